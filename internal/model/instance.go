@@ -1,0 +1,113 @@
+package model
+
+import (
+	"strconv"
+
+	"github.com/tidwall/gjson"
+
+	"takt/internal/decimal"
+)
+
+// Instance is a valid instance, with every number as a whole count of ticks. Ticks are as large as the numbers
+// allow, so a solver's speed does not depend on the unit of time. Nothing in it may be changed.
+type Instance struct {
+	Spec *Spec
+	Goal Goal
+	Name string
+	Body string // the JSON it was read from
+
+	Top, Jobs, Machines Table
+
+	Tick       decimal.Scale // the worth of a tick of time, in Clock.Unit
+	WeightTick decimal.Scale
+	Clock      Clock
+	Warnings   []string
+}
+
+// Barred stands in a list of durations for a machine that cannot run the job.
+const Barred = -1
+
+// Table is a section's rows, by column.
+type Table struct {
+	Len    int
+	Extras []string // the names of fields that are kept but not used
+
+	ids     []string // nil where every row goes by its position
+	rows    []string // each row's JSON; nil where machines were given as a count
+	columns map[string]*column
+}
+
+type column struct {
+	values []int64
+	given  []bool
+	lists  [][]int64
+}
+
+// ID is the id of a row.
+func (t *Table) ID(row int) string {
+	if t.ids == nil || t.ids[row] == "" {
+		return strconv.Itoa(row + 1)
+	}
+	return t.ids[row]
+}
+
+// Index maps each id to its row.
+func (t *Table) Index() map[string]int {
+	index := make(map[string]int, t.Len)
+	for row := range t.Len {
+		index[t.ID(row)] = row
+	}
+	return index
+}
+
+// Ticks is a field's value in each row, defaults filled in; nil where the problem has no such field.
+func (t *Table) Ticks(field string) []int64 {
+	if c := t.columns[field]; c != nil {
+		return c.values
+	}
+	return nil
+}
+
+// Given reports whether the row states the field itself.
+func (t *Table) Given(field string, row int) bool {
+	c := t.columns[field]
+	return c != nil && c.given[row]
+}
+
+// List is the row's durations by machine, or nil where one number, in [Table.Ticks], stands for them all.
+func (t *Table) List(field string, row int) []int64 {
+	if c := t.columns[field]; c != nil && c.lists != nil {
+		return c.lists[row]
+	}
+	return nil
+}
+
+// ExtraValues gives the row's value for each of Extras, as it was written. Absent ones do not exist.
+func (t *Table) ExtraValues(row int) []gjson.Result {
+	values := make([]gjson.Result, len(t.Extras))
+	if len(values) == 0 {
+		return values
+	}
+	gjson.Parse(t.rows[row]).ForEach(func(key, value gjson.Result) bool {
+		for i, name := range t.Extras {
+			if name == key.Str {
+				values[i] = value
+			}
+		}
+		return true
+	})
+	return values
+}
+
+// Due is when a job is due, in ticks, however the instance says it; ok is false in a problem without due dates.
+func (in *Instance) Due(job int) (due int64, ok bool) {
+	switch {
+	case in.Jobs.Given("due", job):
+		return in.Jobs.Ticks("due")[job], true
+	case in.Jobs.Given("tail", job):
+		return -in.Jobs.Ticks("tail")[job], true
+	case in.Top.Given("due", 0):
+		return in.Top.Ticks("due")[0], true
+	}
+	return 0, false
+}

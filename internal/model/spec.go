@@ -1,0 +1,124 @@
+// Package model holds the domain types: what a problem's fields are, an instance, a schedule and a solve's history.
+// [Parse] is the one door through which every instance enters, whatever file or query it came from.
+package model
+
+import "slices"
+
+// Spec states a problem's fields, once. Validation here and in SQL, the table reader and the help text follow from it.
+type Spec struct {
+	Name     string      `json:"name"`
+	Summary  string      `json:"-"`
+	Goals    []Goal      `json:"goals"` // the first is the default; with several, the field "objective" picks
+	Top      []Field     `json:"top"`
+	Jobs     []Field     `json:"jobs"`
+	Machines []Field     `json:"machines,omitempty"`
+	Park     MachineRule `json:"park"`
+	Reserved []string    `json:"reserved,omitempty"` // machine ids that the problem's schedules use themselves
+}
+
+// Goal is an objective to minimise.
+type Goal struct {
+	Name  string `json:"name"`
+	Title string `json:"-"`              // in a planner's words, lower case
+	Timed bool   `json:"-"`              // it is counted in the instance's unit of time
+	Sums  bool   `json:"sums,omitempty"` // it grows with total weight × horizon, not with the horizon alone
+}
+
+// MachineRule says how many machines a problem has, and whether the instance must say so.
+type MachineRule string
+
+// The machine rules.
+const (
+	OneMachine       MachineRule = "one"
+	MachinesRequired MachineRule = "required"
+	MachinesOptional MachineRule = "optional" // one, unless the instance says otherwise
+	MachinePerJob    MachineRule = "per-job"  // as many as a job lists times for, or else as there are jobs
+)
+
+// Field is one numeric input. An absent weight is 1. Any other absent field is 0, except that a machine's
+// takes the top-level field of the same name.
+type Field struct {
+	Name     string `json:"name"`
+	Kind     Kind   `json:"kind"`
+	Sign     Sign   `json:"sign,omitempty"`
+	Required bool   `json:"required,omitempty"`
+	Or       string `json:"or,omitempty"`       // exactly one of the two fields is given
+	AtLeast  string `json:"at_least,omitempty"` // a field of the same row that may not exceed this one
+	Either   bool   `json:"either,omitempty"`   // given on every job, or on every machine, or nowhere
+	Help     string `json:"-"`
+}
+
+// Kind says what a field's values mean, and so how they may be written.
+type Kind string
+
+// The kinds of field.
+const (
+	Duration  Kind = "duration"
+	Durations Kind = "durations" // one for each machine (null: barred), or one for all
+	Moment    Kind = "moment"    // a bare date is the start of that day
+	Deadline  Kind = "deadline"  // a bare date is the end of that day
+	Origin    Kind = "origin"    // the date of time 0; no number but 0 will do
+	Weight    Kind = "weight"
+)
+
+// Instant reports whether the kind is a point in time.
+func (k Kind) Instant() bool { return k == Moment || k == Deadline || k == Origin }
+
+// Sign restricts a field's values. The zero value allows any.
+type Sign string
+
+// The restrictions on sign.
+const (
+	NotNegative Sign = "not-negative"
+	Positive    Sign = "positive"
+)
+
+// Section is a part of an instance.
+type Section string
+
+// The sections. The top level is a table of one row.
+const (
+	Top      Section = "top"
+	Jobs     Section = "jobs"
+	Machines Section = "machines"
+)
+
+// Fields lists the fields of a section.
+func (s *Spec) Fields(section Section) []Field {
+	return map[Section][]Field{Top: s.Top, Jobs: s.Jobs, Machines: s.Machines}[section]
+}
+
+// Has reports whether the section has a field of that name.
+func (s *Spec) Has(section Section, name string) bool {
+	return slices.ContainsFunc(s.Fields(section), func(f Field) bool { return f.Name == name })
+}
+
+// Unmodelled lists fields that no problem takes but that would change the answer. To keep one as a mere note
+// would give a schedule that looks as if it had been heeded.
+var Unmodelled = []string{
+	"after", "breaks", "calendar", "capacity", "changeover", "deadline", "depends_on", "due_date", "earliness",
+	"machine", "precedence", "precedences", "predecessor", "predecessors", "priority", "release_date", "release_time",
+	"setup", "setup_time", "setup_times", "setups", "shifts", "speed", "successors", "weights",
+}
+
+// The limits on an instance.
+const (
+	MaxJobs     = 1_000_000
+	MaxMachines = 10_000
+	MaxCells    = 2_000 * 2_000 // jobs × machines, where times are listed by machine
+	MaxBytes    = 256 << 20
+	MaxDepth    = 32
+	// MaxTicks bounds the horizon and, for a goal that sums, horizon × total weight. The horizon is the sum of all
+	// durations plus twice the furthest instant. Two such values can be added without overflow.
+	MaxTicks = 1 << 62
+)
+
+// Fields that several problems have.
+var (
+	StartField        = Field{Name: "start", Kind: Moment, Help: "when work can begin (0)"}
+	OriginField       = Field{Name: "start", Kind: Origin, Help: "the date on which work begins, to get timestamps back"}
+	MachineStartField = Field{Name: "start", Kind: Moment, Help: "when the machine is free (the top-level start)"}
+	DurationField     = Field{Name: "duration", Kind: Duration, Sign: NotNegative, Required: true, Help: "how long the job takes"}
+	DueField          = Field{Name: "due", Kind: Deadline, Required: true, Help: "when the job should be finished"}
+	ReleaseField      = Field{Name: "release", Kind: Moment, Help: "the earliest time at which the job can start (0)"}
+)

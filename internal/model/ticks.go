@@ -1,0 +1,222 @@
+package model
+
+import (
+	"math"
+	"time"
+
+	"takt/internal/decimal"
+)
+
+// setClock turns spans and stamps into plain numbers. The unit of the results is the instance's own (by default
+// hours) if every time is an exact decimal in it, and otherwise the next smaller one in which they are: 20 minutes
+// as 0.333333 hours would make a punctual job late.
+func (p *parser) setClock() {
+	p.in.Clock.Unit = p.unit
+	timed := false
+	p.eachTime(func(_ *input, _ int, c *cell) { timed = timed || c.form != plain })
+	if !timed {
+		return
+	}
+	if p.setOrigin(); len(p.faults) > 0 {
+		return
+	}
+	unit := p.unit
+	if unit == "" {
+		unit = Hour
+	}
+	smaller := map[Unit]Unit{Day: Hour, Hour: Minute, Minute: Second}
+	p.eachTime(func(in *input, row int, c *cell) {
+		if len(p.faults) == 0 {
+			p.toMicros(in, row, c)
+		}
+		for c.digits%unit.Seconds() != 0 {
+			unit = smaller[unit]
+		}
+	})
+	p.in.Clock.Unit = unit
+	p.eachTime(func(_ *input, _ int, c *cell) {
+		number := decimal.New(c.digits/unit.Seconds(), decimal.MaxPlaces)
+		*c = cell{number.Digits, int8(number.Places), plain}
+	})
+}
+
+func (p *parser) eachTime(visit func(in *input, row int, c *cell)) {
+	for _, in := range p.inputs {
+		if in.Kind != Weight {
+			in.each(func(row int, c *cell) { visit(in, row, c) })
+		}
+	}
+}
+
+// setOrigin dates time 0: the top-level start, or else the earliest release or machine start.
+func (p *parser) setOrigin() {
+	dated, earliest := make(map[*input]bool), int64(math.MaxInt64)
+	p.eachTime(func(in *input, _ int, c *cell) {
+		if c.form == stamp {
+			if dated[in] = true; in.Kind != Deadline {
+				earliest = min(earliest, c.digits)
+			}
+		}
+	})
+	p.eachTime(func(in *input, row int, c *cell) {
+		if dated[in] && c.form != stamp {
+			p.failCell(in, row, "is not a date, as others in this field are", "use dates throughout")
+		}
+	})
+	if len(dated) == 0 {
+		return
+	}
+	start := p.input(Top, "start").cells[0]
+	if start.form == stamp {
+		earliest = start.digits
+	} else if start.form != absent || earliest == math.MaxInt64 {
+		p.fail(Fault{Section: Top, Field: "start", Reason: "there are dates, but none on which work starts",
+			Hint: "give it, such as 2027-03-01T06:00 (--start, which also takes now)"})
+	}
+	p.in.Clock.Dated, p.in.Clock.Origin = true, time.UnixMicro(earliest).In(p.zone)
+}
+
+func (p *parser) toMicros(in *input, row int, c *cell) {
+	switch {
+	case c.form == stamp:
+		c.digits -= p.in.Clock.Origin.UnixMicro()
+	case c.form == plain && c.digits != 0 && p.unit == "":
+		p.failCell(in, row, "has no unit, though other times here have", `set "unit" (--unit) to second, minute, hour or day`)
+	case c.form == plain:
+		millionths, fits := c.at(decimal.MaxPlaces)
+		micros, stillFits := decimal.Mul(millionths, p.unit.Seconds())
+		if c.digits = micros; !fits || !stillFits {
+			p.failTooLarge()
+		}
+	}
+	if max(c.digits, -c.digits) > maxSeconds*micro {
+		p.failTooLarge()
+	}
+}
+
+func (c *cell) at(places int) (int64, bool) {
+	return decimal.Number{Digits: c.digits, Places: int(c.places)}.At(places)
+}
+
+func (p *parser) failTooLarge() {
+	if len(p.faults) == 0 {
+		p.fail(Fault{Reason: "the numbers are over the limit: the objective might not fit 63 bits",
+			Hint: "use fewer decimals, a larger unit, or times nearer to 0"})
+	}
+}
+
+// setTicks fills the instance's columns.
+func (p *parser) setTicks() {
+	var times, weights []*input
+	for _, in := range p.inputs {
+		if in.Kind != Weight {
+			times = append(times, in)
+			continue
+		}
+		weights = append(weights, in)
+	}
+	for _, in := range p.inputs {
+		p.addColumn(in)
+	}
+	var horizon, weight int64
+	p.in.Tick, horizon = p.scale(times)
+	p.in.WeightTick, weight = p.scale(weights)
+	if weights == nil {
+		weight = int64(p.in.Jobs.Len)
+	}
+	if worst, fits := decimal.Mul(horizon, weight); p.in.Goal.Sums && (!fits || worst >= MaxTicks) {
+		p.failTooLarge()
+	}
+	if clock := p.in.Clock; clock.Dated && (decimal.Scale{Factor: clock.Unit.Seconds(), Places: p.in.Tick.Places}).Of(horizon).Float() > maxSeconds {
+		p.failTooLarge()
+	}
+	for _, in := range times {
+		p.fillColumn(in, p.in.Tick.Factor)
+	}
+	for _, in := range weights {
+		p.fillColumn(in, p.in.WeightTick.Factor)
+	}
+}
+
+// addColumn notes which cells were given, and makes the default weight explicit so that it is scaled like the rest.
+func (p *parser) addColumn(in *input) {
+	table := p.in.table(in.section)
+	if table.columns == nil {
+		table.columns = make(map[string]*column)
+	}
+	c := &column{values: make([]int64, table.Len), given: make([]bool, table.Len)}
+	table.columns[in.Name] = c
+	for row := range in.cells {
+		if c.given[row] = in.cells[row].form != absent; !c.given[row] && in.Kind == Weight {
+			in.cells[row] = cell{digits: 1, form: plain}
+		}
+	}
+}
+
+// scale brings the cells to the same number of places. It returns their greatest common divisor, and their extent:
+// the sum of the amounts plus twice the furthest instant.
+func (p *parser) scale(inputs []*input) (tick decimal.Scale, extent int64) {
+	for _, in := range inputs {
+		in.each(func(_ int, c *cell) { tick.Places = max(tick.Places, int(c.places)) })
+	}
+	var furthest int64
+	for _, in := range inputs {
+		instant := in.Kind.Instant()
+		in.each(func(_ int, c *cell) {
+			value, fits := c.at(tick.Places)
+			size := max(value, -value)
+			if !fits || size >= MaxTicks || extent >= MaxTicks {
+				p.failTooLarge()
+				return
+			}
+			if c.digits = value; instant {
+				furthest = max(furthest, size)
+			} else {
+				extent += size
+			}
+			for size != 0 && tick.Factor != 1 {
+				tick.Factor, size = size, tick.Factor%size
+			}
+		})
+	}
+	tick.Factor = max(tick.Factor, 1)
+	if extent >= MaxTicks-2*furthest {
+		p.failTooLarge()
+	}
+	return tick, extent + 2*furthest
+}
+
+func (p *parser) fillColumn(in *input, factor int64) {
+	c := p.in.table(in.section).columns[in.Name]
+	if in.lists != nil {
+		c.lists = make([][]int64, len(in.cells))
+	}
+	inherited := p.in.Top.Ticks(in.Name)
+	for row, value := range in.cells {
+		switch {
+		case value.form == listed:
+			c.lists[row] = make([]int64, len(in.lists[row]))
+			for i, item := range in.lists[row] {
+				if c.lists[row][i] = item.digits / factor; item.form == absent {
+					c.lists[row][i] = Barred
+				}
+			}
+		case value.form == absent && in.section == Machines && inherited != nil:
+			c.values[row] = inherited[0]
+		default:
+			c.values[row] = value.digits / factor
+		}
+	}
+}
+
+func (p *parser) checkOrder() {
+	for _, in := range p.inputs {
+		table := p.in.table(in.section)
+		values := table.Ticks(in.Name)
+		for row, least := range table.Ticks(in.AtLeast) {
+			if values[row] < least {
+				p.failCell(in, row, "is less than "+Quote(in.AtLeast), "swap them, or correct one")
+			}
+		}
+	}
+}

@@ -1,0 +1,145 @@
+package search
+
+import (
+	"fmt"
+	"log/slog"
+	"runtime/debug"
+	"sync"
+	"sync/atomic"
+)
+
+// pollEvery is the work between two looks at the limits: some tens of microseconds.
+const pollEvery = 20_000
+
+// Meter counts one goroutine's work. A unit is about one step of an inner loop: a few nanoseconds.
+type Meter struct {
+	run    *Run
+	used   int64
+	polled int64
+	quota  int64        // the value of used at which a turn ends; 0 outside a turn
+	over   *atomic.Bool // set once a race is won; nil outside one
+	done   bool
+}
+
+// Spend counts work, and reports whether to stop. Once true it stays true, until the end of the turn if that was the
+// cause. A checkpoint may be taken during any call, so what [Run.Keep] saves must be sound at each.
+func (m *Meter) Spend(work int) (stop bool) {
+	if m.used += int64(work); m.used-m.polled >= pollEvery {
+		m.poll()
+	}
+	return m.done
+}
+
+// Used is the work counted by this meter.
+func (m *Meter) Used() int64 { return m.used }
+
+// Stopped reports whether to stop. Unlike [Meter.Spend], it sees a stop at once.
+func (m *Meter) Stopped() bool {
+	m.done = m.done || m.run.halted.Load()
+	return m.done
+}
+
+// Turn gives step a share of work, after which Spend tells it to stop. It is how methods take turns.
+// It reports whether step returned without being told to stop.
+func (m *Meter) Turn(work int64, step func()) (finished bool) {
+	if m.Stopped() {
+		return false
+	}
+	outer := m.quota
+	if m.quota = m.used + work; outer > 0 {
+		m.quota = min(m.quota, outer)
+	}
+	step()
+	finished = !m.done
+	m.quota = outer
+	m.done = m.due()
+	return finished
+}
+
+func (m *Meter) due() bool {
+	return m.run.halted.Load() || m.quota > 0 && m.used >= m.quota || m.over != nil && m.over.Load()
+}
+
+func (m *Meter) poll() {
+	r := m.run
+	r.work.Add(m.used - m.polled)
+	m.polled = m.used
+	r.mu.Lock()
+	r.checkLimits()
+	r.mu.Unlock()
+	r.world.RUnlock() // let a waiting checkpoint through
+	m.done = m.done || m.due()
+	r.world.RLock()
+}
+
+// Parallel runs task on each of the run's threads, each with its own meter, and waits for them all.
+// Within a turn, each thread has what is left of it.
+func (r *Run) Parallel(task func(thread int, meter *Meter)) {
+	var others sync.WaitGroup
+	for thread := 1; thread < r.Threads; thread++ {
+		meter := new(*r.Meter)
+		meter.polled = meter.used
+		others.Go(func() { r.participate(meter, func() { task(thread, meter) }) })
+	}
+	r.contain(func() { task(0, r.Meter) })
+	r.world.RUnlock()
+	others.Wait()
+	r.world.RLock()
+}
+
+// Race is [Run.Parallel] for threads that work on the same question: the first to return stops the others.
+func (r *Run) Race(task func(thread int, meter *Meter)) {
+	r.over = new(atomic.Bool)
+	r.Parallel(func(thread int, meter *Meter) {
+		task(thread, meter)
+		meter.over.Store(true)
+	})
+	r.over = nil
+	r.done = r.due()
+}
+
+// ParallelFrom is the work in a turn from which a second thread pays. Small instances never get that far, and so give
+// the same schedule on any number of threads.
+const ParallelFrom = 4_000_000
+
+// Rota is how methods share a run. It belongs in a checkpoint.
+type Rota struct {
+	Work int64 // of a turn
+	Next int   // it moves on as a turn begins, so that short runs do not all go to the same method
+}
+
+// Share gives each step a turn: side by side as far as there are threads, and else one after another.
+func (r *Run) Share(rota *Rota, steps ...func(*Meter)) {
+	if r.Threads > 1 && rota.Work >= ParallelFrom {
+		r.Parallel(func(thread int, meter *Meter) {
+			for i := thread; i < len(steps); i += r.Threads {
+				meter.Turn(rota.Work, func() { steps[i](meter) })
+			}
+		})
+		return
+	}
+	for range steps {
+		r.Turn(rota.Work, func() {
+			step := steps[rota.Next]
+			rota.Next = (rota.Next + 1) % len(steps)
+			step(r.Meter)
+		})
+	}
+}
+
+func (r *Run) participate(meter *Meter, task func()) {
+	r.world.RLock()
+	defer r.world.RUnlock()
+	r.contain(task)
+	r.work.Add(meter.used - meter.polled)
+}
+
+func (r *Run) contain(task func()) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			slog.Error("a solver panicked", "cause", cause, "stack", string(debug.Stack()))
+			r.Fail(fmt.Sprint("the solver panicked: ", cause))
+		}
+	}()
+	task()
+}

@@ -1,0 +1,244 @@
+package search
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"sync"
+	"sync/atomic"
+	"time"
+
+	"takt/internal/model"
+)
+
+// The objective before there is a schedule, and the bound before there is one.
+const (
+	NoObjective = math.MaxInt64
+	NoBound     = math.MinInt64
+)
+
+// Run is one stretch of a solve. The solver reports to it, and asks it whether to go on. Other goroutines read its
+// news, take checkpoints and stop it. Nothing that they do makes the search wait, apart from copying a checkpoint.
+type Run struct {
+	*Meter // of the solver's own goroutine
+	model.Settings
+	Memory int64      // bytes that the search may hold
+	Rand   *rand.Rand // for the solver's own goroutine
+
+	objective, bound atomic.Int64
+	halted           atomic.Bool
+	work             atomic.Int64
+	world            sync.RWMutex // searching goroutines hold it to read; a checkpoint holds it to write
+	saver            saver
+
+	mu       sync.Mutex
+	began    time.Time
+	before   time.Duration // solver time of earlier runs
+	improved time.Duration // solver time of the last improvement
+	best     model.Plan
+	reason   model.StopReason
+	message  string
+	news     []News
+	fresh    chan struct{}
+}
+
+// News is something that the history should record.
+type News struct {
+	Kind   model.EventKind
+	Spent  time.Duration
+	Method string
+	Value  int64      // the objective or the bound
+	Plan   model.Plan // of a schedule
+	Detail map[string]any
+	Merged int // how many earlier ones of its kind it stands for
+
+	first bool
+}
+
+// NewRun prepares a run of a solve that has already had spent of its time.
+func NewRun(settings model.Settings, memory int64, spent time.Duration) *Run {
+	r := &Run{Settings: settings, Memory: memory, before: spent, improved: spent, began: time.Now(), fresh: make(chan struct{}, 1)}
+	r.Threads = max(r.Threads, 1)
+	r.Meter = &Meter{run: r}
+	r.saver.random = rand.NewPCG(uint64(settings.Seed), uint64(spent))
+	r.Rand = rand.New(r.saver.random)
+	r.objective.Store(NoObjective)
+	r.bound.Store(NoBound)
+	return r
+}
+
+// Execute runs the solver to its end. A panic in it fails this run alone.
+func (r *Run) Execute(solve func(*Run)) {
+	r.mu.Lock()
+	r.checkLimits()
+	r.mu.Unlock()
+	r.participate(r.Meter, func() { solve(r) })
+	if !r.Stopped() {
+		r.Stop(model.StopExhausted)
+	}
+}
+
+// Objective is the value of the best schedule, or [NoObjective].
+func (r *Run) Objective() int64 { return r.objective.Load() }
+
+// Bound is the best proven lower bound, or [NoBound].
+func (r *Run) Bound() int64 { return r.bound.Load() }
+
+// Best is the best plan, which the caller must not change. It is empty until there is one.
+func (r *Run) Best() model.Plan {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.best
+}
+
+// Offer reports a schedule. It is copied and kept if it is the best so far.
+func (r *Run) Offer(method string, objective int64, plan model.Plan) (kept bool) {
+	if objective >= r.Objective() {
+		return false
+	}
+	plan = plan.Clone()
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	previous := r.Objective()
+	if objective >= previous {
+		return false
+	}
+	r.objective.Store(objective)
+	r.best = plan
+	r.improve(News{Kind: model.EventSchedule, Method: method, Value: objective, Plan: plan, first: previous == NoObjective})
+	return true
+}
+
+// Prove reports that no schedule costs less than bound.
+func (r *Run) Prove(method string, bound int64) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	previous := r.Bound()
+	if bound <= previous {
+		return
+	}
+	if bound > r.Objective() {
+		r.fail(fmt.Sprintf("%s claims the bound %d, above the objective %d", method, bound, r.Objective()))
+		return
+	}
+	r.bound.Store(bound)
+	r.improve(News{Kind: model.EventBound, Method: method, Value: bound, first: previous == NoBound})
+}
+
+// Inherit sets the schedule and bound that earlier runs stored, without news.
+func (r *Run) Inherit(objective int64, plan model.Plan, bound int64) {
+	r.best = plan
+	r.objective.Store(objective)
+	r.bound.Store(bound)
+}
+
+// Note records what a method has to say, such as its own certificate. Detail holds "message", for people.
+func (r *Run) Note(method string, detail map[string]any) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.tell(News{Kind: model.EventNote, Method: method, Detail: detail})
+}
+
+// Infeasible ends the run with the proof, in a user's words, that no schedule exists.
+func (r *Run) Infeasible(why string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.reason, r.message = model.StopInfeasible, why
+	r.halted.Store(true)
+}
+
+// Fail ends the run in error.
+func (r *Run) Fail(message string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.fail(message)
+}
+
+func (r *Run) fail(message string) {
+	if r.reason != model.StopError {
+		r.reason, r.message = model.StopError, message
+	}
+	r.halted.Store(true)
+}
+
+// Stop ends the run. With no reason, the solve is to go on in another run.
+func (r *Run) Stop(reason model.StopReason) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.stop(reason)
+}
+
+// stop keeps the first reason, except that a proof outranks any limit.
+func (r *Run) stop(reason model.StopReason) {
+	if r.reason == "" || reason == model.StopOptimal && r.reason != model.StopError {
+		r.reason = reason
+	}
+	r.halted.Store(true)
+}
+
+// Outcome is why the run stopped, and the message that goes with an error or infeasibility.
+func (r *Run) Outcome() (reason model.StopReason, message string) {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	return r.reason, r.message
+}
+
+// Spent is the solver time of the whole solve so far.
+func (r *Run) Spent() time.Duration { return r.before + time.Since(r.began) }
+
+// Work is the work counted over the whole solve so far.
+func (r *Run) Work() int64 { return r.work.Load() }
+
+func (r *Run) improve(news News) {
+	if r.Bound() > r.Objective() {
+		r.fail(fmt.Sprintf("%s found the objective %d, below the bound %d", news.Method, r.Objective(), r.Bound()))
+		return
+	}
+	// An improvement replaces the one of its kind that is still unread, unless that was the very first.
+	if i := slices.IndexFunc(r.news, func(n News) bool { return n.Kind == news.Kind && !n.first }); i >= 0 {
+		news.Merged = r.news[i].Merged + 1
+		r.news = slices.Delete(r.news, i, i+1)
+	}
+	r.improved = r.Spent()
+	r.tell(news)
+	r.checkLimits()
+}
+
+func (r *Run) tell(news News) {
+	news.Spent = r.Spent()
+	r.news = append(r.news, news)
+	select {
+	case r.fresh <- struct{}{}:
+	default:
+	}
+}
+
+// Fresh signals that there may be news.
+func (r *Run) Fresh() <-chan struct{} { return r.fresh }
+
+// TakeNews returns what has happened since the last call, in order.
+func (r *Run) TakeNews() []News {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	news := r.news
+	r.news = nil
+	return news
+}
+
+func (r *Run) checkLimits() {
+	objective, bound, spent := r.Objective(), r.Bound(), r.Spent()
+	known := objective != NoObjective && bound != NoBound
+	switch {
+	case objective == bound:
+		r.stop(model.StopOptimal)
+	case known && r.Gap > 0 && float64(objective-bound) <= r.Gap*float64(max(objective, -objective, bound, -bound)):
+		r.stop(model.StopGap)
+	case r.WorkLimit > 0 && r.Work() >= r.WorkLimit:
+		r.stop(model.StopWorkLimit)
+	case r.TimeLimit > 0 && spent >= r.TimeLimit:
+		r.stop(model.StopTimeLimit)
+	case r.Stall > 0 && spent-r.improved >= r.Stall:
+		r.stop(model.StopStall)
+	}
+}

@@ -1,0 +1,132 @@
+// Package weighted minimises total weighted tardiness on identical machines, with releases: P|r|ΣwT.
+//
+// The search goes in rounds. Each prices machine time more finely and turns the prices into a schedule. Then local
+// search and a dynamic program over sets, which the prices prune, take ever longer turns.
+package weighted
+
+import (
+	"slices"
+
+	"takt/internal/decimal"
+	"takt/internal/model"
+	"takt/internal/solvers/commondue"
+	"takt/internal/solvers/price"
+	"takt/internal/solvers/search"
+	"takt/internal/solvers/tardiness"
+)
+
+// Problem is weighted-tardiness.
+var Problem = &search.Problem{
+	Spec: model.Spec{
+		Name:    "weighted-tardiness",
+		Summary: "identical machines, priorities and releases; make the weighted time by which jobs are late as small as it can be",
+		Goals:   []model.Goal{{Name: "weighted-tardiness", Title: "weighted tardiness", Timed: true, Sums: true}},
+		Top:     []model.Field{model.StartField},
+		Jobs: []model.Field{model.DurationField, model.DueField, model.ReleaseField,
+			{Name: "weight", Kind: model.Weight, Sign: model.NotNegative, Help: "what each unit of time late costs (1)"}},
+		Machines: []model.Field{model.MachineStartField},
+		Park:     model.MachinesOptional,
+	},
+	Version: 1 + tardiness.Problem.Version + commondue.Problem.Version,
+	Load: func(in *model.Instance) search.Solver {
+		return &solver{in, in.Jobs.Ticks("duration"), in.Jobs.Ticks("due"), in.Jobs.Ticks("weight"), in.Jobs.Ticks("release"), in.Machines.Ticks("start")}
+	},
+}
+
+type solver struct {
+	in                                     *model.Instance
+	duration, due, weight, release, starts []int64
+}
+
+func (s *solver) Scale() decimal.Scale { return s.in.Tick.Times(s.in.WeightTick) }
+
+func (s *solver) Evaluate(plan model.Plan) (total int64, _ *model.Schedule, _ error) {
+	schedule, finish := search.Timetable(s.in, plan, s.duration)
+	for job, due := range s.due {
+		total += s.weight[job] * max(finish[job]-due, 0)
+	}
+	return total, schedule, nil
+}
+
+func (s *solver) Repair(hint model.Plan) (model.Plan, bool) {
+	return search.AssignRest(hint, s.starts, s.duration), true
+}
+
+func (s *solver) Solve(run *search.Run) {
+	// No machine can work before the first release, so a release that all jobs share is only a later start.
+	opening := slices.Min(s.release)
+	starts := search.Column(s.starts, func(start int64) int64 { return max(start, opening) })
+	unreleased := slices.Max(s.release) > slices.Min(starts)
+	plain := !unreleased && slices.Min(s.weight) == 1 && slices.Max(s.weight) == 1 // equal weights are each one tick
+	switch {
+	case plain && len(starts) == 1:
+		handOver(run, tardiness.Problem, "one machine")
+		tardiness.Solve(run, starts[0], s.duration, s.due, make([]int, len(s.due)))
+	case plain && slices.Min(s.due) == slices.Max(s.due):
+		handOver(run, commondue.Problem, "one due date")
+		commondue.Solve(run, s.in.Tick, s.due[0], starts, s.duration)
+	default:
+		f := &floor{run: run, starts: starts, unreleased: unreleased, jobs: make([]price.Job, len(s.due))}
+		for job := range f.jobs {
+			f.jobs[job] = price.Job{Duration: s.duration[job], Due: s.due[job], Weight: s.weight[job], Release: s.release[job]}
+		}
+		f.auto()
+	}
+}
+
+func handOver(run *search.Run, to *search.Problem, because string) {
+	if run.Work() == 0 {
+		run.Note(search.Auto, map[string]any{"solver": to.Spec.Name,
+			"message": "with " + because + ", equal weights and no releases, the " + to.Spec.Name + " solver takes this instance"})
+	}
+}
+
+// floor is the shop floor: the jobs, the machines, and the run to report to.
+type floor struct {
+	run        *search.Run
+	jobs       []price.Job
+	starts     []int64
+	unreleased bool // some job is not ready when a machine is
+}
+
+// lanes is each machine's jobs, in order.
+type lanes [][]int
+
+func (f *floor) best() lanes {
+	plan, machines := f.run.Best(), make(lanes, len(f.starts))
+	for _, job := range plan.Order {
+		machines[plan.Machine[job]] = append(machines[plan.Machine[job]], job)
+	}
+	return machines
+}
+
+// cost is that of jobs run in order from clock. Their finishes go in finish, unless that is nil.
+func (f *floor) cost(clock int64, jobs []int, finish []int64) (total int64) {
+	for _, job := range jobs {
+		j := &f.jobs[job]
+		clock = max(clock, j.Release) + j.Duration
+		if total += j.Cost(clock); finish != nil {
+			finish[job] = clock
+		}
+	}
+	return total
+}
+
+func (f *floor) total(machines lanes, finish []int64) (total int64) {
+	for machine, jobs := range machines {
+		total += f.cost(f.starts[machine], jobs, finish)
+	}
+	return total
+}
+
+func (f *floor) offer(method string, machines lanes) {
+	if total := f.total(machines, nil); total < f.run.Objective() {
+		plan := model.Plan{Order: slices.Concat(machines...), Machine: make([]int, len(f.jobs))}
+		for machine, jobs := range machines {
+			for _, job := range jobs {
+				plan.Machine[job] = machine
+			}
+		}
+		f.run.Offer(method, total, plan)
+	}
+}
