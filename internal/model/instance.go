@@ -1,6 +1,7 @@
 package model
 
 import (
+	"slices"
 	"strconv"
 
 	"github.com/tidwall/gjson"
@@ -35,6 +36,7 @@ type Table struct {
 	ids     []string // nil where every row goes by its position
 	rows    []string // each row's JSON; nil where machines were given as a count
 	columns map[string]*column
+	extraAt map[string]int
 }
 
 type column struct {
@@ -74,6 +76,12 @@ func (t *Table) Given(field string, row int) bool {
 	return c != nil && c.given[row]
 }
 
+// AnyGiven reports whether some row states the field.
+func (t *Table) AnyGiven(field string) bool {
+	c := t.columns[field]
+	return c != nil && slices.Contains(c.given, true)
+}
+
 // List is the row's durations by machine, or nil where one number, in [Table.Ticks], stands for them all.
 func (t *Table) List(field string, row int) []int64 {
 	if c := t.columns[field]; c != nil && c.lists != nil {
@@ -89,10 +97,8 @@ func (t *Table) ExtraValues(row int) []gjson.Result {
 		return values
 	}
 	gjson.Parse(t.rows[row]).ForEach(func(key, value gjson.Result) bool {
-		for i, name := range t.Extras {
-			if name == key.Str {
-				values[i] = value
-			}
+		if i, ok := t.extraAt[key.Str]; ok {
+			values[i] = value
 		}
 		return true
 	})

@@ -27,8 +27,8 @@ type parser struct {
 
 // Parse reads an instance of one of the specs from JSON. Its error is always [Faults].
 func Parse(body []byte, specs []*Spec) (*Instance, error) {
-	if fault := checkSyntax(body); fault != nil {
-		return nil, Faults{*fault}
+	if err := CheckSyntax(body); err != nil {
+		return nil, err
 	}
 	p := &parser{specs: specs, in: &Instance{Body: string(body)}, zone: time.UTC}
 	for _, step := range []func(){p.readDocument, p.checkRows, p.setClock, p.setTicks, p.checkOrder} {
@@ -40,26 +40,27 @@ func Parse(body []byte, specs []*Spec) (*Instance, error) {
 	return p.in, nil
 }
 
-func checkSyntax(body []byte) *Fault {
+// CheckSyntax checks that body is JSON within the limits, which PostgreSQL can store. Its error is [Faults].
+func CheckSyntax(body []byte) error {
 	if len(body) > MaxBytes {
-		return &Fault{Reason: "the instance is over the limit of 256 MiB"}
+		return Faults{{Reason: "the instance is over the limit of 256 MiB"}}
 	}
 	if !utf8.Valid(body) {
-		return &Fault{Reason: "the instance is not UTF-8 text", Hint: "save it as UTF-8"}
+		return Faults{{Reason: "the instance is not UTF-8 text", Hint: "save it as UTF-8"}}
 	}
 	depth, quoted := 0, false
 	for i := 0; i < len(body); i++ {
 		switch c := body[i]; {
 		case c == '\\':
 			if i++; string(body[min(i, len(body)):min(i+5, len(body))]) == "u0000" {
-				return &Fault{Place: position(body, i), Reason: "text cannot hold a NUL character", Hint: "remove it"}
+				return Faults{{Place: position(body, i), Reason: "text cannot hold a NUL character", Hint: "remove it"}}
 			}
 		case c == '"':
 			quoted = !quoted
 		case quoted:
 		case c == '[' || c == '{':
 			if depth++; depth > MaxDepth {
-				return &Fault{Place: position(body, i), Reason: fmt.Sprintf("nesting is over the limit of %d levels", MaxDepth)}
+				return Faults{{Place: position(body, i), Reason: fmt.Sprintf("nesting is over the limit of %d levels", MaxDepth)}}
 			}
 		case c == ']' || c == '}':
 			depth--
@@ -68,11 +69,11 @@ func checkSyntax(body []byte) *Fault {
 	if gjson.ValidBytes(body) {
 		return nil
 	}
-	fault := &Fault{Reason: "this is not JSON"}
+	fault := Fault{Reason: "this is not JSON"}
 	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(body, new(json.RawMessage))); ok {
 		fault.Place, fault.Reason = position(body, int(syntax.Offset)-1), "this is not JSON: "+syntax.Error()
 	}
-	return fault
+	return Faults{fault}
 }
 
 func position(body []byte, offset int) string {
@@ -132,12 +133,21 @@ func (p *parser) readDocument() {
 	p.readRows(Jobs, p.listRows(Jobs, top["jobs"], MaxJobs))
 	p.readMachines(top["machines"])
 
-	// jsonb does not keep the order of keys, so "columns" carries that of a table's extra columns.
-	order := make(map[string]int)
-	for i, name := range top["columns"].Array() {
-		order[name.Str] = i - MaxBytes
+	p.in.Jobs.orderExtras(top["columns"].Array())
+}
+
+// orderExtras puts those that are listed first, since jsonb does not keep the order of a table's columns.
+func (t *Table) orderExtras(listed []gjson.Result) {
+	rank := make(map[string]int)
+	for i, name := range listed {
+		rank[name.Str] = i - len(listed)
 	}
-	slices.SortStableFunc(p.in.Jobs.Extras, func(a, b string) int { return order[a] - order[b] })
+	slices.SortStableFunc(t.Extras, func(a, b string) int { return rank[a] - rank[b] })
+	t.Extras = t.Extras[:min(len(t.Extras), MaxExtras)]
+	t.extraAt = make(map[string]int)
+	for i, name := range t.Extras {
+		t.extraAt[name] = i
+	}
 }
 
 func (p *parser) readProblem(problem, objective gjson.Result) {

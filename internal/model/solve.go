@@ -54,6 +54,11 @@ func (r StopReason) State() State {
 	}
 }
 
+// Final reports whether more time could add nothing.
+func (r StopReason) Final() bool {
+	return r == StopOptimal || r == StopInfeasible || r == StopExhausted
+}
+
 // MarshalJSON writes null until there is a reason.
 func (r StopReason) MarshalJSON() ([]byte, error) {
 	if r == "" {
@@ -128,6 +133,21 @@ const (
 	EventFinished  EventKind = "finished"
 	EventFailed    EventKind = "failed"
 )
+
+// Queues reports whether an event of this kind leaves its solve in the queue.
+func (k EventKind) Queues() bool {
+	return k == EventSubmitted || k == EventYielded || k == EventRecovered || k == EventResumed
+}
+
+// Update is what a run has for the history.
+type Update struct {
+	Kind     EventKind
+	Spent    time.Duration
+	Method   string
+	Value    decimal.Decimal // the objective of a schedule, or the bound
+	Schedule *Schedule
+	Detail   map[string]any
+}
 
 // Event is a row of takt.history. Objective and Bound are the best at that point.
 type Event struct {

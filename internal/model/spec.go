@@ -108,6 +108,7 @@ const (
 	MaxCells    = 2_000 * 2_000 // jobs × machines, where times are listed by machine
 	MaxBytes    = 256 << 20
 	MaxDepth    = 32
+	MaxExtras   = 500 // extra fields that results show as columns; the instance keeps them all
 	// MaxTicks bounds the horizon and, for a goal that sums, horizon × total weight. The horizon is the sum of all
 	// durations plus twice the furthest instant. Two such values can be added without overflow.
 	MaxTicks = 1 << 62

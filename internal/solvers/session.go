@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"maps"
+	"runtime"
 	"time"
 
 	"takt/internal/decimal"
@@ -35,16 +36,6 @@ type Session struct {
 	spent time.Duration // set when done
 }
 
-// Update is one row for the history.
-type Update struct {
-	Kind     model.EventKind
-	Spent    time.Duration
-	Method   string
-	Value    decimal.Decimal // the objective of a schedule, or the bound
-	Schedule *model.Schedule
-	Detail   map[string]any
-}
-
 // Start runs the solver until it ends or reaches a limit, or until ctx ends, which stops it with no reason.
 func (t *Task) Start(ctx context.Context, start Start) (*Session, error) {
 	if err := t.CheckAlgorithm(start.Algorithm); err != nil {
@@ -60,6 +51,10 @@ func (t *Task) Start(ctx context.Context, start Start) (*Session, error) {
 	}
 	if ticks, ok := t.solver.Scale().Ticks(start.Bound); ok {
 		bound = ticks
+	}
+	// A work limit is there to make a result repeatable, and only one thread does that.
+	if start.Threads == 0 && start.WorkLimit == 0 {
+		start.Threads = runtime.GOMAXPROCS(0)
 	}
 	s := &Session{task: t, run: search.NewRun(start.Settings, start.Memory, start.Spent), done: make(chan struct{})}
 	s.run.Inherit(objective, plan, bound)
@@ -91,9 +86,6 @@ func (t *Task) offerHint(run *search.Run, hint *model.Plan) {
 // Done is closed once the solver has returned.
 func (s *Session) Done() <-chan struct{} { return s.done }
 
-// Fresh signals that there may be updates.
-func (s *Session) Fresh() <-chan struct{} { return s.run.Fresh() }
-
 // Stop ends the run. With no reason, the solve is to go on in another run.
 func (s *Session) Stop(reason model.StopReason) { s.run.Stop(reason) }
 
@@ -120,10 +112,10 @@ func (s *Session) Checkpoint() ([]byte, error) { return s.run.Checkpoint() }
 // Updates returns what has happened since the last call. Of the schedules in that time only the best is there, and
 // likewise of the bounds, except that a solve's first of each is always kept. A schedule that does not check out
 // fails the run, and neither it nor anything after it is returned.
-func (s *Session) Updates() []Update {
-	var updates []Update
+func (s *Session) Updates() []model.Update {
+	var updates []model.Update
 	for _, news := range s.run.TakeNews() {
-		update := Update{Kind: news.Kind, Spent: news.Spent, Method: news.Method, Detail: map[string]any{}}
+		update := model.Update{Kind: news.Kind, Spent: news.Spent, Method: news.Method, Detail: map[string]any{}}
 		maps.Copy(update.Detail, news.Detail)
 		if news.Merged > 0 {
 			update.Detail["merged"] = news.Merged

@@ -18,14 +18,14 @@ import (
 	"takt/internal/solvers/weighted"
 )
 
-// Problems is every problem that takt solves.
+// Problems is every problem that takt solves. A table that names no problem is of the first whose fields it fits.
 var Problems = []*search.Problem{
 	tardiness.Problem,
+	weighted.Problem,
 	lateness.Problem,
 	commondue.Problem,
 	threestage.Problem,
 	intervals.Problem,
-	weighted.Problem,
 }
 
 // Specs is the fields of each of [Problems].

@@ -24,11 +24,11 @@ type result struct {
 	objective decimal.Decimal
 	reason    model.StopReason
 	message   string
-	updates   []Update
+	updates   []model.Update
 }
 
 func fresh(algorithm string) *result {
-	return &result{Start: Start{Settings: model.Settings{Algorithm: algorithm, Seed: 1, TimeLimit: time.Minute}, Memory: 64 << 20}}
+	return &result{Start: Start{Settings: model.Settings{Algorithm: algorithm, Seed: 1, Threads: 1, TimeLimit: time.Minute}, Memory: 64 << 20}}
 }
 
 func load(t testing.TB, instance sample.Row) *Task {
@@ -270,7 +270,7 @@ func TestAUselessCheckpointRestartsTheSearch(t *testing.T) {
 			}
 			r.WorkLimit = 0
 			r.run(t, task).check(t, task, whole.objective, true)
-			if !slices.ContainsFunc(r.updates, func(u Update) bool { return u.Kind == model.EventRestarted }) {
+			if !slices.ContainsFunc(r.updates, func(u model.Update) bool { return u.Kind == model.EventRestarted }) {
 				t.Errorf("nothing says that the checkpoint was %s", spoil)
 			}
 		}

@@ -72,11 +72,11 @@ func (m *Meter) poll() {
 	r.world.RLock()
 }
 
-// Parallel runs task on each of the run's threads, each with its own meter, and waits for them all.
+// parallel runs task on so many threads, each with its own meter, and waits for them all.
 // Within a turn, each thread has what is left of it.
-func (r *Run) Parallel(task func(thread int, meter *Meter)) {
+func (r *Run) parallel(threads int, task func(thread int, meter *Meter)) {
 	var others sync.WaitGroup
-	for thread := 1; thread < r.Threads; thread++ {
+	for thread := 1; thread < threads; thread++ {
 		meter := new(*r.Meter)
 		meter.polled = meter.used
 		others.Go(func() { r.participate(meter, func() { task(thread, meter) }) })
@@ -87,10 +87,10 @@ func (r *Run) Parallel(task func(thread int, meter *Meter)) {
 	r.world.RLock()
 }
 
-// Race is [Run.Parallel] for threads that work on the same question: the first to return stops the others.
+// Race sets all the threads that are allowed to work on the same question. The first to return stops the others.
 func (r *Run) Race(task func(thread int, meter *Meter)) {
 	r.over = new(atomic.Bool)
-	r.Parallel(func(thread int, meter *Meter) {
+	r.parallel(int(r.allowed.Load()), func(thread int, meter *Meter) {
 		task(thread, meter)
 		meter.over.Store(true)
 	})
@@ -110,9 +110,9 @@ type Rota struct {
 
 // Share gives each step a turn: side by side as far as there are threads, and else one after another.
 func (r *Run) Share(rota *Rota, steps ...func(*Meter)) {
-	if r.Threads > 1 && rota.Work >= ParallelFrom {
-		r.Parallel(func(thread int, meter *Meter) {
-			for i := thread; i < len(steps); i += r.Threads {
+	if threads := min(int(r.allowed.Load()), len(steps)); threads > 1 && rota.Work >= ParallelFrom {
+		r.parallel(threads, func(thread int, meter *Meter) {
+			for i := thread; i < len(steps); i += threads {
 				meter.Turn(rota.Work, func() { steps[i](meter) })
 			}
 		})

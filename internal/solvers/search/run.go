@@ -29,6 +29,7 @@ type Run struct {
 	objective, bound atomic.Int64
 	halted           atomic.Bool
 	work             atomic.Int64
+	allowed          atomic.Int64 // threads, for now
 	world            sync.RWMutex // searching goroutines hold it to read; a checkpoint holds it to write
 	saver            saver
 
@@ -40,7 +41,6 @@ type Run struct {
 	reason   model.StopReason
 	message  string
 	news     []News
-	fresh    chan struct{}
 }
 
 // News is something that the history should record.
@@ -58,8 +58,9 @@ type News struct {
 
 // NewRun prepares a run of a solve that has already had spent of its time.
 func NewRun(settings model.Settings, memory int64, spent time.Duration) *Run {
-	r := &Run{Settings: settings, Memory: memory, before: spent, improved: spent, began: time.Now(), fresh: make(chan struct{}, 1)}
+	r := &Run{Settings: settings, Memory: memory, before: spent, improved: spent, began: time.Now()}
 	r.Threads = max(r.Threads, 1)
+	r.Allow(r.Threads)
 	r.Meter = &Meter{run: r}
 	r.saver.random = rand.NewPCG(uint64(settings.Seed), uint64(spent))
 	r.Rand = rand.New(r.saver.random)
@@ -67,6 +68,9 @@ func NewRun(settings model.Settings, memory int64, spent time.Duration) *Run {
 	r.bound.Store(NoBound)
 	return r
 }
+
+// Allow sets how many of its threads the run may use, from its next parallel step on.
+func (r *Run) Allow(threads int) { r.allowed.Store(int64(min(max(threads, 1), r.Threads))) }
 
 // Execute runs the solver to its end. A panic in it fails this run alone.
 func (r *Run) Execute(solve func(*Run)) {
@@ -208,14 +212,7 @@ func (r *Run) improve(news News) {
 func (r *Run) tell(news News) {
 	news.Spent = r.Spent()
 	r.news = append(r.news, news)
-	select {
-	case r.fresh <- struct{}{}:
-	default:
-	}
 }
-
-// Fresh signals that there may be news.
-func (r *Run) Fresh() <-chan struct{} { return r.fresh }
 
 // TakeNews returns what has happened since the last call, in order.
 func (r *Run) TakeNews() []News {

@@ -19,6 +19,9 @@ type state struct {
 // greedyUpTo is the number of jobs beyond which the greedy method costs more than a proof.
 const greedyUpTo = 20
 
+// longestTurn keeps a race short enough to follow the number of threads that the run is allowed.
+const longestTurn = 200_000_000
+
 // prover is the state of auto that is rebuilt after a checkpoint.
 type prover struct {
 	*book
@@ -107,7 +110,7 @@ func (p *prover) decompose() {
 	for p.Owed > 0 && !run.Stopped() && p.prepare() {
 		p.Ladder.Next(run.Bound(), run.Objective())
 		began := run.Used()
-		run.Turn(p.Owed, func() {
+		run.Turn(min(p.Owed, longestTurn), func() {
 			if p.Share < search.ParallelFrom {
 				p.ask(p.threads[0], run.Meter)
 				return

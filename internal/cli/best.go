@@ -1,0 +1,84 @@
+package cli
+
+import (
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"takt/internal/model"
+	"takt/internal/store"
+)
+
+func bestCommand() *cobra.Command {
+	var out output
+	command := onSolve(&cobra.Command{
+		Use:     "best ID",
+		Short:   "Print the best schedule so far, or as it stood earlier",
+		Example: "  takt best 7\n  takt best 7 -o plan.xlsx\n  takt best 7 --at \"2027-03-26 06:00\" --format csv\n  takt best 7 --seq 12 --json",
+	}, out.writeBest)
+	out.addFlags(command)
+	addWhenFlags(command)
+	return command
+}
+
+func reportCommand() *cobra.Command {
+	out := output{format: "table"}
+	command := onSolve(&cobra.Command{
+		Use:     "report ID -o FILE",
+		Short:   "Write a Gantt chart, the progress and the jobs as one file",
+		Example: "  takt report 7 -o plan.html\n  takt report 7 -o plan.svg",
+	}, out.writeBest)
+	command.Flags().StringVarP(&out.path, "output", "o", "", "the `file` to write: .html or .svg")
+	addWhenFlags(command)
+	command.PreRunE = func(*cobra.Command, []string) error {
+		if out.path == "" {
+			return usagef("say where to write the report, as in -o plan.html")
+		}
+		return nil
+	}
+	return command
+}
+
+func addWhenFlags(command *cobra.Command) {
+	command.Flags().String("at", "", "as it stood at this `time`, such as \"2027-03-26 06:00\"")
+	command.Flags().Int64("seq", 0, "as it stood at this row of takt history")
+}
+
+func readWhen(command *cobra.Command) (when store.When, _ error) {
+	flags := command.Flags()
+	if flags.Changed("seq") {
+		seq, _ := flags.GetInt64("seq")
+		when.Seq = &seq
+	}
+	if flags.Changed("at") {
+		text, _ := flags.GetString("at")
+		at, err := model.ParseStamp(text, model.Deadline, time.Local)
+		if err != nil {
+			return when, usagef("--at %s %w; write it like 2027-03-26 06:00, perhaps with an offset", model.Quote(text), err)
+		}
+		when.At = &at
+	}
+	if when.At != nil && when.Seq != nil {
+		return when, usagef("give --at or --seq, not both")
+	}
+	return when, nil
+}
+
+func (o *output) writeBest(command *cobra.Command, db *database, id int64) error {
+	when, err := readWhen(command)
+	if err == nil {
+		err = o.check(command)
+	}
+	if err != nil {
+		return err
+	}
+	task, err := db.task(command.Context(), id)
+	if err != nil {
+		return err
+	}
+	a, err := db.answer(command.Context(), task, id, when)
+	if err != nil {
+		return err
+	}
+	return o.write(command, a)
+}

@@ -1,0 +1,150 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"takt/internal/decimal"
+	"takt/internal/input"
+	"takt/internal/model"
+	"takt/internal/solvers"
+	"takt/internal/store"
+)
+
+// limit is a flag for a length of time. Unlike Go's own, it knows days, and "none", which is 0.
+type limit time.Duration
+
+func (l *limit) Type() string { return "duration" }
+
+func (l *limit) String() string {
+	if *l == 0 {
+		return "none"
+	}
+	return strings.Replace(time.Duration(*l).String(), "m0s", "m", 1)
+}
+
+func (l *limit) Set(text string) error {
+	const longest = 100 * 365 * 24 * time.Hour
+	value, err := time.ParseDuration(text)
+	if micros, ok := model.ParseSpan(text); err != nil && ok && micros <= longest.Microseconds() {
+		value = time.Duration(micros) * time.Microsecond
+	}
+	if (value <= 0 || value > longest) && text != "none" {
+		return errors.New("write a time above 0 with its unit, such as 500ms, 10s, 1h30m or 2d; or none")
+	}
+	*l = limit(value)
+	return nil
+}
+
+// fraction is a flag for a number from 0 to 1, or a percentage.
+type fraction float64
+
+func (f *fraction) Type() string   { return "fraction" }
+func (f *fraction) String() string { return string(decimal.FromFloat(float64(*f))) }
+
+func (f *fraction) Set(text string) error {
+	value, err := strconv.ParseFloat(strings.Replace(text, "%", "e-2", 1), 64)
+	if err != nil || !(value >= 0 && value <= 1) {
+		return errors.New("write a fraction from 0 to 1, such as 0.01, or a percentage, such as 1%")
+	}
+	*f = fraction(value)
+	return nil
+}
+
+// request is what solve and submit are told: how to read the files, and how to solve them.
+type request struct {
+	store.Request
+	input    input.Options
+	instance int
+}
+
+func choices(command *cobra.Command, flag string, values ...string) {
+	_ = command.RegisterFlagCompletionFunc(flag, cobra.FixedCompletions(values, cobra.ShellCompDirectiveNoFileComp)) // the flag exists
+}
+
+func (r *request) addFlags(command *cobra.Command) {
+	flags := command.Flags()
+	flags.SortFlags = false
+	r.TimeLimit = time.Minute
+	flags.Var((*limit)(&r.TimeLimit), "time-limit", "stop after this much solving, or none")
+	flags.Var((*fraction)(&r.Gap), "gap", "stop once the schedule is proved this close to the best")
+	flags.Var((*limit)(&r.Stall), "stall", "stop after this long without a better schedule or bound")
+	flags.Int64Var(&r.WorkLimit, "work-limit", 0, "stop after this many `steps`, about 150 million a second; the result is then repeatable")
+	flags.StringVar(&r.Algorithm, "algorithm", "auto", "auto, or the `name` of the problem's published method")
+	flags.Int64Var(&r.Seed, "seed", 1, "the seed of the search's random choices")
+	flags.IntVar(&r.Threads, "threads", 0, "use at most so many (default: the free cores, or 1 with a work limit)")
+	flags.IntVar(&r.Priority, "priority", 2, "from 1 (first) to 4 (last)")
+	flags.StringVar(&r.Key, "key", "", "with the same `key` and request, get the first solve back instead of a new one")
+	flags.Int64Var(&r.StartFrom, "start-from", 0, "begin with the best schedule of this `solve`, matching jobs by id")
+	flags.StringVar(&r.Name, "name", "", "the solve's `name` (default: the file's)")
+
+	in := &r.input
+	flags.StringVar(&in.Problem, "problem", "", "the problem's `name`; takt problems lists them (default: by the columns)")
+	flags.StringVar(&in.Objective, "objective", "", "the objective's `name`, where the problem has several")
+	flags.StringVar(&in.Machines, "machines", "", "a `count` of machines, or a file with a table of them")
+	flags.StringVar(&in.Due, "due", "", "one due `date` for all jobs")
+	flags.StringVar(&in.Start, "start", "", "`when` work can begin: a number, a date, or now")
+	flags.StringVar(&in.Unit, "unit", "", "the `unit` of plain numbers: second, minute, hour or day")
+	flags.StringVar(&in.Timezone, "timezone", "", "the `zone` of dates without an offset, such as Europe/Berlin (default for tables: this machine's)")
+	flags.StringArrayVar(&in.Columns, "column", nil, "say which column is which, as `field=heading` or field=number; repeat for more")
+	flags.StringArrayVar(&in.Ignore, "ignore", nil, "keep the column with this `heading` as a note only; repeat for more")
+	flags.StringVar(&in.Sheet, "sheet", "", "the `name` of the workbook's sheet of jobs")
+	flags.StringVar(&in.Encoding, "encoding", "", "the text's `encoding`, such as windows-1252 (default: detected)")
+	flags.StringVar(&in.Decimal, "decimal", "", "the decimal `mark`, where the file leaves it open: point or comma")
+	flags.StringVar(&in.Dates, "dates", "", "the `form` of dates, where the file leaves it open: dmy, mdy, serial or numbers")
+	flags.StringVar(&in.Totals, "totals", "", "`what` to do with a last row that may be totals: keep or skip")
+	flags.IntVar(&in.Jobs, "jobs", 0, "the jobs in each instance of a file in OR-Library's layout")
+	flags.IntVar(&r.instance, "instance", 0, "take only this instance of a file with several, from 1")
+
+	var problems, algorithms []string
+	for _, problem := range solvers.Problems {
+		problems, algorithms = append(problems, problem.Spec.Name), append(algorithms, problem.Algorithms()[1:]...)
+	}
+	choices(command, "problem", problems...)
+	choices(command, "algorithm", append(algorithms, "auto")...)
+	choices(command, "unit", "second", "minute", "hour", "day")
+	choices(command, "decimal", "point", "comma")
+	choices(command, "dates", "dmy", "mdy", "serial", "numbers")
+	choices(command, "totals", "keep", "skip")
+}
+
+// read reads a file's instances, and checks that the request suits them.
+func (r *request) read(command *cobra.Command, path string) (tasks []*solvers.Task, _ error) {
+	switch {
+	case r.Priority < 1 || r.Priority > 4:
+		return nil, usagef("--priority is %d; use 1 (first) to 4 (last)", r.Priority)
+	case r.WorkLimit < 0 || r.Threads < 0 || r.Threads > 1024:
+		return nil, usagef("--work-limit must be above 0, and --threads from 1 to 1024")
+	}
+	instances, err := input.ReadFile(path, command.InOrStdin(), r.input, solvers.Specs())
+	if err != nil {
+		return nil, err
+	}
+	for _, warning := range instances[0].Warnings {
+		say(command, "note: %s", warning)
+	}
+	if r.instance < 0 || r.instance > len(instances) {
+		return nil, usagef("--instance is %d, but %s holds %d", r.instance, path, len(instances))
+	} else if r.instance > 0 {
+		instances = instances[r.instance-1 : r.instance]
+	}
+	for _, in := range instances {
+		task := solvers.Load(in)
+		if err := task.CheckAlgorithm(r.Algorithm); err != nil {
+			return nil, err
+		}
+		tasks = append(tasks, task)
+	}
+	return tasks, nil
+}
+
+func (r *request) of(task *solvers.Task) store.Request {
+	request := r.Request
+	request.Body, request.Name = task.Instance.Body, cmp.Or(r.Name, task.Instance.Name)
+	return request
+}

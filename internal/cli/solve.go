@@ -1,0 +1,127 @@
+package cli
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"takt/internal/model"
+	"takt/internal/result"
+	"takt/internal/solvers"
+	"takt/internal/store"
+)
+
+func solveCommand() *cobra.Command {
+	var (
+		r    request
+		out  output
+		noDB bool
+	)
+	command := &cobra.Command{
+		Use:   "solve FILE",
+		Short: "Solve an instance, and print the best schedule",
+		Long: `Submits an instance, shows its progress, and prints the best schedule. Ctrl-C stops the solve and prints the best so far.
+FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no daemon is running, the solve runs here.`,
+		Example: `  takt solve examples/orders.csv
+  takt solve orders.xlsx --start "2027-03-26 06:00" --unit hour --machines 2 -o plan.xlsx
+  takt solve export.csv --column duration=Hours --column due="Ship by" --gap 1%
+  takt solve instance.json --no-db --json --time-limit 10s`,
+		Args: cobra.ExactArgs(1),
+		RunE: func(command *cobra.Command, args []string) error {
+			settings, err := loadConfig(command)
+			if err = cmp.Or(err, out.check(command, args[0], r.input.Machines)); err != nil {
+				return err
+			}
+			if noDB && (r.Key != "" || r.StartFrom != 0) {
+				return usagef("--key and --start-from refer to stored solves, so they do not go with --no-db")
+			}
+			tasks, err := r.read(command, args[0])
+			if err != nil {
+				return err
+			} else if len(tasks) > 1 {
+				return usagef("%s holds %d instances; choose one with --instance, or queue them all with takt submit", args[0], len(tasks))
+			}
+			if noDB {
+				a, err := solveHere(command, tasks[0], r.of(tasks[0]), settings.MemoryLimit)
+				if err != nil {
+					return err
+				}
+				return out.finish(command, a)
+			}
+			db, err := open(command, settings)
+			if err != nil {
+				return err
+			}
+			ids, err := db.Submit(command.Context(), r.of(tasks[0]))
+			if err == nil {
+				err = db.seeThrough(command, tasks[0], ids[0], &out)
+			}
+			return errors.Join(err, db.close())
+		},
+	}
+	command.Flags().Bool("json", false, "print JSON")
+	out.addFlags(command)
+	command.Flags().BoolVar(&noDB, "no-db", false, "solve without a database, and keep no history")
+	r.addFlags(command)
+	return command
+}
+
+// seeThrough stays with a solve until it stops, and writes its answer.
+func (db *database) seeThrough(command *cobra.Command, task *solvers.Task, id int64, out *output) error {
+	show, clear := liveLine(command)
+	err := db.follow(command, id, following{work: true, cancel: true, show: show})
+	if clear(); err != nil {
+		return err
+	}
+	a, err := db.answer(context.WithoutCancel(command.Context()), task, id, store.When{})
+	if err != nil {
+		return err
+	}
+	return out.finish(command, a)
+}
+
+// solveHere keeps in memory what the database would.
+func solveHere(command *cobra.Command, task *solvers.Task, request store.Request, memory int64) (*answer, error) {
+	session, err := task.Start(command.Context(), solvers.Start{Settings: request.Settings, Memory: memory})
+	if err != nil {
+		return nil, err
+	}
+	new(solvers.Host).Admit(session)
+	in := task.Instance
+	a := &answer{Result: &result.Result{Instance: in,
+		Status: model.Status{Name: &request.Name, Problem: in.Spec.Name, State: model.Running, Algorithm: request.Algorithm}}}
+	show, clear := liveLine(command)
+	defer clear()
+	for running := true; running; show(a.Status) {
+		select {
+		case <-session.Done():
+			running = false
+		case <-time.After(200 * time.Millisecond):
+		}
+		for _, update := range session.Updates() {
+			a.add(update)
+		}
+		a.Seconds = session.Spent().Round(time.Microsecond).Seconds()
+	}
+	reason, message := session.Outcome()
+	if a.StopReason = cmp.Or(reason, model.StopCancelled); message != "" {
+		a.Error = &message
+	}
+	a.State, a.Facts, a.Notes = a.StopReason.State(), task.Explain(a.Schedule), result.Notes(a.history)
+	return a, nil
+}
+
+func (a *answer) add(update model.Update) {
+	if update.Kind == model.EventSchedule {
+		a.Schedule = update.Schedule
+		a.SetScore(update.Value, a.Bound)
+	} else if update.Kind == model.EventBound {
+		a.SetScore(a.Objective, update.Value)
+	}
+	detail, _ := json.Marshal(update.Detail) // it holds numbers and text
+	a.history = append(a.history, model.Event{Kind: update.Kind, Seconds: update.Spent.Seconds(), Objective: a.Objective, Bound: a.Bound, Detail: detail})
+}

@@ -1,0 +1,42 @@
+package cli
+
+import (
+	"cmp"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"takt/internal/result"
+)
+
+func statusCommand() *cobra.Command {
+	return onSolve(&cobra.Command{
+		Use:     "status ID",
+		Short:   "Show where a solve stands",
+		Example: "  takt status 7\n  takt status 7 --json",
+	}, printStatus)
+}
+
+func printStatus(command *cobra.Command, db *database, id int64) error {
+	s, err := db.Status(command.Context(), id)
+	if err != nil {
+		return err
+	}
+	if s.State.Active() {
+		defer db.hintIfIdle(command, id)
+	}
+	if wantsJSON(command) {
+		return printJSON(command, s)
+	}
+	table := result.Table{Headings: []string{"solve", fmt.Sprint(s.ID, " ", *cmp.Or(s.Name, new("")))}, Right: make([]bool, 2), Rows: [][]string{
+		{"problem", s.Problem + ", " + result.Count(s.Jobs, "job")}, {"state", stateText(s)},
+		{"objective", string(cmp.Or(s.Objective, "none"))}, {"bound", string(cmp.Or(s.Bound, "none"))}, {"gap", gapText(s)},
+		{"searched", result.Seconds(s.Seconds)}, {"submitted", result.Stamp(s.SubmittedAt) + " by " + s.SubmittedBy}}}
+	if s.Unit != nil {
+		table.Rows = append(table.Rows, []string{"unit", *s.Unit})
+	}
+	if s.Error != nil {
+		table.Rows = append(table.Rows, []string{"because", *s.Error})
+	}
+	return table.Write(command.OutOrStdout())
+}

@@ -1,0 +1,161 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"log/slog"
+	"sync/atomic"
+	"time"
+
+	"github.com/riverqueue/river"
+
+	"takt/internal/model"
+	"takt/internal/solvers"
+	"takt/internal/store"
+)
+
+// run is one run of a solve. The solver has goroutines of its own, so a slow database holds up only the reports, which
+// then merge more improvements into one.
+type run struct {
+	*Runner
+	lease      store.Lease
+	claim      *store.Claim
+	log        *slog.Logger
+	stopSearch context.CancelCauseFunc
+	session    atomic.Pointer[solvers.Session]
+	reports    int
+}
+
+// ErrCancelled, as the cause that ends a run's context, cancels the solve. Unlike takt.cancel, it keeps the last moments' work.
+var ErrCancelled = errors.New("the solve was cancelled")
+
+var (
+	errLapsed = errors.New("the lease has lapsed")
+	errYield  = errors.New("it made way for a waiting solve")
+)
+
+func yieldReason(searching context.Context) string {
+	if cause := context.Cause(searching); errors.Is(cause, errYield) {
+		return cause.Error()
+	}
+	return "its worker was stopped"
+}
+
+// beat renews the lease until ctx ends. A beat that fails is no reason to stop: the lease may well outlast the fault.
+func (r *run) beat(ctx context.Context, mayYield bool) {
+	for ticks := time.Tick(beatEvery); ; {
+		select {
+		case <-ctx.Done():
+			return
+		case <-ticks:
+		}
+		var spent, turn time.Duration
+		if session := r.session.Load(); session != nil {
+			if spent = session.Spent(); mayYield {
+				turn = spent - r.claim.Spent
+			}
+		}
+		attempt, cancel := context.WithTimeout(ctx, 3*beatEvery)
+		order, err := r.Store.Beat(attempt, r.lease, spent, turn)
+		switch cancel(); {
+		case err != nil && ctx.Err() == nil:
+			r.log.Warn("a heartbeat failed; the search goes on", "error", err)
+		case order == store.Yield:
+			r.stopSearch(errYield)
+		case order == store.Stop:
+			r.stopSearch(errLapsed)
+		}
+	}
+}
+
+// follow stores the session's news and checkpoints until it ends.
+func (r *run) follow(ctx, searching context.Context, session *solvers.Session) error {
+	r.log.Debug("run started", "spent", r.claim.Spent)
+	checkpointDue := time.After(checkpointSoonest)
+	// Small solves are over before the first report, and so take one transaction.
+	for pause := 20 * time.Millisecond; ; pause = reportEvery {
+		withCheckpoint := false
+		select {
+		case <-session.Done():
+			return r.finish(ctx, searching, session)
+		case <-checkpointDue:
+			withCheckpoint = true
+		case <-time.After(pause):
+		}
+		began := time.Now()
+		report := r.gather(session, withCheckpoint)
+		if len(report.Updates) > 0 || report.Checkpoint != nil {
+			if err := r.send(ctx, report); err != nil {
+				r.stopSearch(err)
+				<-session.Done()
+				return r.fail(ctx, err)
+			}
+		}
+		if took := time.Since(began); withCheckpoint {
+			checkpointDue = time.After(min(max(40*took, checkpointSoonest), checkpointLatest))
+			r.Metrics.checkpointTime.Observe(took.Seconds())
+			r.Metrics.checkpointSize.Observe(float64(len(report.Checkpoint)))
+		}
+	}
+}
+
+// gather takes the checkpoint before the updates, so that every schedule and bound that it rests on is stored with it.
+func (r *run) gather(session *solvers.Session, withCheckpoint bool) (report store.Report) {
+	if withCheckpoint {
+		var err error
+		if report.Checkpoint, err = session.Checkpoint(); err != nil {
+			r.log.Warn("no checkpoint was taken", "error", err)
+		}
+	}
+	report.Updates, report.Seconds, report.Work = session.Updates(), session.Spent().Seconds(), session.Work()
+	if reason, _ := session.Outcome(); reason == model.StopError {
+		report.Checkpoint = nil // the state of a search that went wrong is not to be trusted
+	}
+	return report
+}
+
+func (r *run) finish(ctx, searching context.Context, session *solvers.Session) error {
+	if errors.Is(context.Cause(searching), errLapsed) {
+		return r.fail(ctx, errLapsed)
+	}
+	if cause := context.Cause(searching); errors.Is(cause, ErrCancelled) || errors.Is(cause, river.ErrJobCancelledRemotely) {
+		session.Stop(model.StopCancelled)
+	}
+	reason, _ := session.Outcome()
+	report := r.gather(session, !reason.Final())
+	if report.StopReason, report.Message = session.Outcome(); report.StopReason == "" {
+		report.Yield = yieldReason(searching)
+	}
+	if err := r.send(ctx, report); err != nil {
+		return r.fail(ctx, err)
+	}
+	r.log.Info("run ended", "stop_reason", report.StopReason, "yield", report.Yield, "seconds", report.Seconds, "message", report.Message)
+	return nil
+}
+
+// send stores a report, however long the database is away.
+func (r *run) send(ctx context.Context, report store.Report) error {
+	r.reports++
+	report.Number = r.reports
+	held, err := store.Retry(ctx, queryLimit, func(ctx context.Context) (bool, error) { return r.Store.Report(ctx, r.lease, report) })
+	if err == nil && !held {
+		return errLapsed
+	}
+	if err == nil {
+		r.Metrics.count(report)
+	}
+	return err
+}
+
+// fail ends the solve in error, unless it is no longer this run's to end.
+func (r *run) fail(ctx context.Context, cause error) error {
+	if !errors.Is(cause, errLapsed) {
+		r.log.Error("the solve failed", "error", cause)
+		cause = r.send(ctx, store.Report{StopReason: model.StopError, Message: cause.Error(), Work: r.claim.Work})
+	}
+	if errors.Is(cause, errLapsed) {
+		r.log.Info("run dropped: the solve has been stopped, or has another worker")
+		return nil
+	}
+	return cause
+}

@@ -1,0 +1,143 @@
+// Package jobs runs solves: the River worker, the lease that it holds on a solve, checkpoints, and the recovery of
+// solves whose workers have died. It knows no problem by name.
+package jobs
+
+import (
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"log/slog"
+	"os"
+	"runtime"
+	"strings"
+	"time"
+
+	"takt/internal/model"
+	"takt/internal/solvers"
+	"takt/internal/store"
+	"takt/internal/version"
+)
+
+const (
+	beatEvery   = time.Second            // the database gives up on a worker after 8 s
+	reportEvery = 250 * time.Millisecond // improvements within this time are merged
+	// Checkpoints are 4 to 8 s apart: the longer one takes, the rarer they are.
+	checkpointSoonest, checkpointLatest = 4 * time.Second, 8 * time.Second
+	farewell                            = 10 * time.Second // how long a stopping process tries to store its last report
+	queryLimit                          = 30 * time.Second
+)
+
+// Runner runs solves in this process.
+type Runner struct {
+	Store   *store.Store
+	Log     *slog.Logger
+	Memory  int64 // for each solve
+	Name    string
+	Metrics *Metrics
+
+	host solvers.Host
+	load func(*model.Instance) *solvers.Task
+}
+
+// NewRunner names the worker after its machine and process.
+func NewRunner(db *store.Store, log *slog.Logger, memory int64) *Runner {
+	machine, _ := os.Hostname()
+	name := fmt.Sprintf("%.60s-%d-%s", machine, os.Getpid(), strings.ToLower(rand.Text()[:4]))
+	return &Runner{Store: db, Log: log, Memory: memory, Name: name, Metrics: newMetrics(db), load: solvers.Load}
+}
+
+// Run is one run of a solve: until it ends, loses its lease, makes way for another if it may yield, or ctx ends.
+// In the last two cases it saves a checkpoint and goes back to the queue. An error leaves the solve to the reaper.
+func (r *Runner) Run(ctx context.Context, lease store.Lease, mayYield bool) error {
+	// Writes outlast ctx for a while, so that a stopping daemon hands over what it has.
+	writes, stopWrites := context.WithCancel(context.WithoutCancel(ctx))
+	defer stopWrites()
+	defer context.AfterFunc(ctx, func() { time.AfterFunc(farewell, stopWrites) })()
+
+	claim, err := store.Retry(writes, queryLimit, func(ctx context.Context) (*store.Claim, error) {
+		return r.Store.Claim(ctx, lease, r.Name, map[string]any{"version": version.String(), "memory_limit": r.Memory, "cores": runtime.GOMAXPROCS(0)})
+	})
+	if claim == nil {
+		return err
+	}
+	r.Metrics.wait.Observe(claim.Waited.Seconds())
+	r.Metrics.running.Inc()
+	defer r.Metrics.running.Dec()
+
+	searching, stopSearch := context.WithCancelCause(ctx)
+	defer stopSearch(nil)
+	run := &run{Runner: r, lease: lease, claim: claim, log: r.Log.With("solve", lease.Solve), stopSearch: stopSearch}
+	go run.beat(writes, mayYield)
+	session, err := run.start(searching)
+	if err == nil {
+		return run.follow(writes, searching, session)
+	}
+	if searching.Err() != nil {
+		return run.send(writes, store.Report{Yield: yieldReason(searching), Work: claim.Work})
+	}
+	return run.fail(writes, err)
+}
+
+// start loads the solve, and what earlier runs left, and starts the solver.
+func (r *run) start(ctx context.Context) (_ *solvers.Session, err error) {
+	defer func() {
+		if cause := recover(); cause != nil {
+			err = errors.New(fmt.Sprint("loading the instance panicked: ", cause))
+		}
+	}()
+	in, err := r.instance(ctx, r.lease.Solve)
+	if err != nil {
+		return nil, err
+	}
+	start := solvers.Start{Settings: r.claim.Settings, Memory: r.Memory, Spent: r.claim.Spent, Work: r.claim.Work, Checkpoint: r.claim.Checkpoint}
+	if r.claim.Checkpoint = nil; r.claim.Spent > 0 {
+		best, err := r.best(ctx, r.lease.Solve)
+		if err != nil {
+			return nil, err
+		}
+		start.Schedule, start.Bound = best.schedule, best.Bound
+	}
+	if start.Schedule == nil && r.claim.StartFrom != 0 {
+		if start.Hint, err = r.hint(ctx, in); err != nil {
+			return nil, fmt.Errorf("starting from solve %d: %w", r.claim.StartFrom, err)
+		}
+	}
+	session, err := r.load(in).Start(ctx, start)
+	if err == nil {
+		r.host.Admit(session)
+		r.session.Store(session)
+	}
+	return session, err
+}
+
+func (r *run) instance(ctx context.Context, solve int64) (*model.Instance, error) {
+	return store.Retry(ctx, queryLimit, func(ctx context.Context) (*model.Instance, error) {
+		return r.Store.Instance(ctx, solve, solvers.Specs())
+	})
+}
+
+type best struct {
+	model.Status
+	schedule *model.Schedule
+}
+
+func (r *run) best(ctx context.Context, solve int64) (best, error) {
+	return store.Retry(ctx, queryLimit, func(ctx context.Context) (b best, err error) {
+		b.Status, b.schedule, err = r.Store.Best(ctx, solve, store.When{})
+		return b, err
+	})
+}
+
+// hint is the other solve's best schedule, as a plan for this instance; nil if it has none.
+func (r *run) hint(ctx context.Context, in *model.Instance) (*model.Plan, error) {
+	other, err := r.best(ctx, r.claim.StartFrom)
+	if other.schedule == nil {
+		return nil, err
+	}
+	from, err := r.instance(ctx, r.claim.StartFrom)
+	if err != nil {
+		return nil, err
+	}
+	return new(other.schedule.Plan(from, in)), nil
+}

@@ -1,0 +1,59 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+
+	"takt/internal/decimal"
+	"takt/internal/model"
+	"takt/internal/solvers"
+	"takt/internal/store"
+)
+
+// Audit is what [Verify] checked and found.
+type Audit struct {
+	Solve     int64           `json:"solve"`
+	OK        bool            `json:"ok"`
+	Events    int             `json:"events"`
+	Schedules int             `json:"schedules"`
+	Findings  []store.Finding `json:"findings"`
+}
+
+// Verify works out each of a solve's stored schedules again from its instance, and has the database check its history.
+func Verify(ctx context.Context, db *store.Store, id int64) (*Audit, error) {
+	findings, auditErr := db.Audit(ctx, id)
+	history, historyErr := db.History(ctx, id, store.When{})
+	in, err := db.Instance(ctx, id, solvers.Specs())
+	audit := &Audit{Solve: id, Events: len(history), Findings: findings}
+	if errors.Is(err, store.ErrUnreadable) {
+		audit.Findings = append(audit.Findings, store.Finding{Seq: 1, Finding: err.Error()})
+		return audit, nil
+	} else if err = errors.Join(err, auditErr, historyErr); err != nil {
+		return nil, err
+	}
+	task, last := solvers.Load(in), decimal.None
+	check := func(seq int64, when store.When) error {
+		status, schedule, err := db.Best(ctx, id, when)
+		if err != nil && !errors.Is(err, store.ErrUnreadable) {
+			return err
+		}
+		if schedule != nil && (when.Seq != nil || status.Objective != last) {
+			audit.Schedules++
+			err, last = task.Verify(schedule, status.Objective), status.Objective
+		}
+		if err != nil {
+			audit.Findings = append(audit.Findings, store.Finding{Seq: seq, Finding: err.Error()})
+		}
+		return nil
+	}
+	for _, event := range history {
+		if event.Kind == model.EventSchedule {
+			if err := check(event.Seq, store.When{Seq: &event.Seq}); err != nil {
+				return nil, err
+			}
+		}
+	}
+	err = check(int64(len(history)), store.When{}) // the best may not be in the history yet
+	audit.OK = len(audit.Findings) == 0
+	return audit, err
+}

@@ -1,0 +1,197 @@
+// Package postgres runs a private PostgreSQL in a directory, for people who have none.
+//
+// The server listens only on a socket inside that directory, which only its owner can enter. Every process that uses it
+// holds a shared lock, so overlapping commands share it, and whoever can take that lock alone may stop it.
+// Data that exists is never deleted or made again.
+package postgres
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net"
+	"net/url"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"sync"
+	"time"
+
+	embedded "github.com/fergusstrange/embedded-postgres/v2"
+	"github.com/gofrs/flock"
+	"github.com/jackc/pgx/v5/pgconn"
+)
+
+// Options say where the server and its binaries are.
+type Options struct {
+	Dir      string
+	Binaries string                  // empty: look in the usual places
+	Fetch    embedded.BinaryProvider // nil: download pinned binaries if none are installed
+	Say      func(string)            // is told of steps that take a while
+}
+
+// Server is one process's hold on the private server.
+type Server struct {
+	Options
+	users  *flock.Flock
+	socket string // the directory of the socket, by a path short enough to dial
+	link   string // a temporary directory for that, if needed
+	mu     sync.Mutex
+}
+
+const (
+	role       = "takt"
+	socketName = ".s.PGSQL.5432"
+	startLimit = 2 * time.Minute // recovery after a crash may take a while
+)
+
+// The directory holds two lock files and home, which belongs to the user that the server runs as.
+func (s *Server) home() string { return filepath.Join(s.Dir, "postgres") }
+func (s *Server) data() string { return filepath.Join(s.home(), "data") }
+func (s *Server) log() string  { return filepath.Join(s.Dir, "postgres.log") }
+
+// Open starts the server, or joins it if it is running.
+func Open(ctx context.Context, options Options) (*Server, error) {
+	s, err := newServer(options)
+	if err != nil {
+		return nil, err
+	}
+	if err := errors.Join(supported(), os.MkdirAll(s.Dir, 0o700)); err != nil {
+		return nil, fmt.Errorf("the private database cannot be kept in %s (set TAKT_DATA_DIR or TAKT_DATABASE_URL): %w", s.Dir, err)
+	}
+	if err = s.controlled(func() error { return s.users.RLock() }); err == nil {
+		err = s.Ensure(ctx)
+	}
+	if err != nil {
+		return nil, errors.Join(err, s.Close())
+	}
+	return s, nil
+}
+
+func newServer(options Options) (*Server, error) {
+	dir, err := filepath.Abs(options.Dir)
+	if options.Dir = dir; options.Say == nil {
+		options.Say = func(string) {}
+	}
+	s := &Server{Options: options, users: flock.New(filepath.Join(dir, "users.lock"))}
+	// A socket's path has about 100 bytes, and a comma in it would read as a list of hosts.
+	if s.socket = s.data(); err == nil && (len(s.socket)+len(socketName) >= 100 || strings.Contains(s.socket, ",")) {
+		if s.link, err = os.MkdirTemp("/tmp", "takt"); err == nil {
+			s.socket = filepath.Join(s.link, "s")
+			err = os.Symlink(s.data(), s.socket)
+		}
+	}
+	return s, err
+}
+
+// URL connects to a database on the server.
+func (s *Server) URL(database string) string {
+	return "postgres:///" + database + "?host=" + strings.ReplaceAll(url.QueryEscape(s.socket), "+", "%20") + "&port=5432&user=" + role + "&sslmode=disable"
+}
+
+// controlled runs step while no other process starts, joins or stops the server.
+func (s *Server) controlled(step func() error) error {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	control := flock.New(filepath.Join(s.Dir, "control.lock"))
+	if err := control.Lock(); err != nil {
+		return err
+	}
+	return errors.Join(step(), control.Unlock())
+}
+
+func (s *Server) listening() bool {
+	conn, err := net.DialTimeout("unix", filepath.Join(s.socket, socketName), time.Second)
+	return err == nil && conn.Close() == nil
+}
+
+func (s *Server) ready(ctx context.Context) bool {
+	conn, err := pgconn.Connect(ctx, s.URL("postgres"))
+	return err == nil && conn.Close(ctx) == nil
+}
+
+// Ensure starts the server unless it is running, and waits until it takes connections.
+func (s *Server) Ensure(ctx context.Context) error {
+	return s.controlled(func() error {
+		ctx, cancel := context.WithTimeout(ctx, startLimit)
+		defer cancel()
+		var exited <-chan struct{}
+		for failures := 0; !s.ready(ctx); time.Sleep(5 * time.Millisecond) {
+			select {
+			case <-ctx.Done():
+				return fmt.Errorf("the private database did not start: %w%s", ctx.Err(), s.logTail())
+			case <-exited: // the children of a killed server block a new one for a moment
+				if failures, exited = failures+1, nil; failures == 20 {
+					return fmt.Errorf("the private database will not start; its data is untouched%s", s.logTail())
+				}
+				time.Sleep(200 * time.Millisecond)
+			default:
+			}
+			if exited == nil && !s.listening() {
+				var err error
+				if exited, err = s.start(ctx); err != nil {
+					return err
+				}
+			}
+		}
+		return nil
+	})
+}
+
+func (s *Server) logTail() string {
+	log, _ := os.ReadFile(s.log())
+	lines := strings.Split(strings.TrimSpace(string(log)), "\n")
+	return "\n" + s.log() + " ends:\n" + strings.Join(lines[max(len(lines)-3, 0):], "\n")
+}
+
+// PID is the server's process id.
+func (s *Server) PID() (int, error) {
+	text, err := os.ReadFile(filepath.Join(s.data(), "postmaster.pid"))
+	if err != nil {
+		return 0, err
+	}
+	first, _, _ := strings.Cut(string(text), "\n")
+	return strconv.Atoi(first)
+}
+
+// Close lets go of the server, and stops it if nobody else holds it.
+func (s *Server) Close() error {
+	err := s.controlled(func() error {
+		if err := s.users.Unlock(); err != nil {
+			return err
+		}
+		if alone, err := s.users.TryLock(); !alone {
+			return err
+		}
+		return errors.Join(s.stop(), s.users.Unlock())
+	})
+	if s.link != "" {
+		err = errors.Join(err, os.RemoveAll(s.link))
+	}
+	return err
+}
+
+// stop signals the server only if its socket answers, since the id in a stale file may be another process's by now.
+func (s *Server) stop() error {
+	if !s.listening() {
+		return nil
+	}
+	pid, err := s.PID()
+	if err != nil {
+		return err
+	}
+	process, err := os.FindProcess(pid)
+	if err != nil {
+		return err
+	}
+	if err := process.Signal(os.Interrupt); err != nil {
+		return err
+	}
+	for began := time.Now(); time.Since(began) < startLimit; time.Sleep(5 * time.Millisecond) {
+		if now, _ := s.PID(); now != pid {
+			return nil
+		}
+	}
+	return fmt.Errorf("the private database (process %d) is still stopping", pid)
+}

@@ -1,0 +1,192 @@
+package result
+
+import (
+	"bufio"
+	"fmt"
+	"io"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/mattn/go-runewidth"
+
+	"takt/internal/decimal"
+	"takt/internal/model"
+)
+
+// Table is text in columns, for people.
+type Table struct {
+	Headings []string
+	Right    []bool // by column: it holds numbers
+	Rows     [][]string
+	Omitted  int // rows left out at the end
+}
+
+// Table is the schedule in the problem's own terms, a row for each job, up to so many rows.
+func (r *Result) Table(most int) *Table {
+	columns := r.readable()
+	t := &Table{Headings: r.headings(columns), Omitted: max(r.Instance.Jobs.Len-most, 0)}
+	for i := range t.Headings {
+		t.Right = append(t.Right, i < len(columns) && columns[i].kind != text && !r.dated(columns[i]))
+	}
+	for s := range r.steps {
+		if s.lane.Stage > 1 || len(t.Rows) == most {
+			break
+		}
+		row := make([]string, len(columns), len(t.Headings))
+		for i, c := range columns {
+			row[i] = c.value(s)
+		}
+		t.Rows = append(t.Rows, append(row, r.extras(s.Job)...))
+	}
+	return t
+}
+
+// readable rewords the columns, and leaves out those that would say nothing.
+func (r *Result) readable() []column {
+	shown := []column{{"#", number, func(s step) string { return strconv.Itoa(s.place) }}}
+	all, layout := r.columns(), r.timeLayout()
+	find := func(name string) column {
+		return all[slices.IndexFunc(all, func(c column) bool { return c.name == name })]
+	}
+	for i, c := range all {
+		all[i].value = func(s step) string { return r.show(c, c.value(s), layout) }
+	}
+	if r.Instance.Spec.Park == model.MachinePerJob {
+		return slices.Concat(shown, all[:1], r.byStage(find("start"), find("finish")))
+	}
+	for _, c := range all {
+		switch value := c.value; c.name {
+		case "stage", "segment_max":
+			continue
+		case "machine":
+			if r.Instance.Machines.Len > 1 {
+				shown = slices.Insert(shown, 0, c)
+			}
+			continue
+		case "due", "tardiness":
+			if !r.HasDues() || c.name == "tardiness" && !r.Instance.Goal.Sums {
+				continue
+			} else if c.name == "tardiness" {
+				c.name, c.value = "late by", func(s step) string { return either(r.lateness(s) > 0, value(s), "on time") }
+			}
+		case "lateness":
+			c.name = either(r.HasDues(), "lateness", "delivered")
+		case "segment_min":
+			c = column{"order stays optimal while it takes", text, func(s step) string {
+				from, to := value(s), find("segment_max").value(s)
+				return either(from == to, from, from+" to "+to)
+			}}
+		}
+		c.name = strings.ReplaceAll(c.name, "_", " ")
+		shown = append(shown, c)
+	}
+	return shown
+}
+
+func either(condition bool, then, otherwise string) string {
+	if condition {
+		return then
+	}
+	return otherwise
+}
+
+// byStage lays a job's operations side by side.
+func (r *Result) byStage(start, finish column) (columns []column) {
+	var stages [][]step
+	for s := range r.steps {
+		for len(stages) < s.lane.Stage {
+			stages = append(stages, make([]step, r.Instance.Jobs.Len))
+		}
+		stages[s.lane.Stage-1][s.Job] = s
+	}
+	for i, stage := range stages {
+		name := stage[0].lane.Machine
+		if i == 1 {
+			name = "middle"
+			columns = append(columns, column{"machine", text, func(s step) string { return stage[s.Job].lane.Machine }})
+		}
+		columns = append(columns, column{name, text, func(s step) string { return start.value(stage[s.Job]) + " to " + finish.value(stage[s.Job]) }})
+	}
+	return columns
+}
+
+// timeLayout has seconds only if some time needs them, and the zone only if the clocks change during the schedule.
+func (r *Result) timeLayout() string {
+	clock, layout := r.Instance.Clock, "2006-01-02 15:04"
+	if !clock.Dated || r.Schedule == nil {
+		return ""
+	}
+	if clock.Origin.Second() != 0 || clock.At(r.Schedule.Tick.Of(1)).Second() != 0 {
+		layout += ":05"
+	}
+	var end int64
+	for s := range r.steps {
+		end = max(end, s.Finish)
+	}
+	if _, change := clock.Origin.ZoneBounds(); !change.IsZero() && !change.After(clock.At(r.Schedule.Tick.Of(end))) {
+		layout += " MST"
+	}
+	return layout
+}
+
+func (r *Result) show(c column, value, layout string) string {
+	switch clock := r.Instance.Clock; {
+	case r.dated(c):
+		return r.at(value).Format(layout)
+	case c.kind == length && clock.Dated && value != "":
+		return span(decimal.Decimal(value).Float() * float64(clock.Unit.Seconds()))
+	}
+	return value
+}
+
+// Write aligns the columns by their width on a terminal.
+func (t *Table) Write(to io.Writer) error {
+	rows, widths := append([][]string{t.Headings}, t.Rows...), make([]int, len(t.Headings))
+	for _, row := range rows {
+		for i := range row {
+			row[i] = Printable(row[i])
+			widths[i] = max(widths[i], min(runewidth.StringWidth(row[i]), 60)) // one long cell should not widen every row
+		}
+	}
+	out := bufio.NewWriter(to)
+	for _, row := range rows {
+		var line strings.Builder
+		for i, cell := range row {
+			if t.Right[i] {
+				line.WriteString(runewidth.FillLeft(cell, widths[i]) + "  ")
+			} else {
+				line.WriteString(runewidth.FillRight(cell, widths[i]) + "  ")
+			}
+		}
+		fmt.Fprintln(out, strings.TrimRight(line.String(), " "))
+	}
+	return out.Flush()
+}
+
+// WriteText writes up to so many rows, and then the verdict, where it stays on the screen.
+func (r *Result) WriteText(to io.Writer, most int) error {
+	var lines []string
+	if r.Schedule != nil && most > 0 {
+		table := r.Table(most)
+		if err := table.Write(to); err != nil {
+			return err
+		}
+		if table.Omitted > 0 {
+			lines = append(lines, fmt.Sprintf("… and %s; --format csv or -o plan.xlsx gives them all", Count(table.Omitted, "more job")))
+		}
+		lines = append(lines, "")
+	}
+	for _, fact := range r.Facts {
+		lines = append(lines, capital(fact.Title)+": "+FactValue(fact))
+	}
+	for _, note := range r.Notes {
+		lines = append(lines, "Note: "+note+".")
+	}
+	for _, line := range append(lines, r.Verdict(), "("+r.Summary()+")") {
+		if _, err := fmt.Fprintln(to, Printable(line)); err != nil {
+			return err
+		}
+	}
+	return nil
+}

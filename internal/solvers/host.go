@@ -1,0 +1,42 @@
+package solvers
+
+import (
+	"os"
+	"runtime"
+	"runtime/debug"
+	"sync"
+)
+
+// Host shares one process's cores and memory among its sessions. The zero value is ready to use.
+type Host struct {
+	mu       sync.Mutex
+	sessions map[*Session]int64 // what each may hold
+}
+
+// Admit counts a session in until it is done. Each has an equal share of the cores, so a lone solve uses them all.
+func (h *Host) Admit(s *Session) {
+	const instanceFactor = 12 // an instance, its schedules and a solver's arrays, for each byte of its JSON
+	h.update(func() { h.sessions[s] = s.run.Memory + instanceFactor*int64(len(s.task.Instance.Body)) })
+	go func() {
+		<-s.Done()
+		h.update(func() { delete(h.sessions, s) })
+	}()
+}
+
+func (h *Host) update(change func()) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	if h.sessions == nil {
+		h.sessions = make(map[*Session]int64)
+	}
+	change()
+	memory := int64(80 << 20)
+	for s, bytes := range h.sessions {
+		s.run.Allow(runtime.GOMAXPROCS(0) / len(h.sessions))
+		memory += bytes + bytes/10
+	}
+	// Left alone, the collector lets the heap grow to twice what is in use.
+	if len(h.sessions) > 0 && os.Getenv("GOMEMLIMIT") == "" {
+		debug.SetMemoryLimit(memory)
+	}
+}

@@ -1,0 +1,130 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"time"
+
+	"takt/internal/decimal"
+	"takt/internal/model"
+)
+
+// Lease is the right of one River job to run a solve. The database refuses writes under one that has lapsed.
+type Lease struct{ Solve, Job int64 }
+
+// Claim is what a run needs to know of its solve.
+type Claim struct {
+	model.Settings
+	StartFrom  int64
+	Spent      time.Duration
+	Work       int64
+	Waited     time.Duration // in the queue
+	Checkpoint []byte
+}
+
+// Claim begins a run, and records detail in the history. It returns nil if the lease has lapsed.
+func (s *Store) Claim(ctx context.Context, lease Lease, worker string, detail map[string]any) (*Claim, error) {
+	type row struct {
+		Algorithm                            string
+		Seed, WorkLimit, StartFrom, Work     int64
+		Threads                              int
+		Gap, TimeLimit, Stall, Spent, Waited float64
+		Checkpoint                           []byte
+	}
+	encoded, err := json.Marshal(detail)
+	if err != nil {
+		return nil, err
+	}
+	rows, err := all[row](ctx, s.Pool, `select algorithm, seed, coalesce(work_limit, 0), coalesce(start_from, 0), work, coalesce(threads, 0), gap_limit::float8,
+		coalesce(extract(epoch from time_limit), 0)::float8, coalesce(extract(epoch from stall), 0)::float8, seconds,
+		extract(epoch from clock_timestamp() - queued_at)::float8, (select data from takt_private.checkpoints where solve_id = $1)
+		from takt_private.claim($1, $2, $3, $4::text::jsonb)`, lease.Solve, lease.Job, worker, string(encoded))
+	if len(rows) == 0 {
+		return nil, err
+	}
+	r := rows[0]
+	return &Claim{model.Settings{Algorithm: r.Algorithm, Seed: r.Seed, Threads: r.Threads, TimeLimit: seconds(r.TimeLimit), Stall: seconds(r.Stall),
+		Gap: r.Gap, WorkLimit: r.WorkLimit}, r.StartFrom, seconds(r.Spent), r.Work, seconds(r.Waited), r.Checkpoint}, nil
+}
+
+// Take takes a queued solve out of the queue, to run it in this process. Ok is false if it is not there to take.
+func (s *Store) Take(ctx context.Context, id int64, worker string) (lease Lease, ok bool, err error) {
+	lease.Solve = id
+	err = s.Pool.QueryRow(ctx, "select coalesce(takt_private.take($1, $2), 0)", id, worker).Scan(&lease.Job)
+	return lease, lease.Job != 0, err
+}
+
+// Order is the answer to a heartbeat.
+type Order string
+
+// The orders.
+const (
+	Go    Order = "go"
+	Yield Order = "yield"
+	Stop  Order = "stop"
+)
+
+// Beat renews the lease. Turn is how long the run has searched; 0 keeps it from being told to yield.
+func (s *Store) Beat(ctx context.Context, lease Lease, spent, turn time.Duration) (order Order, err error) {
+	err = s.Pool.QueryRow(ctx, "select takt_private.beat($1, $2, $3, $4)", lease.Solve, lease.Job, spent.Seconds(), turn.Seconds()).Scan(&order)
+	return order, err
+}
+
+// Report is what a run has to store. With a StopReason or a Yield it is the run's last.
+type Report struct {
+	Number     int              `json:"number"` // from 1; one that is sent twice counts once
+	Seconds    float64          `json:"seconds"`
+	Work       int64            `json:"work"`
+	StopReason model.StopReason `json:"stop_reason"`
+	Message    string           `json:"message,omitempty"`
+	Yield      string           `json:"yield,omitempty"` // why the solve goes back to the queue
+	Updates    []model.Update   `json:"-"`
+	Checkpoint []byte           `json:"-"`
+}
+
+// Report stores all of the report or none. Held is false if the lease has lapsed.
+func (s *Store) Report(ctx context.Context, lease Lease, report Report) (held bool, err error) {
+	type event struct {
+		Kind      model.EventKind `json:"kind"`
+		Seconds   float64         `json:"seconds"`
+		Algorithm string          `json:"algorithm"`
+		Value     decimal.Decimal `json:"value"`
+		Detail    map[string]any  `json:"detail"`
+		*timetable
+	}
+	events, operations := make([]event, len(report.Updates)), timetable{}
+	for i, u := range report.Updates {
+		if events[i] = (event{u.Kind, u.Spent.Seconds(), u.Method, u.Value, u.Detail, nil}); u.Schedule == nil {
+			continue
+		}
+		t, err := flatten(u.Schedule)
+		if err != nil {
+			return false, err
+		}
+		events[i].timetable = t
+		operations.Jobs, operations.Starts = append(operations.Jobs, t.Jobs...), append(operations.Starts, t.Starts...)
+		operations.Finishes = append(operations.Finishes, t.Finishes...)
+	}
+	encoded, err := json.Marshal(struct {
+		Report
+		Events []event `json:"events"`
+	}{report, events})
+	if err != nil {
+		return false, err
+	}
+	err = s.Pool.QueryRow(ctx, "select takt_private.report($1, $2, $3::text::jsonb, $4, $5, $6, $7)",
+		lease.Solve, lease.Job, string(encoded), operations.Jobs, operations.Starts, operations.Finishes, report.Checkpoint).Scan(&held)
+	return held, err
+}
+
+// Reap queues again the solves whose workers have died, and returns how many.
+func (s *Store) Reap(ctx context.Context) (recovered int, err error) {
+	err = s.Pool.QueryRow(ctx, "select takt_private.reap()").Scan(&recovered)
+	return recovered, err
+}
+
+// Announce says that a daemon is running so many solves at once; 0 says that it is leaving.
+func (s *Store) Announce(ctx context.Context, worker, version string, slots int) error {
+	_, err := s.Pool.Exec(ctx, "select takt_private.announce($1, $2, $3)", worker, version, slots)
+	return err
+}

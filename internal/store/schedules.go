@@ -1,0 +1,129 @@
+package store
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+
+	"takt/internal/decimal"
+	"takt/internal/model"
+)
+
+// ErrUnreadable marks something stored that cannot be used. To try again would not help.
+var ErrUnreadable = errors.New("cannot be read")
+
+var errDamaged = fmt.Errorf("its schedule %w", ErrUnreadable)
+
+// timetable is a schedule as the database has it. Its operations travel beside the JSON of the rest.
+type timetable struct {
+	Factor   int64           `json:"factor"`
+	Places   int             `json:"places"`
+	Machines []string        `json:"machines"`
+	Stages   []int32         `json:"stages"`
+	Sizes    []int32         `json:"sizes"`
+	Jobs     []int32         `json:"-"`
+	Starts   []int64         `json:"-"`
+	Finishes []int64         `json:"-"`
+	Figures  json.RawMessage `json:"figures,omitempty"`
+}
+
+func flatten(schedule *model.Schedule) (*timetable, error) {
+	t := &timetable{Factor: schedule.Tick.Factor, Places: schedule.Tick.Places}
+	for _, lane := range schedule.Lanes {
+		t.Machines, t.Stages, t.Sizes = append(t.Machines, lane.Machine), append(t.Stages, int32(lane.Stage)), append(t.Sizes, int32(len(lane.Operations)))
+		for _, operation := range lane.Operations {
+			t.Jobs, t.Starts, t.Finishes = append(t.Jobs, int32(operation.Job)), append(t.Starts, operation.Start), append(t.Finishes, operation.Finish)
+		}
+	}
+	var err error
+	if schedule.Columns != nil {
+		t.Figures, err = json.Marshal(schedule.Columns)
+	}
+	return t, err
+}
+
+// schedule checks the row's shape as it unpacks it, so that a doctored one gives an error and no panic.
+func (t *timetable) schedule(jobs int) (*model.Schedule, error) {
+	schedule := &model.Schedule{Tick: decimal.Scale{Factor: t.Factor, Places: t.Places}}
+	if len(t.Stages) != len(t.Machines) || len(t.Sizes) != len(t.Machines) || len(t.Starts) != len(t.Jobs) || len(t.Finishes) != len(t.Jobs) ||
+		t.Factor < 1 || t.Places < 0 || t.Places > 20 || t.Figures != nil && json.Unmarshal(t.Figures, &schedule.Columns) != nil {
+		return nil, errDamaged
+	}
+	next := 0
+	for i, machine := range t.Machines {
+		lane := model.Lane{Machine: machine, Stage: int(t.Stages[i])}
+		for end := next + int(t.Sizes[i]); next < end; next++ {
+			if next >= len(t.Jobs) || t.Jobs[next] < 0 || int(t.Jobs[next]) >= jobs {
+				return nil, errDamaged
+			}
+			lane.Operations = append(lane.Operations, model.Operation{Job: int(t.Jobs[next]), Start: t.Starts[next], Finish: t.Finishes[next]})
+		}
+		schedule.Lanes = append(schedule.Lanes, lane)
+	}
+	for _, column := range schedule.Columns {
+		if len(column.Values) != jobs {
+			return nil, errDamaged
+		}
+	}
+	return schedule, nil
+}
+
+// When picks a point in a solve's history. The zero value is now.
+type When struct {
+	At  *time.Time
+	Seq *int64
+}
+
+const untilThen = "solve_id = $1 and at <= coalesce($2::timestamptz, 'infinity') and seq <= coalesce($3::bigint, 9223372036854775807)"
+
+// Best is a solve's status and best schedule, as they stood together at some point. The schedule is nil if there was none.
+func (s *Store) Best(ctx context.Context, id int64, when When) (status model.Status, schedule *model.Schedule, err error) {
+	var rows []timetable
+	err = pgx.BeginTxFunc(ctx, s.Pool, pgx.TxOptions{IsoLevel: pgx.RepeatableRead, AccessMode: pgx.ReadOnly}, func(tx pgx.Tx) error {
+		if status, err = ofSolve[model.Status](ctx, tx, selectStatus+"where id = $1", id); err != nil {
+			return err
+		}
+		if when != (When{}) {
+			if err := rewind(ctx, tx, &status, when); err != nil {
+				return err
+			}
+		}
+		rows, err = all[timetable](ctx, tx, "select * from takt_private.best($1, $2, $3)", id, when.At, when.Seq)
+		return err
+	})
+	if _, unscanned := errors.AsType[pgx.ScanArgError](err); unscanned {
+		err = fmt.Errorf("%w: %w", errDamaged, err)
+	}
+	if err == nil && len(rows) > 0 {
+		schedule, err = rows[0].schedule(status.Jobs)
+	}
+	return status, schedule, err
+}
+
+// rewind sets the status to what the history had at that point.
+func rewind(ctx context.Context, tx pgx.Tx, status *model.Status, when When) error {
+	type past struct {
+		Kind             model.EventKind
+		At               time.Time
+		Seconds          float64
+		Objective, Bound decimal.Decimal
+		Reason           model.StopReason
+		Message          *string
+	}
+	rows, err := all[past](ctx, tx, `select kind, at, round(seconds::numeric, 6)::float8, coalesce(objective::text, ''), coalesce(bound::text, ''),
+		coalesce(detail ->> 'stop_reason', ''), detail ->> 'message' from takt.history
+		where `+untilThen+` order by seq desc limit 1`, status.ID, when.At, when.Seq)
+	then := append(rows, past{Kind: model.EventSubmitted})[0]
+	status.SetScore(then.Objective, then.Bound)
+	status.State, status.StopReason, status.Seconds, status.FinishedAt, status.Error = then.Reason.State(), then.Reason, then.Seconds, nil, nil
+	if then.Reason != "" {
+		status.FinishedAt, status.Error = &then.At, then.Message
+	} else if then.Kind.Queues() {
+		status.State = model.Queued
+	}
+	return err
+}

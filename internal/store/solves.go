@@ -1,0 +1,131 @@
+package store
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+
+	"takt/internal/model"
+)
+
+// Request is a solve to queue. Zero values are absent ones.
+type Request struct {
+	model.Settings
+	Body      string
+	Name, Key string
+	Priority  int
+	StartFrom int64
+}
+
+// Submit queues the requests, all or none, and returns their solves' ids.
+func (s *Store) Submit(ctx context.Context, requests ...Request) (ids []int64, err error) {
+	batch := &pgx.Batch{} // it runs as one transaction
+	ids = make([]int64, len(requests))
+	for i, r := range requests {
+		batch.Queue(`select takt.submit($1::text::jsonb, time_limit => $2::text::interval, gap => $3::float8::numeric, stall => $4::text::interval,
+			algorithm => $5, priority => $6, seed => $7, key => nullif($8, ''), start_from => nullif($9::bigint, 0),
+			work_limit => nullif($10::bigint, 0), threads => nullif($11::int, 0), name => nullif($12, ''))`,
+			r.Body, interval(r.TimeLimit), r.Gap, interval(r.Stall), r.Algorithm, r.Priority, r.Seed, r.Key, r.StartFrom, r.WorkLimit, r.Threads, r.Name,
+		).QueryRow(func(row pgx.Row) error { return row.Scan(&ids[i]) })
+	}
+	err = s.Pool.SendBatch(ctx, batch).Close()
+	return ids, err
+}
+
+// Cancel stops a solve, and reports whether it was still going.
+func (s *Store) Cancel(ctx context.Context, id int64) (stopped bool, err error) {
+	err = s.Pool.QueryRow(ctx, "select takt.cancel($1)", id).Scan(&stopped)
+	return stopped, err
+}
+
+// Resume gives a stopped solve more time.
+func (s *Store) Resume(ctx context.Context, id int64, more time.Duration) error {
+	_, err := s.Pool.Exec(ctx, "select takt.resume($1, $2::text::interval)", id, interval(more))
+	return err
+}
+
+const selectStatus = `select id, instance_id, name, problem, state, coalesce(stop_reason, ''), optimal, coalesce(objective::text, ''),
+	coalesce(bound::text, ''), gap, round(seconds::numeric, 6)::float8, unit, jobs, algorithm, priority, submitted_by, submitted_at, finished_at, error
+	from takt.solves `
+
+// querier is a pool or a transaction.
+type querier interface {
+	Query(ctx context.Context, sql string, args ...any) (pgx.Rows, error)
+}
+
+func all[T any](ctx context.Context, db querier, sql string, args ...any) ([]T, error) {
+	rows, _ := db.Query(ctx, sql, args...) // the rows carry any error
+	return pgx.CollectRows(rows, pgx.RowToStructByPos[T])
+}
+
+// ofSolve reads the one row that a solve has, unless there is no such solve.
+func ofSolve[T any](ctx context.Context, db querier, sql string, id int64) (T, error) {
+	rows, _ := db.Query(ctx, sql, id) // the rows carry any error
+	row, err := pgx.CollectOneRow(rows, pgx.RowToStructByPos[T])
+	if errors.Is(err, pgx.ErrNoRows) {
+		err = &pgconn.PgError{Code: NoSuchSolve, Message: fmt.Sprintf("there is no solve %d", id), Hint: "takt list shows the solves"}
+	}
+	return row, err
+}
+
+// NoSuchSolve is the SQLSTATE for an unknown id.
+const NoSuchSolve = "TK003"
+
+// Status is where a solve stands.
+func (s *Store) Status(ctx context.Context, id int64) (model.Status, error) {
+	return ofSolve[model.Status](ctx, s.Pool, selectStatus+"where id = $1", id)
+}
+
+// List is the newest solves with ids below before (0: any), in a state ("": any), newest first.
+func (s *Store) List(ctx context.Context, state model.State, before int64, limit int) ([]model.Status, error) {
+	return all[model.Status](ctx, s.Pool, selectStatus+"where $1 in ('', state) and ($2::bigint = 0 or id < $2) order by id desc limit $3", string(state), before, limit)
+}
+
+// History is a solve's events, up to some point.
+func (s *Store) History(ctx context.Context, id int64, when When) ([]model.Event, error) {
+	return all[model.Event](ctx, s.Pool, `select solve_id, seq, at, round(seconds::numeric, 6)::float8, kind, coalesce(objective::text, ''), coalesce(bound::text, ''),
+		algorithm, worker, actor, detail from takt.history where `+untilThen+` order by seq`, id, when.At, when.Seq)
+}
+
+// Instance reads a solve's instance.
+func (s *Store) Instance(ctx context.Context, id int64, specs []*model.Spec) (*model.Instance, error) {
+	row, err := ofSolve[struct{ Body []byte }](ctx, s.Pool,
+		"select i.body::text from takt.solves s join takt.instances i on i.id = s.instance_id where s.id = $1", id)
+	if err != nil {
+		return nil, err
+	}
+	in, err := model.Parse(row.Body, specs)
+	if err != nil {
+		return nil, fmt.Errorf("its instance %w: %s", ErrUnreadable, err.Error())
+	}
+	return in, nil
+}
+
+// Finding is something wrong with a solve's history.
+type Finding struct {
+	Seq     int64  `json:"seq"`
+	Finding string `json:"finding"`
+}
+
+// Audit checks the order, the bounds and the seals of a solve's history.
+func (s *Store) Audit(ctx context.Context, id int64) ([]Finding, error) {
+	return all[Finding](ctx, s.Pool, "select seq, finding from takt_private.audit($1)", id)
+}
+
+// Load is how busy the whole system is.
+type Load struct {
+	Queued, Running, Daemons int
+	LongestWait              float64 // seconds
+}
+
+// Load counts solves and daemons.
+func (s *Store) Load(ctx context.Context) (load Load, err error) {
+	err = s.Pool.QueryRow(ctx, `select count(*), (select count(*) from takt.solves where state = 'running'), (select count(*) from takt.daemons),
+		coalesce(extract(epoch from now() - min(queued_at)), 0)::float8 from takt.solves where state = 'queued'`,
+	).Scan(&load.Queued, &load.Running, &load.Daemons, &load.LongestWait)
+	return load, err
+}
