@@ -11,6 +11,10 @@ create table takt_private.problems (
   spec       jsonb not null -- the JSON form of model.Spec
 );
 
+-- pg_timezone_names reads every zone's file, which is too slow to do for each instance.
+create table takt_private.zones (name text primary key);
+insert into takt_private.zones select name from pg_timezone_names;
+
 create table takt_private.instances (
   id         bigint generated always as identity primary key,
   digest     text not null unique,
@@ -146,6 +150,6 @@ create table takt_private.purges (
 
 -- +goose Down
 drop table takt_private.purges, takt_private.daemons, takt_private.checkpoints, takt_private.drafts,
-  takt_private.schedules, takt_private.history, takt_private.solves, takt_private.instances, takt_private.problems;
+  takt_private.schedules, takt_private.history, takt_private.solves, takt_private.instances, takt_private.zones, takt_private.problems;
 drop type takt_private.timetable;
 drop schema takt;

@@ -20,10 +20,10 @@ create function takt_private.place(section text, number bigint, item jsonb, fiel
 
 create function takt_private.unit_seconds(unit text) returns int language sql immutable
   return case
-    when lower(unit) in ('s', 'sec', 'secs', 'second', 'seconds') then 1
-    when lower(unit) in ('m', 'min', 'mins', 'minute', 'minutes') then 60
-    when lower(unit) in ('h', 'hr', 'hrs', 'hour', 'hours') then 3600
-    when lower(unit) in ('d', 'day', 'days') then 86400
+    when lower(btrim(unit)) in ('s', 'sec', 'secs', 'second', 'seconds') then 1
+    when lower(btrim(unit)) in ('m', 'min', 'mins', 'minute', 'minutes') then 60
+    when lower(btrim(unit)) in ('h', 'hr', 'hrs', 'hour', 'hours') then 3600
+    when lower(btrim(unit)) in ('d', 'day', 'days') then 86400
   end;
 
 -- What a value looks like: a plain number, a timestamp, or a span such as 1h30m.

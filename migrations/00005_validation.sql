@@ -34,7 +34,8 @@ begin
     perform takt_private.refuse(null, null, 'nesting is over the limit of 32 levels');
   end if;
   if body ->> 'timezone' <> 'UTC' and (body ->> 'timezone' !~ '^[A-Z][A-Za-z]+(/[A-Za-z0-9_+-]+)+$'
-      or not exists (select from pg_timezone_names z where z.name = body ->> 'timezone')) then
+      or not exists (select from takt_private.zones z where z.name = body ->> 'timezone'
+                     union all select from pg_timezone_names z where z.name = body ->> 'timezone')) then
     perform takt_private.refuse('field "timezone"', body -> 'timezone', 'is not a time zone', 'use a name such as Europe/Berlin, or UTC');
   end if;
 

@@ -111,7 +111,7 @@ func solveHere(command *cobra.Command, task *solvers.Task, request store.Request
 	if a.StopReason = cmp.Or(reason, model.StopCancelled); message != "" {
 		a.Error = &message
 	}
-	a.State, a.Facts, a.Notes = a.StopReason.State(), task.Explain(a.Schedule), result.Notes(a.history)
+	a.State, a.Facts, a.Notes = a.StopReason.State(), task.Explain(a.Schedule), result.Notes(a.history, a.Algorithm)
 	return a, nil
 }
 
@@ -123,5 +123,5 @@ func (a *answer) add(update model.Update) {
 		a.SetScore(a.Objective, update.Value)
 	}
 	detail, _ := json.Marshal(update.Detail) // it holds numbers and text
-	a.history = append(a.history, model.Event{Kind: update.Kind, Seconds: update.Spent.Seconds(), Objective: a.Objective, Bound: a.Bound, Detail: detail})
+	a.history = append(a.history, model.Event{Kind: update.Kind, Seconds: update.Spent.Seconds(), Objective: a.Objective, Bound: a.Bound, Algorithm: &update.Method, Detail: detail})
 }

@@ -47,7 +47,7 @@ func (r *reader) delimited(text string, section model.Section) (*grid, error) {
 		if score *= 2; len(rows) > at+1 && len(rows[at+1].cells) > 1 && candidate != ' ' && (score == 0 || len(rows[at].cells) > 1) {
 			score++
 		}
-		if score > best {
+		if score > best && (candidate != ' ' || best < 2) { // headings have spaces in them, so those come last
 			separator, best = candidate, score
 		}
 	}

@@ -124,7 +124,8 @@ func (t *table) locate(fault *model.Fault) {
 
 func isJSON(text string) bool {
 	text = strings.TrimLeft(text[:min(len(text), 1<<20)], " \t\n")
-	return strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") && strings.ContainsAny((strings.TrimLeft(text[1:], " \t\n") + "]")[:1], "{[]")
+	commented := (strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*")) && strings.Contains(text, `"jobs"`) // so that the error says so
+	return commented || strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") && strings.ContainsAny((strings.TrimLeft(text[1:], " \t\n") + "]")[:1], "{[]")
 }
 
 // fromJSON reads one instance, or a list of them.

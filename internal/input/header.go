@@ -36,13 +36,16 @@ var (
 
 // simplify lowers a heading to its words, and takes off a unit such as "(min)" or "_hours".
 func simplify(heading string) (name string, unit model.Unit) {
+	heading = narrow(heading)
 	if parts := bracketed.FindStringSubmatch(heading); parts != nil {
 		if stated, ok := model.ParseUnit(strings.Trim(parts[2], " .")); ok {
 			heading, unit = parts[1], stated
 		}
 	}
-	words := strings.FieldsFunc(strings.ToLower(narrow(heading)), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	if last := len(words) - 1; last > 0 && unit == "" && words[last] != "min" && words[last] != "day" { // those two may be no unit
+	words := strings.FieldsFunc(strings.ToLower(heading), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
+	// "min" may be a minimum, "day" a date, and a lone letter a machine's name, as in "middle D".
+	if last := len(words) - 1; last > 0 && unit == "" && words[last] != "min" && words[last] != "day" && words[0] != "middle" &&
+		(len(words[last]) > 1 || strings.Contains(heading, "_")) {
 		if stated, ok := model.ParseUnit(words[last]); ok {
 			words, unit = words[:last], stated
 		}
@@ -78,7 +81,10 @@ func (r *reader) classify(index int, heading string, section model.Section) *col
 	name, unit := simplify(heading[:min(len(heading), 200)])
 	c.unit = unit
 	for _, flag := range r.Columns {
-		if field, wanted, _ := strings.Cut(flag, "="); section == model.Jobs && strings.EqualFold(tidy(wanted), heading) {
+		if field, wanted, _ := strings.Cut(flag, "="); section == model.Jobs && !digitsOnly(wanted) && strings.EqualFold(tidy(wanted), heading) {
+			if stated, ok := model.ParseUnit(name); ok && len(name) > 3 { // such as Hours
+				c.unit = stated
+			}
 			c.field, c.rank = field, named
 			return c
 		}
@@ -128,6 +134,7 @@ type table struct {
 	header  row
 	columns []*column
 	body    []row
+	middles []*column // in the machines' order
 }
 
 func (t *table) column(field string) *column {
@@ -190,7 +197,7 @@ func (r *reader) understand(g *grid, section model.Section) (*table, error) {
 func (r *reader) applyColumnFlags(t *table) error {
 	for _, flag := range r.Columns {
 		field, wanted, _ := strings.Cut(flag, "=")
-		if slices.ContainsFunc(t.columns, func(c *column) bool { return strings.EqualFold(tidy(wanted), c.heading) }) {
+		if !digitsOnly(wanted) && slices.ContainsFunc(t.columns, func(c *column) bool { return strings.EqualFold(tidy(wanted), c.heading) }) {
 			continue
 		}
 		number := atoi(wanted)
@@ -240,15 +247,21 @@ func (r *reader) findMiddles(t *table, machineIDs []string) {
 	}
 	for _, between := range []bool{false, true} {
 		for _, c := range t.columns {
-			parts := middleHeading.FindStringSubmatch(bracketedUnitOff(c))
+			name := c.heading
+			if parts := bracketed.FindStringSubmatch(name); parts != nil && c.unit != "" {
+				name = strings.TrimSpace(parts[1])
+			} else if c.field == "" {
+				c.unit = "" // the end of a machine's name is no unit
+			}
+			parts := middleHeading.FindStringSubmatch(name)
 			switch {
 			case c.field != "" || c.heading == "" || r.ignores(c.heading):
-			case slices.ContainsFunc(machineIDs, func(id string) bool { return strings.EqualFold(id, bracketedUnitOff(c)) }):
-				c.field, c.machine = "middle", bracketedUnitOff(c)
+			case slices.ContainsFunc(machineIDs, func(id string) bool { return strings.EqualFold(id, name) }):
+				c.field, c.machine = "middle", name
 			case parts != nil:
 				c.field, c.machine = "middle", parts[1]+parts[2]
 			case between && last != nil && (c.index-first.index)*(c.index-last.index) < 0:
-				c.field, c.machine = "middle", bracketedUnitOff(c)
+				c.field, c.machine = "middle", name
 				r.note("the columns between first and last were read as middle machines (--column middle=HEADING, --ignore)")
 			}
 		}
@@ -256,13 +269,6 @@ func (r *reader) findMiddles(t *table, machineIDs []string) {
 			return
 		}
 	}
-}
-
-func bracketedUnitOff(c *column) string {
-	if parts := bracketed.FindStringSubmatch(c.heading); parts != nil && c.unit != "" {
-		return strings.TrimSpace(parts[1])
-	}
-	return c.heading
 }
 
 func quoteAll(names []string) string {

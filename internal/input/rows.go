@@ -16,25 +16,31 @@ func (r *reader) dropHeadings(t *table) {
 	if len(t.body) == 0 {
 		return
 	}
-	units := map[*column]model.Unit{}
+	units, stated := map[*column]model.Unit{}, false
 	for _, c := range t.columns {
-		if cell := t.body[0].cell(c.index); r.kind(t.section, c.field) != "" {
-			if strings.ContainsAny(cell, "0123456789") {
-				return
-			}
-			if unit, ok := model.ParseUnit(strings.Trim(cell, "()[]. ")); ok {
-				units[c] = unit
-			}
+		cell := t.body[0].cell(c.index)
+		unit, isUnit := model.ParseUnit(strings.Trim(cell, "()[]. "))
+		switch {
+		case c.field == "" || cell == "":
+		case isUnit && c.field != "id":
+			units[c], stated = unit, true
+		case placeholder.MatchString(cell):
+			stated = true
+		case c.field != "id" && !strings.ContainsAny(cell, "0123456789") && len(units) > 0: // such as "date"
+		default:
+			return
 		}
 	}
 	for c, unit := range units {
 		c.unit = unit
 	}
-	if len(units) > 0 {
+	if stated {
 		r.note("row %d was read as the columns' units", t.body[0].number)
 		t.body = t.body[1:]
 	}
 }
+
+var placeholder = regexp.MustCompile(`^(?:[-–—]|\(\D*\)|\[\D*\])$`)
 
 var totalLabel = regexp.MustCompile(`(?i)^(?:grand |sub-? ?)?(?:totals?|sum|summe|gesamt|totaal|totale|suma|итого|всего|σ)(?:$|[\s:(])`)
 
@@ -68,8 +74,8 @@ func (r *reader) dropTotals(t *table, l *locale) error {
 		nameless := id != nil && (line.cell(id.index) == "" && len(kept) > 0 && kept[0].cell(id.index) != "" || labelled && totalLabel.MatchString(line.cell(id.index)))
 		gaps := (labelled || last) && len(kept) > 0 && r.hasGaps(t, line, kept[0])
 		switch {
-		case nameless && (adds || labelled && gaps), id == nil && (labelled && (adds || gaps) || last && adds && gaps),
-			last && r.Totals == "skip", labelled && last && adds:
+		case nameless && (adds || labelled && gaps), id == nil && (labelled && adds || last && adds && gaps), labelled && gaps && (adds || id == nil),
+			last && r.Totals == "skip":
 			r.note("row %d was left out as a row of totals (--totals keep)", line.number)
 			since = 0
 			continue

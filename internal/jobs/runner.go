@@ -37,14 +37,13 @@ type Runner struct {
 	Metrics *Metrics
 
 	host solvers.Host
-	load func(*model.Instance) *solvers.Task
 }
 
 // NewRunner names the worker after its machine and process.
 func NewRunner(db *store.Store, log *slog.Logger, memory int64) *Runner {
 	machine, _ := os.Hostname()
 	name := fmt.Sprintf("%.60s-%d-%s", machine, os.Getpid(), strings.ToLower(rand.Text()[:4]))
-	return &Runner{Store: db, Log: log, Memory: memory, Name: name, Metrics: newMetrics(db), load: solvers.Load}
+	return &Runner{Store: db, Log: log, Memory: memory, Name: name, Metrics: newMetrics(db)}
 }
 
 // Run is one run of a solve: until it ends, loses its lease, makes way for another if it may yield, or ctx ends.
@@ -103,7 +102,7 @@ func (r *run) start(ctx context.Context) (_ *solvers.Session, err error) {
 			return nil, fmt.Errorf("starting from solve %d: %w", r.claim.StartFrom, err)
 		}
 	}
-	session, err := r.load(in).Start(ctx, start)
+	session, err := solvers.Load(in).Start(ctx, start)
 	if err == nil {
 		r.host.Admit(session)
 		r.session.Store(session)

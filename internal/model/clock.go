@@ -65,7 +65,7 @@ func (u Unit) Seconds() int64 {
 
 // ParseUnit reads a unit's name, plural or abbreviation.
 func ParseUnit(text string) (unit Unit, ok bool) {
-	switch strings.ToLower(text) {
+	switch strings.ToLower(strings.Trim(text, " ")) {
 	case "s", "sec", "secs", "second", "seconds":
 		return Second, true
 	case "m", "min", "mins", "minute", "minutes":

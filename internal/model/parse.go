@@ -124,7 +124,14 @@ func (p *parser) readDocument() {
 		p.fail(Fault{Reason: "an instance is a JSON object", Hint: `write {"problem": …, "jobs": […]}`})
 		return
 	}
-	top := document.Map()
+	top := make(map[string]gjson.Result)
+	document.ForEach(func(name, value gjson.Result) bool {
+		if top[name.Str].Exists() {
+			p.fail(Fault{Section: Top, Field: name.Str, Reason: "is given twice", Hint: "remove one"})
+		}
+		top[name.Str] = value
+		return true
+	})
 	if p.readProblem(top["problem"], top["objective"]); len(p.faults) > 0 {
 		return
 	}

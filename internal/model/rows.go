@@ -109,11 +109,15 @@ func (p *parser) readID(section Section, row int, value gjson.Result) {
 	if table.ids == nil {
 		table.ids = make([]string, table.Len)
 	}
-	switch {
-	case value.Type == gjson.String && value.Str != "":
+	if value.Type == gjson.String && value.Str != "" {
 		table.ids[row] = value.Str
+		return
+	}
+	switch number, rounded, err := decimal.Parse(value.Raw); {
 	case value.Type == gjson.Number && !strings.ContainsAny(value.Raw, "eE"):
 		table.ids[row] = value.Raw
+	case value.Type == gjson.Number && err == nil && !rounded:
+		table.ids[row] = string(number.Decimal()) // as jsonb would have it
 	default:
 		p.fail(Fault{Section: section, Row: row, Field: "id", Value: value.Raw, Reason: "is not an id", Hint: "use text or a plain number"})
 	}

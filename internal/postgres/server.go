@@ -41,7 +41,7 @@ type Server struct {
 }
 
 const (
-	role       = "takt"
+	superuser  = "takt"
 	socketName = ".s.PGSQL.5432"
 	startLimit = 2 * time.Minute // recovery after a crash may take a while
 )
@@ -86,7 +86,10 @@ func newServer(options Options) (*Server, error) {
 }
 
 // URL connects to a database on the server.
-func (s *Server) URL(database string) string {
+func (s *Server) URL(database string) string { return s.URLAs(database, superuser) }
+
+// URLAs connects as another role. Whoever can reach the socket is trusted.
+func (s *Server) URLAs(database, role string) string {
 	return "postgres:///" + database + "?host=" + strings.ReplaceAll(url.QueryEscape(s.socket), "+", "%20") + "&port=5432&user=" + role + "&sslmode=disable"
 }
 
@@ -157,20 +160,19 @@ func (s *Server) PID() (int, error) {
 
 // Close lets go of the server, and stops it if nobody else holds it.
 func (s *Server) Close() error {
-	err := s.controlled(func() error {
-		if err := s.users.Unlock(); err != nil {
-			return err
-		}
+	return errors.Join(s.users.Unlock(), s.stopIfUnused(), s.removeLink())
+}
+
+func (s *Server) stopIfUnused() error {
+	return s.controlled(func() error {
 		if alone, err := s.users.TryLock(); !alone {
 			return err
 		}
 		return errors.Join(s.stop(), s.users.Unlock())
 	})
-	if s.link != "" {
-		err = errors.Join(err, os.RemoveAll(s.link))
-	}
-	return err
 }
+
+func (s *Server) removeLink() error { return os.RemoveAll(s.link) }
 
 // stop signals the server only if its socket answers, since the id in a stale file may be another process's by now.
 func (s *Server) stop() error {

@@ -7,10 +7,10 @@ import (
 	"io/fs"
 	"os"
 	"os/exec"
+	"os/user"
 	"path/filepath"
 	"strings"
-
-	"github.com/gofrs/flock"
+	"time"
 )
 
 // start launches the server, after making its data if there is none. The channel closes if it exits.
@@ -51,7 +51,7 @@ func (s *Server) initialise(binaries string) error {
 	if err := errors.Join(makeHome(s.home()), os.RemoveAll(filepath.Join(s.home(), unfinished))); err != nil {
 		return err
 	}
-	initdb, err := s.launch(filepath.Join(binaries, "initdb"), unfinished, "--username", role, "--auth", "trust", "--encoding", "UTF8", "--locale", "C")
+	initdb, err := s.launch(filepath.Join(binaries, "initdb"), unfinished, "--username", superuser, "--auth", "trust", "--encoding", "UTF8", "--locale", "C")
 	if err != nil {
 		return err
 	}
@@ -114,21 +114,24 @@ func init() {
 	}
 }
 
+// keep looks in every second until the server is gone. A user's lock comes free when the user ends, however it ends.
 func keep(dir string) {
-	for running := true; running; {
-		// The lock comes free when the last user ends, however it ends.
-		users := flock.New(filepath.Join(dir, "users.lock"), flock.SetFlag(os.O_RDONLY))
-		if errors.Join(users.Lock(), users.Unlock()) != nil {
-			return
-		}
-		s, err := newServer(Options{Dir: dir})
-		if err != nil {
-			return
-		}
-		if running = s.listening(); running {
-			running = s.Close() == nil
-		} else if s.link != "" {
-			_ = os.RemoveAll(s.link) // there is nobody to tell
+	s, err := newServer(Options{Dir: dir})
+	if err != nil {
+		return
+	}
+	for time.Sleep(time.Second); s.listening() && s.stopIfUnused() == nil; {
+		time.Sleep(time.Second)
+	}
+	_ = s.removeLink() // there is nobody to tell
+}
+
+// Account is the unprivileged user that runs the server for root.
+func Account() (*user.User, error) {
+	for _, name := range []string{"postgres", "nobody"} {
+		if account, err := user.Lookup(name); err == nil {
+			return account, nil
 		}
 	}
+	return nil, errors.New("PostgreSQL will not run as root, and there is no user postgres or nobody; run takt as another user")
 }

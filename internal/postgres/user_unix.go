@@ -3,10 +3,8 @@
 package postgres
 
 import (
-	"errors"
 	"os"
 	"os/exec"
-	"os/user"
 	"runtime"
 	"strconv"
 	"syscall"
@@ -19,12 +17,9 @@ func makeHome(path string) error {
 	if err := os.MkdirAll(path, 0o700); err != nil || os.Geteuid() != 0 {
 		return err
 	}
-	account, err := user.Lookup("postgres")
+	account, err := Account()
 	if err != nil {
-		account, err = user.Lookup("nobody")
-	}
-	if err != nil {
-		return errors.New("PostgreSQL will not run as root, and there is no user postgres or nobody; run takt as another user")
+		return err
 	}
 	uid, _ := strconv.Atoi(account.Uid)
 	gid, _ := strconv.Atoi(account.Gid)

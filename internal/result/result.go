@@ -26,10 +26,11 @@ type Result struct {
 	Notes    []string // what the methods had to say
 }
 
-// Notes gathers what the methods had to say, each thing once.
-func Notes(history []model.Event) (notes []string) {
+// Notes gathers what an algorithm had to say, each thing once. The methods that auto tries on the way stay in the history.
+func Notes(history []model.Event, algorithm string) (notes []string) {
 	for _, event := range history {
-		if note := gjson.GetBytes(event.Detail, "message").Str; event.Kind == model.EventNote && !slices.Contains(notes, note) {
+		if note := gjson.GetBytes(event.Detail, "message").Str; event.Kind == model.EventNote && event.Algorithm != nil &&
+			*event.Algorithm == algorithm && !slices.Contains(notes, note) {
 			notes = append(notes, note)
 		}
 	}

@@ -110,7 +110,7 @@ func (s *site) solve(r *http.Request) (any, error) {
 		view.Change, moved = compare(task.Instance, before, old, schedule)
 	}
 	view.Report = chart.NewReport(&result.Result{Status: status, Instance: task.Instance, Schedule: schedule,
-		Facts: task.Explain(schedule), Notes: result.Notes(history)}, history, moved)
+		Facts: task.Explain(schedule), Notes: result.Notes(history, status.Algorithm)}, history, moved)
 	return view, nil
 }
 

@@ -4,8 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"sort"
-
-	"takt/internal/solvers/search"
 )
 
 // imbalance sorts the machines that start before the due date. The heavy have the most tardy jobs, the light one fewer.
@@ -47,7 +45,7 @@ func (s *shop) imbalance(machines loading) *imbalance {
 // jobs from heavy machines to light ones. The list schedule is within Ω = min(ΣΔ, ΣR) of the optimum, but only if
 // every machine starts before the due date; the paper sets later ones aside, and that can lose the optimum.
 func (s *shop) pdc() {
-	machines := s.listSchedule()
+	first, machines := s.run.Work() == 0, s.listSchedule()
 	s.offer("list", machines)
 	b, listed := s.imbalance(machines), s.total(machines)
 	omega, holds := b.omega(), slices.Max(s.starts) < 0
@@ -63,7 +61,7 @@ func (s *shop) pdc() {
 	if !holds {
 		message = fmt.Sprintf("pdc ends with Ω = %s, which bounds nothing here, as a machine starts at or after the due date", s.tick.Of(left))
 	}
-	if s.run.Algorithm != search.Auto {
+	if first {
 		s.run.Note("pdc", map[string]any{"list_objective": s.tick.Of(listed), "list_omega": s.tick.Of(omega),
 			"omega": s.tick.Of(left), "omega_is_bound": holds, "message": message})
 	}

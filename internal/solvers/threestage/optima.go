@@ -12,7 +12,7 @@ const maxTies = 256
 
 // growth is the published method's progress.
 type growth struct {
-	Jobs, Machines []int    // the start's pairs, last chosen first
+	Jobs, Machines []int    // the start's pairs, from last to first
 	Kept           [][]int  // the best assignments of the first few Jobs
 	Next           [][]int  // the best with one more, so far
 	Score          [2]int64 // of Next: its barred pairs, then its end
@@ -50,7 +50,8 @@ func (l *line) localOptima(run *search.Run, g *growth) bool {
 	return true
 }
 
-// startPairs takes the free pair with the least β + min(γ, η), again and again. Barred pairs come last. O(n²m) at worst.
+// startPairs takes the free pair with the least β + min(γ, η), again and again, barred ones last. It goes to the next
+// place from the front if γ ≤ η, and else from the back. The pairs are returned from the last place to the first. O(n²m).
 func (l *line) startPairs(meter *search.Meter) (jobs, machines []int) {
 	taken, favourite := make([]bool, l.machines), make([]int, len(l.first))
 	rank := func(job int) (least int64) {
@@ -72,17 +73,18 @@ func (l *line) startPairs(meter *search.Meter) (jobs, machines []int) {
 	for job := 0; job < len(favourite) && !meter.Spend(0); job++ {
 		queue.Push(rank(job), job)
 	}
-	for len(queue) > 0 && !meter.Spend(0) {
-		if job := queue[0].Index; taken[favourite[job]] {
+	jobs = make([]int, len(favourite))
+	for front, back := len(jobs)-1, 0; len(queue) > 0 && !meter.Spend(0); {
+		switch job := queue[0].Index; {
+		case taken[favourite[job]]:
 			queue.Rerank(rank(job))
-		} else {
-			taken[favourite[job]] = true
-			jobs, machines = append(jobs, queue.Pop().Index), append(machines, favourite[job])
+		case l.first[job] <= l.last(job, favourite[job]):
+			taken[favourite[job]], jobs[front], front = true, queue.Pop().Index, front-1
+		default:
+			taken[favourite[job]], jobs[back], back = true, queue.Pop().Index, back+1
 		}
 	}
-	slices.Reverse(jobs)
-	slices.Reverse(machines)
-	return jobs, machines
+	return jobs, search.Pick(favourite, jobs)
 }
 
 // extend tries the last pair (i, j) as it is; with one kept pair (a, b) as (i, b), (a, j); and with two, (a, b) and
