@@ -140,11 +140,12 @@ func (a axis) timeTicks(clock model.Clock) (ticks []tick) {
 	first, months := clock.At(decimal.FromFloat(a.from)), int(math.Ceil(rough/(30*day)))
 	for n := 0; len(ticks) < 30; n++ {
 		at, layout := time.Date(first.Year(), first.Month(), first.Day(), 0, n*minutes, 0, 0, first.Location()), "15:04"
-		if rough > 14*day {
+		switch {
+		case rough > 14*day:
 			at, layout = time.Date(first.Year(), first.Month()+time.Month(n*months), 1, 0, 0, 0, 0, first.Location()), "Jan 2006"
-		} else if at.Hour()+at.Minute() == 0 {
+		case at.Hour()+at.Minute() == 0:
 			layout = "Mon 2 Jan"
-		} else if len(ticks) == 0 {
+		case len(ticks) == 0:
 			layout = "2 Jan 15:04"
 		}
 		if value := float64(at.Unix()-clock.Origin.Unix()) / unit; value > a.to {

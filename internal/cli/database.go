@@ -118,6 +118,6 @@ func (db *database) answer(ctx context.Context, task *solvers.Task, id int64, wh
 // hintIfIdle says so if nothing will take up a solve that has been queued.
 func (db *database) hintIfIdle(command *cobra.Command, id int64) {
 	if load, err := db.Load(command.Context()); err == nil && load.Daemons == 0 {
-		say(command, "no daemon is running; start takt-daemon, or run the solve here with: takt watch %d --work", id)
+		say(command, "no daemon is running; start takt-daemon (cmd/daemon), or run the solve here with: takt watch %d --work", id)
 	}
 }

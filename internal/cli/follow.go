@@ -35,7 +35,7 @@ func gapText(status model.Status) string {
 }
 
 // liveLine returns what shows progress on one line of a terminal, and what clears it. Elsewhere they do nothing.
-func liveLine(command *cobra.Command) (show func(model.Status), clear func()) {
+func liveLine(command *cobra.Command) (show func(model.Status), erase func()) {
 	to := command.ErrOrStderr()
 	if !isTerminal(to) {
 		return func(model.Status) {}, func() {}

@@ -72,9 +72,9 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 
 // seeThrough stays with a solve until it stops, and writes its answer.
 func (db *database) seeThrough(command *cobra.Command, task *solvers.Task, id int64, out *output) error {
-	show, clear := liveLine(command)
+	show, erase := liveLine(command)
 	err := db.follow(command, id, following{work: true, cancel: true, show: show})
-	if clear(); err != nil {
+	if erase(); err != nil {
 		return err
 	}
 	a, err := db.answer(context.WithoutCancel(command.Context()), task, id, store.When{})
@@ -94,8 +94,8 @@ func solveHere(command *cobra.Command, task *solvers.Task, request store.Request
 	in := task.Instance
 	a := &answer{Result: &result.Result{Instance: in,
 		Status: model.Status{Name: &request.Name, Problem: in.Spec.Name, State: model.Running, Algorithm: request.Algorithm}}}
-	show, clear := liveLine(command)
-	defer clear()
+	show, erase := liveLine(command)
+	defer erase()
 	for running := true; running; show(a.Status) {
 		select {
 		case <-session.Done():
@@ -116,11 +116,13 @@ func solveHere(command *cobra.Command, task *solvers.Task, request store.Request
 }
 
 func (a *answer) add(update model.Update) {
-	if update.Kind == model.EventSchedule {
+	switch update.Kind {
+	case model.EventSchedule:
 		a.Schedule = update.Schedule
 		a.SetScore(update.Value, a.Bound)
-	} else if update.Kind == model.EventBound {
+	case model.EventBound:
 		a.SetScore(a.Objective, update.Value)
+	default:
 	}
 	detail, _ := json.Marshal(update.Detail) // it holds numbers and text
 	a.history = append(a.history, model.Event{Kind: update.Kind, Seconds: update.Spent.Seconds(), Objective: a.Objective, Bound: a.Bound, Algorithm: &update.Method, Detail: detail})

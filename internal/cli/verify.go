@@ -21,11 +21,12 @@ whole, in order and unchanged, and that no bound passes an objective. It does no
 		if err != nil {
 			return err
 		}
-		if wantsJSON(command) {
+		switch {
+		case wantsJSON(command):
 			err = printJSON(command, audit)
-		} else if audit.OK {
+		case audit.OK:
 			fmt.Fprintf(command.OutOrStdout(), "solve %d is sound: %s and %s checked\n", id, result.Count(audit.Events, "event"), result.Count(audit.Schedules, "schedule"))
-		} else {
+		default:
 			for _, finding := range audit.Findings {
 				fmt.Fprintf(command.OutOrStdout(), "seq %d: %s\n", finding.Seq, result.Printable(finding.Finding))
 			}

@@ -24,11 +24,11 @@ func watchCommand() *cobra.Command {
 		if work = work || db.private != nil && !command.Flags().Changed("work"); !work && last.State.Active() {
 			db.hintIfIdle(command, id)
 		}
-		live, clear := liveLine(command)
+		live, erase := liveLine(command)
 		last = model.Status{}
 		err = db.follow(command, id, following{work: work, show: func(s model.Status) {
 			if s.State != last.State || s.Objective != last.Objective || s.Bound != last.Bound {
-				if clear(); wantsJSON(command) {
+				if erase(); wantsJSON(command) {
 					printErr = printJSON(command, s)
 				} else {
 					fmt.Fprintln(command.OutOrStdout(), progressLine(s))
@@ -37,7 +37,7 @@ func watchCommand() *cobra.Command {
 			live(s)
 			last = s
 		}})
-		if clear(); last.State == model.Failed {
+		if erase(); last.State == model.Failed {
 			err = errors.Join(err, fmt.Errorf("the solve failed: %s", *last.Error))
 		}
 		return errors.Join(err, printErr)

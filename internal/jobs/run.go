@@ -26,7 +26,7 @@ type run struct {
 	reports    int
 }
 
-// ErrCancelled, as the cause that ends a run's context, cancels the solve. Unlike takt.cancel, it keeps the last moments' work.
+// ErrCancelled cancels the solve if it is the cause that ends a run's context. Unlike takt.cancel, it keeps the last moments' work.
 var ErrCancelled = errors.New("the solve was cancelled")
 
 var (

@@ -87,8 +87,11 @@ var (
 // Main runs a package's tests, and then removes the server that they shared.
 func Main(m *testing.M) int {
 	status := m.Run()
-	if shared != nil && shared.Remove() != nil {
-		return 1
+	if shared != nil {
+		if err := shared.Remove(); err != nil {
+			fmt.Fprintln(os.Stderr, "removing the test server:", err)
+			return 1
+		}
 	}
 	return status
 }

@@ -34,10 +34,11 @@ type Options struct {
 // Server is one process's hold on the private server.
 type Server struct {
 	Options
-	users  *flock.Flock
-	socket string // the directory of the socket, by a path short enough to dial
-	link   string // a temporary directory for that, if needed
-	mu     sync.Mutex
+	users   *flock.Flock
+	control *flock.Flock
+	socket  string // the directory of the socket, by a path short enough to dial
+	link    string // a temporary directory for that, if needed
+	mu      sync.Mutex
 }
 
 const (
@@ -69,12 +70,12 @@ func Open(ctx context.Context, options Options) (*Server, error) {
 	return s, nil
 }
 
-func newServer(options Options) (*Server, error) {
+func newServer(options Options, locks ...flock.Option) (*Server, error) {
 	dir, err := filepath.Abs(options.Dir)
 	if options.Dir = dir; options.Say == nil {
 		options.Say = func(string) {}
 	}
-	s := &Server{Options: options, users: flock.New(filepath.Join(dir, "users.lock"))}
+	s := &Server{Options: options, users: flock.New(filepath.Join(dir, "users.lock"), locks...), control: flock.New(filepath.Join(dir, "control.lock"), locks...)}
 	// A socket's path has about 100 bytes, and a comma in it would read as a list of hosts.
 	if s.socket = s.data(); err == nil && (len(s.socket)+len(socketName) >= 100 || strings.Contains(s.socket, ",")) {
 		if s.link, err = os.MkdirTemp("/tmp", "takt"); err == nil {
@@ -97,15 +98,14 @@ func (s *Server) URLAs(database, role string) string {
 func (s *Server) controlled(step func() error) error {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	control := flock.New(filepath.Join(s.Dir, "control.lock"))
-	if err := control.Lock(); err != nil {
+	if err := s.control.Lock(); err != nil {
 		return err
 	}
-	return errors.Join(step(), control.Unlock())
+	return errors.Join(step(), s.control.Unlock())
 }
 
 func (s *Server) listening() bool {
-	conn, err := net.DialTimeout("unix", filepath.Join(s.socket, socketName), time.Second)
+	conn, err := net.DialTimeout("unix", filepath.Join(s.socket, socketName), time.Second) //nolint:noctx // a command that is being cancelled must still tell whether the server runs
 	return err == nil && conn.Close() == nil
 }
 

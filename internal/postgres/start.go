@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"strings"
 	"time"
+
+	"github.com/gofrs/flock"
 )
 
 // start launches the server, after making its data if there is none. The channel closes if it exits.
@@ -116,7 +118,7 @@ func init() {
 
 // keep looks in every second until the server is gone. A user's lock comes free when the user ends, however it ends.
 func keep(dir string) {
-	s, err := newServer(Options{Dir: dir})
+	s, err := newServer(Options{Dir: dir}, flock.SetFlag(os.O_RDONLY)) // it makes no file, as the directory may be being removed
 	if err != nil {
 		return
 	}

@@ -170,6 +170,8 @@ func FactValue(fact model.Fact) string {
 // Seconds shows a solver time.
 func Seconds(seconds float64) string {
 	switch {
+	case seconds == 0:
+		return "0 s"
 	case seconds < 0.001:
 		return "under 1 ms"
 	case seconds < 1:

@@ -99,7 +99,7 @@ func arrangements(prefix []int, n, m int, fits func([]int) bool, visit func([]in
 		visit(prefix)
 	}
 	for next := 0; next < m && len(prefix) < n; next++ {
-		if longer := append(prefix[:len(prefix):len(prefix)], next); !slices.Contains(prefix, next) && fits(longer) {
+		if longer := slices.Concat(prefix, []int{next}); !slices.Contains(prefix, next) && fits(longer) {
 			arrangements(longer, n, m, fits, visit)
 		}
 	}

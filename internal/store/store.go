@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"net"
+	"slices"
 	"strings"
 	"time"
 
@@ -119,7 +120,7 @@ func Refused(err error) bool {
 func Passing(err error) bool {
 	_, unreached := errors.AsType[*pgconn.ConnectError](err)
 	code := Code(err)
-	return err != nil && (code == "" || unreached || code == "25006" || code == "25P03" || strings.Contains("08 40 53 55 57 58", code[:2]))
+	return err != nil && (code == "" || unreached || code == "25006" || code == "25P03" || slices.Contains([]string{"08", "40", "53", "55", "57", "58"}, code[:2]))
 }
 
 // Retry calls step until it succeeds, or fails for a reason that will not pass, or ctx ends. Each try has a time limit,

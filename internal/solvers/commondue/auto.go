@@ -62,7 +62,7 @@ func (s *shop) relax(r *relaxation) {
 // the others evenly over the early machines, longest first. O(n log m).
 func (s *shop) layOut(r *relaxation, byStart []int, levels int) loading {
 	machineOf, job := make([]int, len(s.duration)), len(s.duration)-1
-	for level := 0; level < max(levels, slices.Max(append(r.counts, 0))); level++ {
+	for level := range max(levels, slices.Max(append(r.counts, 0))) {
 		for i, machine := range byStart[:r.early+len(r.late)] {
 			if job >= 0 && (i < r.early && level < levels || i >= r.early && level < r.counts[i-r.early]) {
 				machineOf[job], job = machine, job-1

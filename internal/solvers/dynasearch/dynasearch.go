@@ -52,9 +52,11 @@ func Cost(jobs []price.Job, order []int, start int64) (cost int64) {
 // Descend changes order until no move or swap across at most reach places improves it, or the meter says stop.
 // It returns the cost. A pass takes about O(n × reach).
 func (d *Descent) Descend(order []int, start int64, reach int, meter *search.Meter) int64 {
-	for d.Pass(order, start, reach, meter) > 0 {
+	for {
+		if d.Pass(order, start, reach, meter) == 0 {
+			return Cost(d.jobs, order, start)
+		}
 	}
-	return Cost(d.jobs, order, start)
 }
 
 // Pass makes the best set of changes, and returns what they gain.

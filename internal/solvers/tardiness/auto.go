@@ -84,7 +84,10 @@ func (p *prover) finishes(order []int) []int64 {
 // descend tries near moves before far ones, as they gain more for their cost.
 func (p *prover) descend(order []int) {
 	for reach := 8; reach < 8*len(order) && !p.run.Stopped(); reach *= 8 {
-		for pass := 0; pass < 20 && p.descent.Pass(order, p.start, reach, p.run.Meter) > 0; pass++ {
+		for range 20 {
+			if p.descent.Pass(order, p.start, reach, p.run.Meter) == 0 {
+				break
+			}
 		}
 	}
 	p.offer("local-search", order)

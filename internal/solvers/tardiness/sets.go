@@ -107,7 +107,8 @@ func (c *sets) cutsOf(s *set) []cut {
 		finish += j.Duration
 		s.onTimeUntil = min(s.onTimeUntil, j.Due-finish)
 	}
-	s.cuts = append(cuts, cut{next: s.last + 1, finish: finish, from: needed - finish, until: farAway})
+	cuts = append(cuts, cut{next: s.last + 1, finish: finish, from: needed - finish, until: farAway})
+	s.cuts = cuts
 	c.meter.Spend(int(s.last - s.first))
 	c.grow(s, 48*cap(s.cuts))
 	return s.cuts
