@@ -5,6 +5,7 @@ package cli_test
 import (
 	"bytes"
 	"fmt"
+	"net/http/httptest"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -252,4 +253,15 @@ func TestCtrlCPrintsTheBestSoFar(t *testing.T) {
 		t.Fatalf("%v: %.300s", err, &command.stdout)
 	}
 	awaitCheckpoint(db)
+}
+
+func TestADaemonWorksThoughItsPortIsTaken(t *testing.T) {
+	t.Parallel()
+	db, squatter := pgtest.New(t), httptest.NewServer(nil)
+	defer squatter.Close()
+	daemon := start(t, db.URL, "takt-daemon", "--http-addr", squatter.Listener.Addr().String())
+	db.Await("select optimal from takt.solves where id = " + submit(db, sample.Tardiness(1, 20, 100), ""))
+	if log, _ := os.ReadFile(daemon.Stderr.(*os.File).Name()); !bytes.Contains(log, []byte("give this one its own with --http-addr")) {
+		t.Error("the log does not say what to do")
+	}
 }
