@@ -21,19 +21,35 @@ type carlier struct {
 	edges     edgeFinder
 }
 
+// state is what a checkpoint holds.
+type state struct {
+	Tree    search.Tree[decision]
+	Work    int64 // of a turn
+	Bracket bracket
+	Shifted bool // the published method has ended, or would take too much memory or time
+}
+
+const firstTurn, longestTurn = 200_000, 400_000_000
+
 func auto(run *search.Run, all jobs, tick decimal.Scale) {
 	all.offer(run, "schrage", all.schrage())
 	if run.Prove("preemptive", all.preemptiveBound()); run.Stopped() {
 		return
 	}
-	tree := &search.Tree[decision]{}
-	if run.Keep(tree, nil); !tree.Begun() {
-		if len(all.head) <= search.QuickJobs {
-			run.Turn(100_000, func() { newShift(run, all, tick).solve(&bracket{}) })
-		}
+	st := &state{}
+	if run.Keep(st, nil); !st.Tree.Begun() {
 		all.solveCores(run)
 	}
-	newCarlier(run, all).explore(tree)
+	branching, shift := newCarlier(run, all), newShift(run, all, tick)
+	for !run.Stopped() {
+		st.Work = min(max(2*st.Work, firstTurn), longestTurn)
+		// Where ρ promises more than is known, the published method may be far the faster: branching cannot see a subset sum.
+		if !st.Shifted && (shift.rho < run.Objective()-run.Bound() || st.Work == firstTurn && len(all.head) <= search.QuickJobs) {
+			st.Shifted = run.Turn(st.Work/2, func() { shift.solve(&st.Bracket) }) || st.Work == longestTurn
+			shift.starts, shift.choices = nil, nil
+		}
+		run.Turn(st.Work, func() { branching.explore(&st.Tree) })
+	}
 }
 
 func newCarlier(run *search.Run, all jobs) *carlier {

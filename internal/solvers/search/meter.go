@@ -98,6 +98,20 @@ func (r *Run) Race(task func(thread int, meter *Meter)) {
 	r.done = r.due()
 }
 
+// Beside runs main on the solver's own goroutine and, if a second thread is allowed, side on that until main returns.
+func (r *Run) Beside(main func(), side func(*Meter)) {
+	over := new(atomic.Bool)
+	r.parallel(min(int(r.allowed.Load()), 2), func(thread int, meter *Meter) {
+		if thread == 0 {
+			defer over.Store(true)
+			main()
+			return
+		}
+		meter.over = over
+		side(meter)
+	})
+}
+
 // ParallelFrom is the work in a turn from which a second thread pays. Small instances never get that far, and so give
 // the same schedule on any number of threads.
 const ParallelFrom = 4_000_000

@@ -45,9 +45,26 @@ func (b *book) auto() {
 	p.shop = price.NewShop(b.jobs, []int64{b.start})
 	for !run.Stopped() {
 		if p.Owed <= 0 {
-			p.price()
+			p.priceAndClimb()
 		}
 		p.decompose()
+	}
+}
+
+// priceAndClimb lets a second thread go on up the ladder at the old prices, as pricing takes only one.
+func (p *prover) priceAndClimb() {
+	if p.threads == nil || p.Share < search.ParallelFrom {
+		p.price()
+		return
+	}
+	d, climbed := p.threads[0], false
+	p.run.Beside(p.price, func(meter *search.Meter) {
+		for climbed = true; !meter.Stopped(); p.ask(d, meter) {
+			p.Ladder.Next(p.run.Bound(), p.run.Objective())
+		}
+	})
+	if climbed && !p.shop.Settled(&p.Prices) {
+		p.Owed /= 4 // it has had most of its turn
 	}
 }
 
