@@ -16,7 +16,7 @@ import (
 )
 
 // long is not proved within any test.
-var long = sample.Tardiness(1, 8000, 100)
+var long = sample.Tardiness(1, 8000, 1_000_000)
 
 type suite struct{ *testing.M }
 

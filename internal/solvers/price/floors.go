@@ -17,10 +17,11 @@ type Floors struct {
 	shop       *Shop
 	tariff     *tariff
 	margin     float64
-	quantum    float64 // the worth of 1 in a row
-	buyers     []buyer // by job
-	bargains   [][]dip // by job: those that some window can make the cheapest
-	cell       int64   // ticks
+	quantum    float64   // the worth of 1 in a row
+	buyers     []buyer   // by job
+	wishes     []float64 // by job: the finish of its least bill
+	bargains   [][]dip   // by job: those that some window can make the cheapest
+	cell       int64     // ticks
 	from, upTo []atomic.Pointer[[]int32]
 }
 
@@ -32,10 +33,11 @@ const maxSurcharge = 1 << 22
 func (s *Shop) Floors(curve Curve, gap, bytes int64, meter *search.Meter) *Floors {
 	n := len(s.buyers)
 	f := &Floors{shop: s, tariff: newTariff(curve), quantum: 4 * float64(gap+1) / maxSurcharge,
-		Least: make([]float64, n), buyers: make([]buyer, n), bargains: make([][]dip, n)}
+		Least: make([]float64, n), wishes: make([]float64, n), buyers: make([]buyer, n), bargains: make([][]dip, n)}
 	f.margin = 2 * s.margin(f.tariff)
 	finished := s.bargains(f.tariff, s.buyers, meter, func(b *buyer, offers []dip) {
-		f.buyers[b.job], f.Least[b.job], f.bargains[b.job] = *b, cheapest(offers).cost, records(offers)
+		best := cheapest(offers)
+		f.buyers[b.job], f.Least[b.job], f.wishes[b.job], f.bargains[b.job] = *b, best.cost, best.at, records(offers)
 	})
 	if !finished {
 		return nil
@@ -101,6 +103,9 @@ func (f *Floors) fill(place *atomic.Pointer[[]int32], meter *search.Meter, windo
 	for job := range row {
 		b := &f.buyers[job]
 		from, to := window(b)
+		if from <= f.wishes[job] && f.wishes[job] <= to {
+			continue
+		}
 		edge := to
 		if from > b.first {
 			edge = from
@@ -113,7 +118,7 @@ func (f *Floors) fill(place *atomic.Pointer[[]int32], meter *search.Meter, windo
 		}
 		row[job] = int32(min(max((least-f.Least[job])/f.quantum, 0), maxSurcharge))
 	}
-	meter.Spend(12 * len(row))
+	meter.Spend(6 * len(row))
 	place.Store(&row)
 	return row
 }

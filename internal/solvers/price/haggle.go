@@ -10,14 +10,32 @@ import (
 // Haggling is the state of the search for prices. It belongs in a checkpoint.
 type Haggling struct {
 	Round int
-	Steps int   // left in this round
-	Curve Curve // this round's best so far
-	Best  Curve // the best of all rounds
-	Bound int64 // of Best
+	Steps int    // left in this round
+	Curve Curve  // this round's best so far
+	Best  Curve  // the best of all rounds
+	Bound int64  // of Best
+	Trail *trail // of this round; a round that lost it would end on far worse prices
 }
 
-// maxPieces caps a curve. A step takes O(pieces²), and finer curves than this gain little.
-const maxPieces = 512
+// trail is where the r-algorithm stands.
+type trail struct {
+	Prices []float64
+	Metric []float64 // square, by rows
+	Stride float64
+}
+
+// newTrail starts with the drops between knots as the free variables: a change in one moves every earlier price with it.
+func newTrail(prices []float64) *trail {
+	size := len(prices)
+	t := &trail{Prices: slices.Clone(prices), Metric: make([]float64, size*size), Stride: (slices.Max(prices) + 1e-9) / float64(size) / 4}
+	for i := range t.Metric {
+		t.Metric[i] = float64(size - max(i/size, i%size))
+	}
+	return t
+}
+
+// maxPieces caps a curve. A step takes O(pieces²), and so does the trail in a checkpoint.
+const maxPieces = 920
 
 func (s *Shop) pieces(round int) int {
 	return int(min(16*math.Pow(1.5, float64(round)), maxPieces, float64(8*len(s.buyers)+8)))
@@ -51,7 +69,7 @@ func (s *Shop) Haggle(h *Haggling, finish []int64, meter *search.Meter) (wishes 
 	}
 	h.Round++
 	h.Curve = curve.resample(s.pieces(h.Round))
-	h.Steps = 2 * len(h.Curve.Knots)
+	h.Steps, h.Trail = 2*len(h.Curve.Knots), nil
 	return wishes
 }
 
@@ -64,19 +82,16 @@ func (s *Shop) raise(h *Haggling, meter *search.Meter) {
 	const shrink = 1 - 1.0/(3*3) // space contracts threefold
 	size := len(h.Curve.Knots)
 	d := newDual(s, h.Curve, sampleSize(h.Round), meter)
-	prices, gradient := slices.Clone(h.Curve.Prices), make([]float64, size)
-	bestValue := d.value(prices, gradient)
-
-	// At first the free variables are the drops between knots: a change in one moves every earlier price with it.
-	metric := make([]float64, size*size)
-	for i := range size {
-		for j := range size {
-			metric[i*size+j] = float64(size - max(i, j))
-		}
+	gradient := make([]float64, size)
+	bestValue := d.value(h.Curve.Prices, gradient)
+	if h.Trail == nil {
+		h.Trail = newTrail(h.Curve.Prices)
+	} else {
+		d.value(h.Trail.Prices, gradient)
 	}
+	prices, metric := h.Trail.Prices, h.Trail.Metric
 	direction, next, turn, turned := make([]float64, size), make([]float64, size), make([]float64, size), make([]float64, size)
 	multiply(direction, metric, gradient)
-	stride := (slices.Max(prices) + 1e-9) / float64(size) / 4
 	for ; h.Steps > 0; h.Steps-- {
 		norm := math.Sqrt(dot(direction, gradient))
 		if !(norm > 0) || meter.Spend(size*size/3) {
@@ -84,20 +99,23 @@ func (s *Shop) raise(h *Haggling, meter *search.Meter) {
 		}
 		copy(turn, gradient)
 		for moves := 1; ; moves++ {
-			addScaled(prices, direction, stride/norm)
+			addScaled(prices, direction, h.Trail.Stride/norm)
 			if value := d.value(prices, gradient); value > bestValue {
 				bestValue = value
 				copy(h.Curve.Prices, prices)
 			}
 			if !(dot(direction, gradient) > 0) || moves > 100 || meter.Stopped() {
 				if moves == 1 {
-					stride *= 0.93
+					h.Trail.Stride *= 0.93
 				}
 				break
 			}
 			if moves > 1 {
-				stride *= 1.25
+				h.Trail.Stride *= 1.25
 			}
+		}
+		if meter.Stopped() {
+			return // the gradient may be partial
 		}
 		multiply(next, metric, gradient)
 		for i := range size {

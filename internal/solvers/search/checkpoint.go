@@ -99,7 +99,12 @@ func (r *Run) Checkpoint() ([]byte, error) {
 	}
 	checkpoint := buffer.Bytes()
 	if r.saver.memo != nil {
-		checkpoint = r.saver.memo.dump(checkpoint)
+		// While the search runs, checkpoints are frequent and seldom used. The last one is sure to be, if any is.
+		room := MaxCheckpoint / 6
+		if r.halted.Load() {
+			room = MaxCheckpoint - len(checkpoint)
+		}
+		checkpoint = r.saver.memo.dump(checkpoint, room)
 	}
 	if len(checkpoint) > MaxCheckpoint {
 		return nil, fmt.Errorf("a checkpoint of %d bytes is over the cap of %d", len(checkpoint), MaxCheckpoint)

@@ -1,9 +1,7 @@
 package search
 
 import (
-	"encoding/binary"
 	"math/bits"
-	"slices"
 	"sync"
 )
 
@@ -53,7 +51,7 @@ type Entry struct {
 // checkpoint. An entry must therefore hold on its own, whichever others are lost.
 type Memo struct {
 	shards     [shardCount]shard
-	maxBuckets int // in a shard
+	maxSlots   int // in a shard
 	maxJournal int // in a shard
 	shared     bool
 }
@@ -61,7 +59,8 @@ type Memo struct {
 const (
 	shardCount = 256 // a shard grows on its own, so no pause is long
 	slotBytes  = 32
-	ways       = 4
+	ways       = 8 // a key lies in one of so many slots in a row, and after no empty one
+	maxEffort  = 1 << 31
 )
 
 type slot struct {
@@ -73,7 +72,7 @@ type slot struct {
 
 type shard struct {
 	sync.Mutex
-	buckets [][ways]slot
+	slots   []slot
 	used    int
 	journal []slot // entries of at least floor effort, oldest first
 	floor   uint32
@@ -81,17 +80,17 @@ type shard struct {
 
 // NewMemo makes a memo of at most so many bytes. A shared one may be used by several threads.
 func NewMemo(bytes int64, shared bool) *Memo {
-	journal := min(bytes/8, MaxCheckpoint/4)
+	journal := min(bytes/8, 2*MaxCheckpoint)
 	return &Memo{
-		maxBuckets: max(int((bytes-journal)/(shardCount*ways*slotBytes)), 1),
+		maxSlots:   max(int((bytes-journal)/(shardCount*slotBytes)), ways),
 		maxJournal: max(int(journal/(shardCount*slotBytes)), 4),
 		shared:     shared,
 	}
 }
 
 func (s *shard) bucket(key Key) *[ways]slot {
-	index, _ := bits.Mul64(key.Low, uint64(len(s.buckets)))
-	return &s.buckets[index]
+	index, _ := bits.Mul64(key.Low, uint64(len(s.slots)-ways+1))
+	return (*[ways]slot)(s.slots[index:])
 }
 
 // Get looks a subproblem up.
@@ -101,12 +100,12 @@ func (m *Memo) Get(key Key) (entry Entry, found bool) {
 		s.Lock()
 		defer s.Unlock()
 	}
-	if s.buckets == nil {
+	if s.slots == nil {
 		return Entry{}, false
 	}
 	bucket := s.bucket(key)
-	for i := range bucket {
-		if slot := &bucket[i]; slot.key == key && slot.effort != 0 {
+	for i := 0; i < ways && bucket[i].effort != 0; i++ {
+		if slot := &bucket[i]; slot.key == key {
 			return Entry{slot.value, slot.tag}, true
 		}
 	}
@@ -115,7 +114,7 @@ func (m *Memo) Get(key Key) (entry Entry, found bool) {
 
 // Put stores an entry in place of any with the same key. Work is what it took to find.
 func (m *Memo) Put(key Key, entry Entry, work int64) {
-	m.put(slot{key, entry.Value, entry.Tag, uint32(min(work/16+1, 1<<31))})
+	m.put(slot{key, entry.Value, entry.Tag, uint32(min(work/16+1, maxEffort))})
 }
 
 func (m *Memo) put(fresh slot) {
@@ -124,14 +123,12 @@ func (m *Memo) put(fresh slot) {
 		s.Lock()
 		defer s.Unlock()
 	}
-	if s.used >= len(s.buckets)*ways/2 && len(s.buckets) < m.maxBuckets {
-		old := s.buckets
-		s.buckets, s.used = make([][ways]slot, min(max(2*len(old), 2), m.maxBuckets)), 0
-		for i := range old {
-			for _, kept := range &old[i] {
-				if kept.effort != 0 {
-					s.place(kept)
-				}
+	if s.used >= len(s.slots)/2 && len(s.slots) < m.maxSlots {
+		old := s.slots
+		s.slots, s.used = make([]slot, min(max(2*len(old), ways), m.maxSlots)), 0
+		for _, kept := range old {
+			if kept.effort != 0 {
+				s.place(kept)
 			}
 		}
 	}
@@ -146,10 +143,10 @@ func (m *Memo) put(fresh slot) {
 func (s *shard) place(fresh slot) slot {
 	bucket := s.bucket(fresh.key)
 	target := &bucket[0]
-	for i := range bucket {
+	for i := 0; i < ways && target.effort != 0; i++ {
 		slot := &bucket[i]
 		if slot.key == fresh.key && slot.effort != 0 {
-			target, fresh.effort = slot, uint32(min(uint64(slot.effort)+uint64(fresh.effort), 1<<31))
+			target, fresh.effort = slot, uint32(min(uint64(slot.effort)+uint64(fresh.effort), maxEffort))
 			break
 		}
 		if slot.effort < target.effort {
@@ -161,43 +158,4 @@ func (s *shard) place(fresh slot) slot {
 	}
 	*target = fresh
 	return fresh
-}
-
-// thinJournal drops outdated entries, then all but the dearest three quarters.
-func (s *shard) thinJournal() {
-	keep := len(s.journal) * 3 / 4
-	newest := make(map[Key]int, len(s.journal))
-	for i, slot := range s.journal {
-		newest[slot.key] = i
-	}
-	current, efforts := s.journal[:0], make([]uint32, 0, len(newest))
-	for i, slot := range s.journal {
-		if newest[slot.key] == i {
-			current, efforts = append(current, slot), append(efforts, slot.effort)
-		}
-	}
-	if len(current) > keep {
-		slices.Sort(efforts)
-		s.floor = min(efforts[len(efforts)-keep-1]+1, 1<<31)
-		current = slices.DeleteFunc(current, func(entry slot) bool { return entry.effort < s.floor })
-	}
-	s.journal = current[max(len(current)-keep, 0):]
-}
-
-func (m *Memo) dump(out []byte) []byte {
-	for i := range m.shards {
-		for _, slot := range m.shards[i].journal {
-			for _, word := range [...]uint64{slot.key.High, slot.key.Low, uint64(slot.value), uint64(uint32(slot.tag))<<32 | uint64(slot.effort)} {
-				out = binary.LittleEndian.AppendUint64(out, word)
-			}
-		}
-	}
-	return out
-}
-
-func (m *Memo) load(data []byte) {
-	for ; len(data) >= slotBytes; data = data[slotBytes:] {
-		word := func(i int) uint64 { return binary.LittleEndian.Uint64(data[8*i:]) }
-		m.put(slot{Key{word(0), word(1)}, int64(word(2)), int32(word(3) >> 32), uint32(word(3))})
-	}
 }

@@ -144,7 +144,7 @@ func (p *prover) decompose() {
 func (p *prover) ask(d *decomposition, meter *search.Meter) {
 	d.meter = meter
 	all := d.find(0, int32(len(p.jobs)-1), int32(len(p.jobs)))
-	best := d.solve(all, p.start, p.Ladder.Limit)
+	best := d.solve(all, all.size, p.start, p.Ladder.Limit)
 	cost := best.Value
 	if meter.Stopped() {
 		return

@@ -2,6 +2,7 @@ package tardiness
 
 import (
 	"math"
+	"math/bits"
 	"math/rand/v2"
 
 	"takt/internal/solvers/search"
@@ -35,12 +36,12 @@ func (s *split) bound() int64 { return s.before.cost + s.own + s.after.cost }
 // A memo entry's tag is the cut (its next) in an optimal order, or search.TagBound, or this: the order by due date.
 const tagByDue = -2
 
-// solve answers for a set as [search.Explorer.Solve] does for a state.
-func (d *decomposition) solve(s *set, start, limit int64) search.Entry {
+// solve answers for a set as [search.Explorer.Solve] does for a state. Whole is the size of the set that it is a side of.
+func (d *decomposition) solve(s *set, whole int, start, limit int64) search.Entry {
 	if s.size < 2 {
 		return search.Entry{Value: d.floor(s, start), Tag: tagByDue}
 	}
-	cuts := d.cutsOf(s)
+	cuts := d.cutsOf(s, start)
 	if start <= s.onTimeUntil {
 		return search.Entry{Tag: tagByDue}
 	}
@@ -56,7 +57,7 @@ func (d *decomposition) solve(s *set, start, limit int64) search.Entry {
 	}
 	for i := range splits {
 		split := &splits[i]
-		if d.close(split, limit) {
+		if d.close(split, s.size, limit) {
 			limit = split.bound()
 			best = search.Entry{Value: limit, Tag: split.next}
 		}
@@ -66,9 +67,14 @@ func (d *decomposition) solve(s *set, start, limit int64) search.Entry {
 	if d.meter.Spend(len(cuts) + 30) {
 		return search.Entry{Value: limit, Tag: search.TagBound}
 	}
-	d.memo.Put(key, best, d.meter.Used()-began)
+	d.memo.Put(key, best, (d.meter.Used()-began)*barrier(whole, s.size))
 	return best
 }
+
+// barrier is how much more an entry is worth keeping than the work it took. Paths through the sets are long and meet
+// again and again, so a search that has lost scattered entries slips between the rest and does everything again. But
+// every path must shrink past each round size, and the rounder the size, the more its entries count.
+func barrier(whole, part int) int64 { return 1 << min(2*bits.Len(uint(whole^part)), 16) }
 
 // pushSplits pushes the splits whose bound is below limit, best first, and returns the least bound of the others.
 func (d *decomposition) pushSplits(s *set, cuts []cut, start, limit int64) (skipped int64) {
@@ -106,7 +112,7 @@ func (d *decomposition) split(s *set, at *cut, start int64) split {
 }
 
 // close solves both sides if together they can cost less than limit, and reports whether they do.
-func (d *decomposition) close(s *split, limit int64) bool {
+func (d *decomposition) close(s *split, whole int, limit int64) bool {
 	// The smaller side is the cheaper one to make exact, and that tightens the limit on the other.
 	sides := [2]*side{&s.before, &s.after}
 	if s.after.set.size < s.before.set.size {
@@ -116,7 +122,7 @@ func (d *decomposition) close(s *split, limit int64) bool {
 		if s.bound() >= limit || d.meter.Spend(0) {
 			return false
 		}
-		side.cost = d.solve(side.set, side.start, limit-s.bound()+side.cost).Value
+		side.cost = d.solve(side.set, whole, side.start, limit-s.bound()+side.cost).Value
 	}
 	return s.bound() < limit
 }
@@ -138,15 +144,15 @@ func (d *decomposition) floor(s *set, start int64) int64 {
 // arrange appends the set's jobs in an optimal order, given its least cost. It solves again whatever the memo has
 // forgotten. After a stop, jobs may be missing.
 func (d *decomposition) arrange(order []int, s *set, start, cost int64) []int {
-	best := d.solve(s, start, cost+1)
+	best := d.solve(s, s.size, start, cost+1)
 	if best.Tag == tagByDue {
 		return d.members(order, s)
 	}
-	for i, cuts := 0, d.cutsOf(s); i < len(cuts); i++ {
+	for i, cuts := 0, d.cutsOf(s, start); i < len(cuts); i++ {
 		if cuts[i].next != best.Tag {
 			continue
 		}
-		if split := d.split(s, &cuts[i], start); d.close(&split, cost+1) {
+		if split := d.split(s, &cuts[i], start); d.close(&split, s.size, cost+1) {
 			order = append(d.arrange(order, split.before.set, start, split.before.cost), int(s.longest))
 			return d.arrange(order, split.after.set, split.after.start, split.after.cost)
 		}

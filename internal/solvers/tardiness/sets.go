@@ -17,9 +17,10 @@ type set struct {
 	least    float64 // the sum of their least bills
 	key      search.Key
 
-	cuts        []cut // nil until wanted
-	onTimeUntil int64 // the latest start from which no job is late in due-date order; set with cuts
-	surcharges  map[int64]int64
+	cuts             []cut // those worth trying at some start from earliest to latest; nil until wanted
+	earliest, latest int64
+	onTimeUntil      int64 // the latest start from which no job is late in due-date order; set with cuts
+	surcharges       map[int64]int64
 }
 
 type span struct{ first, last, longest int32 }
@@ -86,11 +87,26 @@ func (c *sets) grow(s *set, bytes int) {
 
 // cutsOf lists where the longest job may go. It goes after every job due before it. It need not finish after the next
 // job is due, nor before due + duration of a job that it has passed (Potts and Van Wassenhove, 1982).
-func (c *sets) cutsOf(s *set) []cut {
-	if s.cuts != nil {
+//
+// A set's start times lie close together, and few of its cuts suit them. So it keeps those for a range of times,
+// which is widened when a start falls outside.
+func (c *sets) cutsOf(s *set, start int64) []cut {
+	if s.cuts != nil && s.earliest <= start && start <= s.latest {
 		return s.cuts
 	}
-	var cuts []cut
+	if s.cuts == nil {
+		s.earliest, s.latest = start, start
+	}
+	room := min(c.jobs[s.longest].Duration+(s.latest-s.earliest)/4, farAway/8)
+	s.earliest, s.latest = max(min(s.earliest, start)-room, -farAway), min(max(s.latest, start)+room, farAway)
+	old, cuts := s.cuts, []cut{}
+	keep := func(fresh cut) {
+		if len(old) > 0 && old[0].next == fresh.next {
+			cuts, old = append(cuts, old[0]), old[1:]
+		} else if fresh.from <= s.latest && s.earliest <= fresh.until {
+			cuts = append(cuts, fresh)
+		}
+	}
 	top, finish, needed := c.rank[s.longest], int64(0), int64(-farAway)
 	s.onTimeUntil = math.MaxInt64
 	for job := s.first; job <= s.last; job++ {
@@ -100,18 +116,18 @@ func (c *sets) cutsOf(s *set) []cut {
 		j := &c.jobs[job]
 		if job > s.longest {
 			if needed <= j.Due {
-				cuts = append(cuts, cut{next: job, finish: finish, from: needed - finish, until: j.Due - finish})
+				keep(cut{next: job, finish: finish, from: needed - finish, until: j.Due - finish})
 			}
 			needed = max(needed, j.Due+j.Duration)
 		}
 		finish += j.Duration
 		s.onTimeUntil = min(s.onTimeUntil, j.Due-finish)
 	}
-	cuts = append(cuts, cut{next: s.last + 1, finish: finish, from: needed - finish, until: farAway})
-	s.cuts = cuts
+	keep(cut{next: s.last + 1, finish: finish, from: needed - finish, until: farAway})
 	c.meter.Spend(int(s.last - s.first))
-	c.grow(s, 48*cap(s.cuts))
-	return s.cuts
+	c.grow(s, 48*(cap(cuts)-cap(s.cuts)))
+	s.cuts = cuts
+	return cuts
 }
 
 // farAway is beyond every time, and can still have a duration taken from it.
