@@ -35,11 +35,11 @@ func Convergence(r *result.Result, history []model.Event) *Figure {
 	f := &Figure{Title: "Progress", Height: bottom + 26,
 		Caption: "The optimum lies between the two lines. Time spent searching runs on a logarithmic scale."}
 	log := func(seconds float64) float64 { return math.Log10(max(seconds, 1e-5)) }
-	clock := axis{from: math.Floor(log(first)), to: max(log(r.Seconds), log(first)+0.3), end: right}
-	for _, t := range value.ticks(4) {
+	clock := axis{from: math.Floor(log(first)), to: max(log(r.Seconds)+0.05, math.Floor(log(first))+1), end: right}
+	for _, t := range value.ticks(6) {
 		clock.start = max(clock.start, textWidth(t.label)+16)
 	}
-	for _, t := range value.ticks(4) {
+	for _, t := range value.ticks(6) {
 		f.line("grid", clock.start, value.at(t.value), right, value.at(t.value))
 		f.text("muted end", clock.start-8, value.at(t.value), t.label)
 	}

@@ -211,7 +211,7 @@ func (g *gantt) lane(machines []model.Lane, y, height float64) {
 	if operations := machines[0].Operations; len(machines) == 1 && len(operations) <= min(250, 2500/len(g.lanes)) {
 		for _, operation := range operations {
 			id := g.result.Instance.Jobs.ID(operation.Job)
-			if x, w := g.bar(operation, y, height); height >= 13 && w >= textWidth(id)+4 {
+			if x, w := g.bar(operation, y, height); height >= 13 && len(operations) <= 50 && w >= textWidth(id)+4 {
 				g.text("inside middle", x+w/2, y+height/2, id)
 			}
 		}

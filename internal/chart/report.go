@@ -46,7 +46,11 @@ type Report struct {
 func NewReport(r *result.Result, history []model.Event, moved map[int]bool) *Report {
 	report := &Report{Result: r}
 	if r.Schedule != nil {
-		report.Figures = slices.DeleteFunc([]*Figure{Gantt(r, moved), Ranges(r), Convergence(r, history)}, func(f *Figure) bool { return f == nil })
+		gantt, ranges := Gantt(r, moved), Ranges(r)
+		if ranges != nil {
+			gantt.Caption += "Each job is drawn at the middle of its range."
+		}
+		report.Figures = slices.DeleteFunc([]*Figure{gantt, ranges, Convergence(r, history)}, func(f *Figure) bool { return f == nil })
 		report.Jobs = r.Table(tableRows)
 	}
 	return report

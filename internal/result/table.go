@@ -2,6 +2,7 @@ package result
 
 import (
 	"bufio"
+	"cmp"
 	"fmt"
 	"io"
 	"slices"
@@ -75,7 +76,7 @@ func (r *Result) readable() []column {
 		case "segment_min":
 			c = column{"order stays optimal while it takes", text, func(s step) string {
 				from, to := value(s), find("segment_max").value(s)
-				return either(from == to, from, from+" to "+to)
+				return either(from == to, cmp.Or(from, "–"), from+" to "+to)
 			}}
 		}
 		c.name = strings.ReplaceAll(c.name, "_", " ")
