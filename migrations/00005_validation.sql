@@ -197,7 +197,7 @@ end $$;
 
 -- Refuses a bad instance. For a good one it returns the unit of time in its results, and the date of time 0.
 create function takt_private.check_instance(body jsonb, out unit text, out origin timestamptz) language plpgsql stable
-set jit = off set plan_cache_mode = force_generic_plan as $$
+set jit = off set plan_cache_mode = force_generic_plan set work_mem = '128MB' as $$
 declare
   frame constant record := takt_private.check_frame(body);
   zone constant text := coalesce(body ->> 'timezone', 'UTC');

@@ -36,6 +36,21 @@ func TestAutoAgainstOracles(t *testing.T) {
 	})
 }
 
+// The rewards' bound comes into play only on instances that branching does not settle at once.
+func TestCommonDueDateOnTightMachines(t *testing.T) {
+	for seed, checked := uint64(0), uint64(0); checked < 2**rounds; seed++ {
+		if seed > 200**rounds {
+			t.Fatal("too few instances need that bound")
+		}
+		task, r := load(t, sample.CommonDue(seed, 13, 5, int(seed%3), 300)), fresh(search.Auto)
+		r.WorkLimit = 2_000_000
+		if slices.ContainsFunc(r.run(t, task).updates, func(u model.Update) bool { return u.Method == "rewards" }) {
+			r.check(t, task, task.solver.Scale().Of(tardinessBySets(task)), false)
+			checked++
+		}
+	}
+}
+
 type label struct{ clock, cost int64 }
 
 // leastBySet is each set's least cost on one machine. It keeps every pair of end and cost that no other beats.

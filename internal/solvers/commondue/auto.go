@@ -10,6 +10,7 @@ import (
 type state struct {
 	Rota   search.Rota
 	Ladder search.Ladder
+	Bids   bidding
 }
 
 func (s *shop) auto() {
@@ -28,6 +29,7 @@ func (s *shop) auto() {
 	for !run.Stopped() {
 		st.Rota.Work = min(max(st.Rota.Work*3/2, 100_000), 200_000_000)
 		run.Share(&st.Rota, func(meter *search.Meter) { s.exchange(st.Rota.Work, meter) }, func(meter *search.Meter) {
+			meter.Turn(st.Rota.Work*3/4, func() { s.auction(&st.Bids, meter) })
 			if explorer.Meter = meter; run.FitsDepth(len(s.duration)) {
 				explorer.Climb(run, "branching", &st.Ladder, func(places []int) { s.offer("branching", s.replay(places)) })
 			}
