@@ -5,7 +5,9 @@ package cli_test
 import (
 	"flag"
 	"math/rand/v2"
+	"slices"
 	"strconv"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -46,14 +48,24 @@ func TestFaultRun(t *testing.T) {
 		}
 	}
 	var instances []sample.Row
+	add := func(instance sample.Row) (key string) {
+		instances, key = append(instances, instance), strconv.Itoa(len(instances)+1)
+		db.Await("select takt.submit($1::text::jsonb, time_limit => null, key => $2) > 0", string(sample.JSON(instance)), key)
+		return key
+	}
 	for fault := range *faultCount {
-		for len(instances) < *faultSolves*(fault+1) / *faultCount {
-			instances = append(instances, provable(random, len(instances)))
-			db.Await("select takt.submit($1::text::jsonb, time_limit => null, key => $2) > 0", string(sample.JSON(instances[len(instances)-1])), strconv.Itoa(len(instances)))
+		for len(instances)+1 < *faultSolves*(fault+1) / *faultCount {
+			add(provable(random, len(instances)))
 		}
-		time.Sleep(time.Duration(200+random.IntN(2500)) * time.Millisecond)
-		wake(time.Now())
-		switch i := random.IntN(len(daemons)); fault % 4 {
+		// Each fault strikes a daemon in the middle of a proof that takes a few seconds.
+		key, i := add(sample.Tardiness(random.Uint64(), 1800+random.IntN(800), 100)), -1
+		for ; i < 0; time.Sleep(25 * time.Millisecond) {
+			wake(time.Now())
+			worker, _ := db.Try("select worker from takt.history where kind = 'started' and solve_id = (select id from takt.solves where key = $1)", key)
+			i = slices.IndexFunc(daemons[:], func(p *process) bool { return strings.Contains(worker, strings.Trim(p.worker(), "%")) })
+		}
+		time.Sleep(time.Duration(random.IntN(800)) * time.Millisecond)
+		switch fault % 4 {
 		case 0:
 			daemons[i].signal(t, syscall.SIGKILL)
 			daemons[i], thaw[i] = start(t, db.URL, "takt-daemon"), time.Time{}
@@ -81,10 +93,11 @@ func TestFaultRun(t *testing.T) {
 			(select count(*) from takt.history where solve_id = id and kind in ('finished', 'failed', 'cancelled')), objective) from takt.solves where id = $1`, id)
 		verify(t, db, id)
 	}
+	db.Expect("t", "select count(*) > 0 from takt.history where kind = 'recovered'")
 	t.Log(*faultCount, "faults;", db.Query("select string_agg(n || ' ' || kind, ', ') from (select kind, count(*) n from takt.history group by 1 order by 1) k"))
 }
 
-// provable instances take from a millisecond to a few seconds.
+// provable instances take from a millisecond to a second.
 func provable(random *rand.Rand, number int) sample.Row {
 	seed := random.Uint64()
 	return []func() sample.Row{
