@@ -39,6 +39,9 @@ linters:
     rules:
       - linters: [errcheck] # what is written is closed in line, with its error checked
         source: '^\s*defer \w+\.Close\('
+      - linters: [gosec] # tests make up their own paths and passwords, and a bad index fails them anyway
+        path: _test\.go$
+        text: 'G101|G602|G703'
 
 formatters:
   enable: [gofmt, goimports]
