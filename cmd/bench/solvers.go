@@ -62,7 +62,7 @@ func (l *lab) measureSolvers() error {
 			printRow(row...)
 		}
 	})
-	fmt.Printf("\nNo search ran more than %s past its time limit.\n", brief(overrun))
+	fmt.Printf("\nNo search ran more than %d ms past its time limit.\n", overrun.Milliseconds()+1)
 	return l.err
 }
 
