@@ -100,7 +100,7 @@ func (r *Run) Checkpoint() ([]byte, error) {
 	checkpoint := buffer.Bytes()
 	if r.saver.memo != nil {
 		// While the search runs, checkpoints are frequent and seldom used. The last one is sure to be, if any is.
-		room := MaxCheckpoint / 6
+		room := max(MaxCheckpoint/7-len(checkpoint), MaxCheckpoint/32)
 		if r.halted.Load() {
 			room = MaxCheckpoint - len(checkpoint)
 		}

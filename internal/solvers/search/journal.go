@@ -3,6 +3,7 @@ package search
 import (
 	"encoding/binary"
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -43,13 +44,14 @@ func (entry *slot) appendTo(out []byte) []byte {
 	return binary.AppendVarint(binary.AppendVarint(append(out, grade(entry.effort)), entry.value), int64(entry.tag))
 }
 
+func varintBytes(x int64) int { return bits.Len64(uint64(x^x>>63))/7 + 1 }
+
 // dump appends the dearest of the journals' entries that fit in room.
 func (m *Memo) dump(out []byte, room int) []byte {
 	var sizes [256]int
-	var scratch [2 * slotBytes]byte
 	for i := range m.shards {
 		for _, entry := range m.shards[i].journal {
-			sizes[grade(entry.effort)] += len(entry.appendTo(scratch[:0]))
+			sizes[grade(entry.effort)] += 17 + varintBytes(entry.value) + varintBytes(int64(entry.tag))
 		}
 	}
 	least := min(leastGrade(&sizes, room), int(grade(maxEffort)))

@@ -5,6 +5,7 @@
 package shor
 
 import (
+	"encoding/binary"
 	"math"
 	"slices"
 
@@ -14,9 +15,35 @@ import (
 // Trail is where the ascent stands. It belongs in a checkpoint: one that starts afresh ends far lower.
 type Trail struct {
 	Point  []float64
-	Metric []float64 // square, by rows
+	Metric metric
 	Stride float64
 	Steps  int // left
+}
+
+// metric is a symmetric matrix, by rows. It is most of a checkpoint, so only one triangle is saved.
+type metric []float64
+
+func (m metric) GobEncode() ([]byte, error) {
+	size := int(math.Sqrt(float64(len(m))))
+	data := make([]byte, 0, 4*size*(size+1))
+	for i := range size {
+		for _, x := range m[i*size:][:i+1] {
+			data = binary.LittleEndian.AppendUint64(data, math.Float64bits(x))
+		}
+	}
+	return data, nil
+}
+
+func (m *metric) GobDecode(data []byte) error {
+	size := int(math.Sqrt(float64(len(data) / 4)))
+	*m = make(metric, size*size)
+	for i := range size {
+		for j := range i + 1 {
+			x := math.Float64frombits(binary.LittleEndian.Uint64(data))
+			(*m)[i*size+j], (*m)[j*size+i], data = x, x, data[8:]
+		}
+	}
+	return nil
 }
 
 // Begin starts at a point whose neighbouring coordinates are alike, as along a curve. So at first the free variables
