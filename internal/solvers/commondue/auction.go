@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"takt/internal/solvers/search"
-	"takt/internal/solvers/shor"
+	"takt/internal/solvers/tools/shor"
 )
 
 // bidding is the auction's progress. It belongs in a checkpoint.

@@ -3,9 +3,9 @@ package tardiness
 import (
 	"math/rand/v2"
 
-	"takt/internal/solvers/dynasearch"
-	"takt/internal/solvers/price"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/dynasearch"
+	"takt/internal/solvers/tools/price"
 )
 
 // state is what a checkpoint holds, beside the memo.

@@ -3,8 +3,8 @@ package tardiness
 import (
 	"slices"
 
-	"takt/internal/solvers/dynasearch"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/dynasearch"
 )
 
 // greedy is the published method ("A greedy algorithm for the classical NP-hard problem of minimising total

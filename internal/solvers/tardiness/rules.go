@@ -2,8 +2,8 @@ package tardiness
 
 import (
 	"takt/internal/model"
-	"takt/internal/solvers/dynasearch"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/dynasearch"
 )
 
 func (b *book) offer(method string, order []int) {

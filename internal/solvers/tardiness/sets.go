@@ -3,8 +3,8 @@ package tardiness
 import (
 	"math"
 
-	"takt/internal/solvers/price"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/price"
 )
 
 // set is one of the sets that the decomposition meets: the jobs numbered first to last that are no longer than

@@ -7,8 +7,8 @@ package tardiness
 import (
 	"takt/internal/decimal"
 	"takt/internal/model"
-	"takt/internal/solvers/price"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/price"
 )
 
 // Problem is total-tardiness.

@@ -3,8 +3,8 @@ package weighted
 import (
 	"slices"
 
-	"takt/internal/solvers/price"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/price"
 )
 
 // state is what a checkpoint holds, beside the memo.

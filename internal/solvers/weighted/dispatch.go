@@ -3,8 +3,8 @@ package weighted
 import (
 	"math"
 
-	"takt/internal/solvers/price"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/price"
 )
 
 // dispatch gives the machine that is free first a released job, and lets it idle only if there is none.

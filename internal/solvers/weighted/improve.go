@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"takt/internal/solvers/dynasearch"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/dynasearch"
 )
 
 // descend runs dynasearch on each machine, near moves first. It cannot see releases, so it leaves such shops alone.

@@ -4,8 +4,8 @@ import (
 	"math"
 	"slices"
 
-	"takt/internal/solvers/price"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/price"
 )
 
 // remaining is the jobs still to be placed, which is most of a state of either dynamic program.

@@ -10,9 +10,9 @@ import (
 	"takt/internal/decimal"
 	"takt/internal/model"
 	"takt/internal/solvers/commondue"
-	"takt/internal/solvers/price"
 	"takt/internal/solvers/search"
 	"takt/internal/solvers/tardiness"
+	"takt/internal/solvers/tools/price"
 )
 
 // Problem is weighted-tardiness.

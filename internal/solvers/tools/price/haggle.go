@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"takt/internal/solvers/search"
-	"takt/internal/solvers/shor"
+	"takt/internal/solvers/tools/shor"
 )
 
 // Haggling is the state of the search for prices. It belongs in a checkpoint.

@@ -7,8 +7,8 @@ package dynasearch
 import (
 	"slices"
 
-	"takt/internal/solvers/price"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/price"
 )
 
 // Descent holds the scratch space for improving orders of some jobs.
