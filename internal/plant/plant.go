@@ -1,0 +1,169 @@
+// Package plant is a shop with its tables resolved: every name is an index, every time a count of ticks, and every
+// default filled in. It holds the rules by which a plan is timed and costed, in plain code that no search shares.
+package plant
+
+import "takt/internal/calendar"
+
+// Never is the due date or deadline of a job that has none, and the pin of an operation that has none.
+const Never = calendar.Never
+
+// NoFamily is the family of an operation or a machine that has none. It is never the same as another.
+const NoFamily = -1
+
+// Objective is what a shop's plan minimises.
+type Objective string
+
+// The objectives.
+const (
+	WeightedTardiness Objective = "weighted-tardiness"
+	Makespan          Objective = "makespan"
+	LateJobs          Objective = "late-jobs"
+	MaxLateness       Objective = "max-lateness"
+	FlowTime          Objective = "flow-time"
+)
+
+// Sums reports whether the objective adds up the jobs' costs. If not, it is the greatest of them.
+func (o Objective) Sums() bool { return o != Makespan && o != MaxLateness }
+
+// Shop is a whole instance. Nothing in it changes once it is made.
+type Shop struct {
+	Objective  Objective
+	Jobs       []Job
+	Operations []Operation // job after job, each job's in the order of its route
+	Machines   []Machine
+	Families   []string
+}
+
+// Job is an order. Its operations are First to Last, inclusive.
+type Job struct {
+	First, Last            int
+	Release, Due, Deadline int64
+	Weight                 int64
+	After                  []int // jobs that are finished before this one starts; there is no cycle
+}
+
+// Operation is one step of a job's route.
+type Operation struct {
+	Job   int
+	Modes []Mode // at least one, by rising machine
+}
+
+// Mode is how an operation runs on one of the machines that can take it.
+type Mode struct {
+	Machine int32
+	Family  int32
+	Work    int64 // working time
+	Setup   int64 // working time before it, unless the machine has a changeover for it or the family is the same
+	Wait    int64 // clock time after it, with the machine free
+	Pinned  int64 // when it must start, or Never
+	Row     int32 // of the instance's operations; -1 where the job's own row stands for it
+	Pause   bool  // it may stop over a break
+}
+
+// Machine does one operation at a time.
+type Machine struct {
+	Start       int64
+	Family      int32              // what it is set up for at first
+	Calendar    *calendar.Calendar // machines that work alike share one; it may be open before Start
+	Changeovers []*Changeovers     // those that cover it, the most specific first; machines share them
+	Frozen      []int              // operations that it takes first, in this order; each has this machine alone
+}
+
+// Stage is an operation's place in its job's route, from 1.
+func (s *Shop) Stage(operation int) int {
+	return operation - s.Jobs[s.Operations[operation].Job].First + 1
+}
+
+// On is the operation's mode on a machine, or nil if it cannot run there.
+func (o *Operation) On(machine int) *Mode {
+	for low, high := 0, len(o.Modes); low < high; {
+		switch middle := (low + high) / 2; {
+		case int(o.Modes[middle].Machine) == machine:
+			return &o.Modes[middle]
+		case int(o.Modes[middle].Machine) < machine:
+			low = middle + 1
+		default:
+			high = middle
+		}
+	}
+	return nil
+}
+
+// Setup is the working time that the machine needs before mode, when it was last set up for family.
+// Setups need not obey the triangle inequality.
+func (m *Machine) Setup(family int32, mode *Mode) int64 {
+	if family == NoFamily || mode.Family == NoFamily {
+		return mode.Setup
+	}
+	for _, table := range m.Changeovers {
+		if duration, listed := table.Get(family, mode.Family); listed {
+			return duration
+		}
+	}
+	if family == mode.Family {
+		return 0
+	}
+	return mode.Setup
+}
+
+// Cost is what a job costs if it is finished at that time. It never falls as the time rises. Under
+// [MaxLateness], a job without a due date costs -Never.
+func (s *Shop) Cost(job int, finished int64) int64 {
+	switch j := &s.Jobs[job]; {
+	case s.Objective == Makespan:
+		return finished
+	case s.Objective == FlowTime:
+		return j.Weight * (finished - j.Release)
+	case s.Objective == MaxLateness && j.Due == Never:
+		return -Never
+	case s.Objective == MaxLateness:
+		return finished - j.Due
+	case finished <= j.Due:
+		return 0
+	case s.Objective == LateJobs:
+		return j.Weight
+	default:
+		return j.Weight * (finished - j.Due)
+	}
+}
+
+// Total is the objective, given when each job is finished.
+func (s *Shop) Total(finished []int64) (total int64) {
+	for job, at := range finished {
+		if cost := s.Cost(job, at); s.Objective.Sums() {
+			total += cost
+		} else if job == 0 || cost > total {
+			total = cost
+		}
+	}
+	return total
+}
+
+// JobOrder lists the jobs so that each comes later than those in its After. Jobs in or behind a cycle are left out.
+func (s *Shop) JobOrder() []int {
+	followers, waiting, order := s.Followers(), make([]int, len(s.Jobs)), make([]int, 0, len(s.Jobs))
+	for job := range s.Jobs {
+		if waiting[job] = len(s.Jobs[job].After); waiting[job] == 0 {
+			order = append(order, job)
+		}
+	}
+	for i := 0; i < len(order); i++ {
+		for _, next := range followers[order[i]] {
+			if waiting[next]--; waiting[next] == 0 {
+				order = append(order, next)
+			}
+		}
+	}
+	return order
+}
+
+// Followers is, for each job, those that have it in their After.
+func (s *Shop) Followers() [][]int {
+	followers := make([][]int, len(s.Jobs))
+	for job := range s.Jobs {
+		for _, before := range s.Jobs[job].After {
+			followers[before] = append(followers[before], job)
+		}
+	}
+	return followers
+}
