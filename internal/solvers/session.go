@@ -57,6 +57,7 @@ func (t *Task) Start(ctx context.Context, start Start) (*Session, error) {
 		start.Threads = runtime.GOMAXPROCS(0)
 	}
 	s := &Session{task: t, run: search.NewRun(start.Settings, start.Memory, start.Spent), done: make(chan struct{})}
+	s.run.Hint = start.Hint
 	s.run.Inherit(objective, plan, bound)
 	s.run.Resume(t.problem.Version, start.Checkpoint, start.Work)
 	release := context.AfterFunc(ctx, func() { s.run.Stop("") })

@@ -19,6 +19,7 @@ type Meter struct {
 	quota  int64        // the value of used at which a turn ends; 0 outside a turn
 	over   *atomic.Bool // set once a race is won; nil outside one
 	done   bool
+	after  bool // in an afterword
 }
 
 // Spend counts work, and reports whether to stop. Once true it stays true, until the end of the turn if that was the
@@ -35,7 +36,7 @@ func (m *Meter) Used() int64 { return m.used }
 
 // Stopped reports whether to stop. Unlike [Meter.Spend], it sees a stop at once.
 func (m *Meter) Stopped() bool {
-	m.done = m.done || m.run.halted.Load()
+	m.done = m.done || m.halted()
 	return m.done
 }
 
@@ -56,8 +57,22 @@ func (m *Meter) Turn(work int64, step func()) (finished bool) {
 	return finished
 }
 
+// Afterword gives step a little work although a proof or a limit has ended the search, for a second aim: see
+// [Run.Refine]. A stop from outside ends it too.
+func (r *Run) Afterword(work int64, step func(*Meter)) {
+	meter := &Meter{run: r, after: true}
+	meter.Turn(work, func() { step(meter) })
+}
+
+func (m *Meter) halted() bool {
+	if m.after {
+		return m.run.interrupted.Load()
+	}
+	return m.run.halted.Load()
+}
+
 func (m *Meter) due() bool {
-	return m.run.halted.Load() || m.quota > 0 && m.used >= m.quota || m.over != nil && m.over.Load()
+	return m.halted() || m.quota > 0 && m.used >= m.quota || m.over != nil && m.over.Load()
 }
 
 func (m *Meter) poll() {

@@ -23,11 +23,13 @@ const (
 type Run struct {
 	*Meter // of the solver's own goroutine
 	model.Settings
-	Memory int64      // bytes that the search may hold
-	Rand   *rand.Rand // for the solver's own goroutine
+	Memory int64       // bytes that the search may hold
+	Rand   *rand.Rand  // for the solver's own goroutine
+	Hint   *model.Plan // another solve's plan, as it was before Repair, if the solve starts from one
 
 	objective, bound atomic.Int64
 	halted           atomic.Bool
+	interrupted      atomic.Bool // by Stop, which ends an afterword too
 	work             atomic.Int64
 	allowed          atomic.Int64 // threads, for now
 	world            sync.RWMutex // searching goroutines hold it to read; a checkpoint holds it to write
@@ -114,6 +116,17 @@ func (r *Run) Offer(method string, objective int64, plan model.Plan) (kept bool)
 	return true
 }
 
+// Refine puts a plan in the place of the best, if it costs the same. It is for a problem with a second aim.
+func (r *Run) Refine(method string, objective int64, plan model.Plan) {
+	plan = plan.Clone()
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	if objective == r.Objective() {
+		r.best = plan
+		r.supersede(News{Kind: model.EventSchedule, Method: method, Value: objective, Plan: plan})
+	}
+}
+
 // Prove reports that no schedule costs less than bound.
 func (r *Run) Prove(method string, bound int64) {
 	r.mu.Lock()
@@ -170,6 +183,7 @@ func (r *Run) fail(message string) {
 func (r *Run) Stop(reason model.StopReason) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	r.interrupted.Store(true)
 	r.stop(reason)
 }
 
@@ -194,19 +208,35 @@ func (r *Run) Spent() time.Duration { return r.before + time.Since(r.began) }
 // Work is the work counted over the whole solve so far.
 func (r *Run) Work() int64 { return r.work.Load() }
 
+// Progress is the share of its limit that the solve has used, or 0 if it has none, so that a search can finish
+// cooling in time. With a work limit the clock has no part in it, and results repeat.
+func (r *Run) Progress() float64 {
+	switch {
+	case r.WorkLimit > 0:
+		return float64(r.Work()) / float64(r.WorkLimit)
+	case r.TimeLimit > 0:
+		return float64(r.Spent()) / float64(r.TimeLimit)
+	}
+	return 0
+}
+
 func (r *Run) improve(news News) {
 	if r.Bound() > r.Objective() {
 		r.fail(fmt.Sprintf("%s found the objective %d, below the bound %d", news.Method, r.Objective(), r.Bound()))
 		return
 	}
-	// An improvement replaces the one of its kind that is still unread, unless that was the very first.
+	r.improved = r.Spent()
+	r.supersede(news)
+	r.checkLimits()
+}
+
+// supersede tells news in place of that of its kind which is still unread, unless that was the very first.
+func (r *Run) supersede(news News) {
 	if i := slices.IndexFunc(r.news, func(n News) bool { return n.Kind == news.Kind && !n.first }); i >= 0 {
 		news.Merged = r.news[i].Merged + 1
 		r.news = slices.Delete(r.news, i, i+1)
 	}
-	r.improved = r.Spent()
 	r.tell(news)
-	r.checkLimits()
 }
 
 func (r *Run) tell(news News) {
