@@ -10,7 +10,7 @@ import (
 
 // state is what a checkpoint holds, beside the memo.
 type state struct {
-	Prices price.Haggling
+	Prices price.Ascent
 	Share  int64 // the work that the last round of pricing took, or would have
 	Owed   int64 // the work still owed to the decomposition in this round
 	Ladder search.Ladder
@@ -26,10 +26,10 @@ const longestTurn = 200_000_000
 type prover struct {
 	*book
 	state
-	shop    *price.Shop
-	descent *dynasearch.Descent
-	memo    *search.Memo
-	threads []*decomposition // made for the current prices
+	relaxation *price.Relaxation
+	descent    *dynasearch.Descent
+	memo       *search.Memo
+	threads    []*decomposition // made for the current prices
 }
 
 func (b *book) auto() {
@@ -42,7 +42,7 @@ func (b *book) auto() {
 	if !run.Keep(&p.state, p.memo) && len(b.jobs) <= greedyUpTo {
 		b.greedy(&fixing{})
 	}
-	p.shop = price.NewShop(b.jobs, []int64{b.start})
+	p.relaxation = price.Relax(b.jobs, []int64{b.start})
 	for !run.Stopped() {
 		if p.Owed <= 0 {
 			p.priceAndClimb()
@@ -63,7 +63,7 @@ func (p *prover) priceAndClimb() {
 			p.Ladder.Next(p.run.Bound(), p.run.Objective())
 		}
 	})
-	if climbed && !p.shop.Settled(&p.Prices) {
+	if climbed && !p.relaxation.Settled(&p.Prices) {
 		p.Owed /= 4 // it has had most of its turn
 	}
 }
@@ -71,19 +71,19 @@ func (p *prover) priceAndClimb() {
 // price runs a round of pricing, and then spends half as much on schedules.
 func (p *prover) price() {
 	run, began := p.run, p.run.Used()
-	if p.shop.Settled(&p.Prices) {
+	if p.relaxation.Settled(&p.Prices) {
 		p.Owed = 4 * p.Share
 		run.Turn(p.Share/8, p.polish)
 		return
 	}
-	wishes := p.shop.Haggle(&p.Prices, p.finishes(p.best()), run.Meter)
-	if wishes == nil {
+	relaxed := p.relaxation.Ascend(&p.Prices, p.finishes(p.best()), run.Meter)
+	if relaxed == nil {
 		return
 	}
 	run.Prove("prices", p.Prices.Bound)
 	p.Share, p.threads = max(run.Used()-began, p.Share, 100_000), nil
 	p.Owed = p.Share
-	order := p.modifiedDueDate(wishes)
+	order := p.modifiedDueDate(relaxed)
 	p.offer("prices", order)
 	run.Turn(p.Share/4, func() { p.descend(order) })
 	run.Turn(p.Share/8, p.polish)
@@ -162,7 +162,7 @@ func (p *prover) prepare() bool {
 		return true
 	}
 	run := p.run
-	floors := p.shop.Floors(p.Prices.Best, run.Objective()-p.Prices.Bound, run.Memory/8, run.Meter)
+	floors := p.relaxation.Floors(p.Prices.Best, run.Objective()-p.Prices.Bound, run.Memory/8, run.Meter)
 	if floors == nil {
 		return false
 	}

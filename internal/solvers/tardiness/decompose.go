@@ -103,7 +103,7 @@ func (d *decomposition) pushSplits(s *set, cuts []cut, start, limit int64) (skip
 	return skipped
 }
 
-// split bounds a cut by the jobs' least bills alone, which takes no look-up.
+// split bounds a cut by the jobs' least priced costs alone, which takes no look-up.
 func (d *decomposition) split(s *set, at *cut, start int64) split {
 	before, after := d.sides(s, at)
 	finish := start + at.finish
@@ -138,7 +138,7 @@ func (d *decomposition) floor(s *set, start int64) int64 {
 	if known, found := d.memo.Get(s.key.Plus(search.KeyOf(1, start))); found {
 		return known.Value
 	}
-	return d.priced(s, start, d.surcharge(s, start))
+	return d.priced(s, start, d.reducedCost(s, start))
 }
 
 // arrange appends the set's jobs in an optimal order, given its least cost. It solves again whatever the memo has

@@ -14,13 +14,13 @@ type set struct {
 	span
 	size     int
 	duration int64   // of all its jobs
-	least    float64 // the sum of their least bills
+	least    float64 // the sum of their least priced costs
 	key      search.Key
 
 	cuts             []cut // those worth trying at some start from earliest to latest; nil until wanted
 	earliest, latest int64
 	onTimeUntil      int64 // the latest start from which no job is late in due-date order; set with cuts
-	surcharges       map[int64]int64
+	reduced          map[int64]int64
 }
 
 type span struct{ first, last, longest int32 }
@@ -77,7 +77,7 @@ func (c *sets) grow(s *set, bytes int) {
 	if c.bytes += int64(bytes); c.bytes > c.limit || c.known == nil {
 		for _, old := range c.known {
 			if old != s {
-				old.cuts, old.surcharges = nil, nil
+				old.cuts, old.reduced = nil, nil
 			}
 		}
 		c.known, c.bytes = make(map[span]*set), int64(bytes)
@@ -150,15 +150,15 @@ func (c *sets) members(order []int, s *set) []int {
 	return order
 }
 
-// priced is the priced bound on the set, run from start, given its jobs' surcharges.
-func (c *sets) priced(s *set, start, surcharges int64) int64 {
-	return c.floors.Bound(s.least-c.floors.Worth(start+s.duration)+c.floors.Worth(start), surcharges)
+// priced is the priced bound on the set, run from start, given its jobs' reduced costs.
+func (c *sets) priced(s *set, start, reduced int64) int64 {
+	return c.floors.Bound(s.least-c.floors.Worth(start+s.duration)+c.floors.Worth(start), reduced)
 }
 
-// surcharge is what the set's jobs pay for being held in their window, a little widened so that it can be cached.
-func (c *sets) surcharge(s *set, start int64) int64 {
+// reducedCost is what the set's jobs pay for being held in their window, a little widened so that it can be cached.
+func (c *sets) reducedCost(s *set, start int64) int64 {
 	cell := c.floors.Cell(start)
-	if total, ok := s.surcharges[cell]; ok {
+	if total, ok := s.reduced[cell]; ok {
 		return total
 	}
 	earliest, latest := c.floors.Span(cell)
@@ -170,11 +170,11 @@ func (c *sets) surcharge(s *set, start int64) int64 {
 		total += int64(max(from[i], upTo[i]) &^ ((top - rank) >> 31)) // masked, as a branch here is unpredictable
 	}
 	c.meter.Spend(len(ranks)/4 + 20)
-	if s.surcharges == nil {
-		s.surcharges = make(map[int64]int64)
+	if s.reduced == nil {
+		s.reduced = make(map[int64]int64)
 		c.grow(s, 200)
 	}
-	s.surcharges[cell] = total
+	s.reduced[cell] = total
 	c.bytes += 40
 	return total
 }

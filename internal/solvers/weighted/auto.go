@@ -9,7 +9,7 @@ import (
 
 // state is what a checkpoint holds, beside the memo.
 type state struct {
-	Prices  price.Haggling
+	Prices  price.Ascent
 	Rota    search.Rota
 	Pricing bool // a round is due, or under way
 	Ladder  search.Ladder
@@ -21,7 +21,7 @@ func (f *floor) auto() {
 	if run.Prove("alone", f.aloneBound()); run.Stopped() {
 		return
 	}
-	st, memo, shop := &state{}, search.NewMemo(run.Memory*5/8, false), price.NewShop(f.jobs, f.starts)
+	st, memo, shop := &state{}, search.NewMemo(run.Memory*5/8, false), price.Relax(f.jobs, f.starts)
 	run.Keep(st, memo)
 	var floors *price.Floors
 	for ; !run.Stopped(); st.Pricing = st.Pricing || !run.Stopped() && !shop.Settled(&st.Prices) {
@@ -57,10 +57,10 @@ func (f *floor) aloneBound() (bound int64) {
 }
 
 // price runs a round of pricing, and follows the prices to a schedule. The turns that follow are as long as it was.
-func (f *floor) price(shop *price.Shop, st *state) {
+func (f *floor) price(shop *price.Relaxation, st *state) {
 	run, began, finish := f.run, f.run.Used(), make([]int64, len(f.jobs))
 	f.total(f.best(), finish)
-	wishes := shop.Haggle(&st.Prices, finish, run.Meter)
+	wishes := shop.Ascend(&st.Prices, finish, run.Meter)
 	if wishes == nil {
 		return
 	}

@@ -1,36 +1,35 @@
 // Package price bounds weighted tardiness by putting a price on machine time.
 //
 // Let Λ be the running integral of any price curve that is nowhere negative. Each job, on its own, picks the finish C
-// that makes w·max(0, C − d) + Λ(C) − Λ(C − p) least. The jobs of a real schedule buy no more time than the machines
-// have, so the sum of those least bills, less the worth of all machine time, is a lower bound. It is the Lagrangian
-// dual of the time-indexed model (Fisher, 1976), with a piecewise-linear curve in place of a price for each tick,
-// so that its cost does not depend on the unit of time.
+// that makes w·max(0, C − d) + Λ(C) − Λ(C − p) least. The jobs of a real schedule take no more time than the machines
+// have, so the sum of those least priced costs, less the worth of all machine time, is a lower bound. It is the
+// Lagrangian dual of the time-indexed model (Fisher, 1976), with a piecewise-linear curve in place of a multiplier for
+// each tick, so that its cost does not depend on the unit of time.
 //
-// [Shop.Haggle] finds better curves, round by round, and [Floors] gives a curve's bound on any subproblem.
+// [Relaxation.Ascend] finds better curves, round by round, and [Floors] gives a curve's bound on any subproblem.
 package price
 
-import (
-	"math"
-)
+import "math"
 
-// Curve is the price of machine time, linear between knots. Times count from the shop's opening.
+// Curve is the price of machine time, linear between knots. Times count from the first machine's start.
 type Curve struct {
 	Knots  []float64 // rising, from 0 to the horizon
 	Prices []float64
 }
 
-// tariff is a curve made ready for many look-ups.
-type tariff struct {
+// integral is a curve with its running integral Λ, made ready for many look-ups.
+type integral struct {
 	Curve
-	slopes []float64
-	sums   []float64 // Λ at each knot
-	index  []int32   // a piece at or before the start of each of some equal cells of time
-	cell   float64   // cells per tick
+	slopes  []float64
+	sums    []float64 // Λ at each knot
+	index   []int32   // a piece at or before the start of each of some equal cells of time
+	cell    float64   // cells per tick
+	highest float64   // of the prices
 }
 
-func newTariff(curve Curve) *tariff {
+func integrate(curve Curve) *integral {
 	knots := curve.Knots
-	t := &tariff{Curve: Curve{Knots: knots}, slopes: make([]float64, len(knots)), sums: make([]float64, len(knots)),
+	t := &integral{Curve: Curve{Knots: knots}, slopes: make([]float64, len(knots)), sums: make([]float64, len(knots)),
 		index: make([]int32, 8*len(knots)+1)}
 	t.cell = float64(len(t.index)-1) / knots[len(knots)-1]
 	piece := 0
@@ -44,17 +43,23 @@ func newTariff(curve Curve) *tariff {
 	return t
 }
 
-func (t *tariff) setPrices(prices []float64) {
-	t.Prices = prices
+func (t *integral) setPrices(prices []float64) {
+	t.Prices, t.highest = prices, prices[0]
+	lost := 0.0 // Kahan's summation, so that the error in Λ does not grow with the number of pieces
 	for k := range len(prices) - 1 {
 		length := t.Knots[k+1] - t.Knots[k]
 		t.slopes[k] = (prices[k+1] - prices[k]) / length
-		t.sums[k+1] = t.sums[k] + length*(prices[k]+prices[k+1])/2
+		area := length*(prices[k]+prices[k+1])/2 + lost
+		t.sums[k+1] = t.sums[k] + area
+		lost = area - (t.sums[k+1] - t.sums[k])
+		if prices[k+1] > t.highest {
+			t.highest = prices[k+1]
+		}
 	}
 }
 
 // piece is the piece that holds time, in about O(1).
-func (t *tariff) piece(time float64) int {
+func (t *integral) piece(time float64) int {
 	k := int(t.index[min(max(int(time*t.cell), 0), len(t.index)-1)])
 	for k+2 < len(t.Knots) && t.Knots[k+1] <= time {
 		k++
@@ -62,26 +67,26 @@ func (t *tariff) piece(time float64) int {
 	return k
 }
 
-func (t *tariff) priceIn(piece int, time float64) float64 {
+func (t *integral) priceIn(piece int, time float64) float64 {
 	return t.Prices[piece] + t.slopes[piece]*(time-t.Knots[piece])
 }
 
-func (t *tariff) sumIn(piece int, time float64) float64 {
+func (t *integral) sumIn(piece int, time float64) float64 {
 	x := time - t.Knots[piece]
 	return t.sums[piece] + x*(t.Prices[piece]+t.slopes[piece]*x/2)
 }
 
 // sum is Λ(time).
-func (t *tariff) sum(time float64) float64 { return t.sumIn(t.piece(time), time) }
+func (t *integral) sum(time float64) float64 { return t.sumIn(t.piece(time), time) }
 
-// dip is a finish time, and what it costs a job.
-type dip struct{ at, cost float64 }
+// candidate is a finish time, and what it costs a job.
+type candidate struct{ at, cost float64 }
 
-// dips appends the local minima, for C within (from, to), of weight·C + Λ(C) − Λ(C − duration). O(pieces).
+// minima appends the local minima, for C within (from, to), of weight·C + Λ(C) − Λ(C − duration). O(pieces).
 //
 // Call a piece steep if the price falls by more than weight over one duration. The function falls while the job lies
 // in steep pieces alone, and does not while it lies in others alone, so only knots between the two need a close look.
-func (t *tariff) dips(found []dip, duration, weight, from, to float64) []dip {
+func (t *integral) minima(found []candidate, duration, weight, from, to float64) []candidate {
 	if from >= to {
 		return found
 	}
@@ -92,7 +97,7 @@ func (t *tariff) dips(found []dip, duration, weight, from, to float64) []dip {
 			continue
 		}
 		steep = !steep
-		if knot := t.Knots[first+k]; knot+duration > from {
+		if knot := t.Knots[first+k]; knot+duration > from && from < to {
 			found = t.walk(found, duration, weight, max(from, knot), min(to, knot+duration))
 			from = knot + duration
 		}
@@ -102,14 +107,16 @@ func (t *tariff) dips(found []dip, duration, weight, from, to float64) []dip {
 
 // walk finds the local minima from one finish to another, ends included. The derivative is linear until C or
 // C − duration passes a knot, so it steps through those points and looks for a change of sign.
-func (t *tariff) walk(found []dip, duration, weight, at, to float64) []dip {
+func (t *integral) walk(found []candidate, duration, weight, at, to float64) []candidate {
 	last := len(t.Knots) - 2
 	head, tail := t.piece(at), t.piece(at-duration)
-	dipAt := func(at float64) dip { return dip{at, weight*at + t.sumIn(head, at) - t.sumIn(tail, at-duration)} }
+	point := func(at float64) candidate {
+		return candidate{at, weight*at + t.sumIn(head, at) - t.sumIn(tail, at-duration)}
+	}
 	slope := weight + t.priceIn(head, at) - t.priceIn(tail, at-duration)
-	noise := 0x1p-40 * (weight + math.Abs(t.Prices[tail]) + math.Abs(t.Prices[head+1])) // an end this level may hide a dip
+	noise := 0x1p-40 * (weight + t.highest) // an end this level may hide a minimum
 	if math.Abs(slope) <= noise {
-		found = append(found, dipAt(at))
+		found = append(found, point(at))
 	}
 	for at < to {
 		headEnds, tailEnds := to, to
@@ -122,7 +129,7 @@ func (t *tariff) walk(found []dip, duration, weight, at, to float64) []dip {
 		next := min(headEnds, tailEnds)
 		nextSlope := weight + t.priceIn(head, next) - t.priceIn(tail, next-duration)
 		if slope < 0 && nextSlope >= 0 {
-			found = append(found, dipAt(at+(next-at)*slope/(slope-nextSlope)))
+			found = append(found, point(at+(next-at)*slope/(slope-nextSlope)))
 		}
 		switch at, slope = next, nextSlope; next {
 		case to:
@@ -133,7 +140,7 @@ func (t *tariff) walk(found []dip, duration, weight, at, to float64) []dip {
 		}
 	}
 	if math.Abs(slope) <= noise {
-		found = append(found, dipAt(at))
+		found = append(found, point(at))
 	}
 	return found
 }

@@ -5,10 +5,10 @@ import (
 	"slices"
 )
 
-// resample redraws the curve with at most so many pieces. The bound loses about length³ × curvature in a piece, so
-// most pieces go by equal shares of the cube root of that. The rest go by time and by change in price, to find bends
-// that the curve does not show yet.
-func (c Curve) resample(pieces int) Curve {
+// resample redraws the curve with at most so many pieces, and knots at multiples of grain. The bound loses about
+// length³ × curvature in a piece, so most pieces go by equal shares of the cube root of that. The rest go by time and
+// by change in price, to find bends that the curve does not show yet.
+func (c Curve) resample(pieces int, grain float64) Curve {
 	c = c.graded()
 	last := len(c.Knots) - 1
 	horizon := c.Knots[last]
@@ -31,7 +31,7 @@ func (c Curve) resample(pieces int) Curve {
 			k++
 		}
 		part := (share - need[k]) / (need[k+1] - need[k])
-		if knot := math.Round(c.Knots[k] + part*c.length(k)); knot < horizon {
+		if knot := grain * math.Round((c.Knots[k]+part*c.length(k))/grain); knot < horizon {
 			fresh.add(knot, c.Prices[k]+part*c.rise(k))
 		}
 	}
