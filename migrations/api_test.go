@@ -35,12 +35,12 @@ func TestSubmitIsPartOfTheCallersTransaction(t *testing.T) {
 	if store.Code(err) != "TK005" {
 		t.Errorf("waiting for one's own transaction: %v", err)
 	}
-	const counts = "select concat((select count(*) from takt.solves), (select count(*) from takt.instances), (select count(*) from river.river_job))"
+	const counts = "select concat((select count(*) from takt.solves), (select count(*) from takt.instances), (select count(*) from takt_river.river_job))"
 	db.Expect("000", counts)
 	db.Query(submitTwo)
 	db.Query(`select takt.submit($1::text::jsonb || '{"name": "again"}', priority => 1)`, twoJobs)
 	db.Expect("212", counts)
-	db.Expect("again 1", "select s.name || ' ' || j.priority from takt.solves s join river.river_job j on (j.args -> 'solve')::bigint = s.id where s.id = 3")
+	db.Expect("again 1", "select s.name || ' ' || j.priority from takt.solves s join takt_river.river_job j on (j.args -> 'solve')::bigint = s.id where s.id = 3")
 	db.Query("call takt.wait(3, '10 ms')")
 }
 
@@ -51,7 +51,7 @@ func TestAKeyNamesOneRequest(t *testing.T) {
 	db.Expect("1", "select takt.submit($1::text::jsonb, key => 'k', time_limit => '60 s', gap => 0.0)", twoJobs)
 	db.Refuses("TK004", "select takt.submit($1::text::jsonb, key => 'k', seed => 2)", twoJobs)
 	db.Refuses("TK004", `select takt.submit($1::text::jsonb || '{"start": 1}', key => 'k')`, twoJobs)
-	db.Expect("1", "select count(*) from river.river_job")
+	db.Expect("1", "select count(*) from takt_river.river_job")
 }
 
 func TestBadSettingsAndIdsAreRefused(t *testing.T) {

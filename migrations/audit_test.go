@@ -62,7 +62,7 @@ func TestPurgeRemovesOldSolvesAndIsRecorded(t *testing.T) {
 	runTwo(db)
 	db.Query("select takt.cancel(1)")
 	db.Query(`select takt.submit($1::text::jsonb || '{"start": 1}')`, twoJobs)
-	db.Query("delete from river.river_job where finalized_at is not null")
+	db.Query("delete from takt_river.river_job where finalized_at is not null")
 	db.Expect("6", "select count(*) from takt.history where solve_id = 1")
 	db.Expect("0", "select takt.purge(now() - interval '1 day')")
 	db.Expect("1", "select takt.purge(now())")
@@ -104,14 +104,14 @@ func TestAPlainOwnerInstallsItAndGrantsAccess(t *testing.T) {
 	for _, db := range []*pgtest.Database{reader, ann, worker} {
 		for _, forbidden := range []string{"delete from takt.history", "update takt_private.history set bound = 0", "select takt.purge(now())",
 			"insert into takt.history (solve_id) values (1)", "select takt_private.record(1, 'note')", "update takt_private.solves set objective = 0",
-			"select takt.grant_access(current_user::regrole, 'work')", "insert into river.river_job (kind, args) values ('solve', '{}')"} {
+			"select takt.grant_access(current_user::regrole, 'work')", "insert into takt_river.river_job (kind, args) values ('solve', '{}')"} {
 			db.Refuses(denied, forbidden)
 		}
 	}
 	owner.Query("select takt.revoke_access($1::text::regrole)", admin.Name+"_ann")
 	ann.Refuses(denied, "select from takt.solves")
 
-	const ours = "('takt'::regnamespace, 'takt_private'::regnamespace, 'river'::regnamespace)"
+	const ours = "('takt'::regnamespace, 'takt_private'::regnamespace, 'takt_river'::regnamespace)"
 	admin.Expect("", "select string_agg(proname, ', ') from pg_proc where pronamespace in "+ours+
 		" and (has_function_privilege('public', oid, 'execute') or prosecdef and not coalesce(proconfig::text, '') like '%search_path=pg_catalog, pg_temp%')")
 	admin.Expect("", "select string_agg(relname, ', ') from pg_class where relnamespace in "+ours+

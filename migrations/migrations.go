@@ -1,111 +1,138 @@
-// Package migrations holds the database schema, and applies it with goose. Any number of programs may do so at once.
+// Package migrations holds the database schema, and installs it. Any number of programs may do so at once.
+//
+// Tables change in the numbered migrations, which goose applies once each; those that have been released never change.
+// Functions and views stand as they are today in current/, which is applied whenever its text has changed.
 package migrations
 
 import (
 	"context"
-	"database/sql"
 	"embed"
 	"errors"
 	"fmt"
-	"log/slog"
+	"path"
+	"time"
 
+	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgxpool"
 	"github.com/jackc/pgx/v5/stdlib"
 	"github.com/pressly/goose/v3"
 	"github.com/pressly/goose/v3/lock"
-	"github.com/riverqueue/river/riverdriver/riverpgxv5"
-	"github.com/riverqueue/river/rivermigrate"
 )
 
-//go:embed *.sql
+//go:embed *.sql current/*.sql
 var files embed.FS
 
 const (
 	// Latest is the version that this program works with.
-	Latest = 10
-	// RiverSchema holds River's tables.
-	RiverSchema = "river"
+	Latest = 12
 
-	// riverVersion is pinned because takt's SQL writes to River's job table. To move on, add a migration.
-	riverVersion  = 8
 	tablesVersion = 2
 )
 
 // ErrHoldsSolves is why [Down] will not drop the tables unless forced.
 var ErrHoldsSolves = errors.New("this step drops every solve and its history; take a pg_dump, then repeat it with --force")
 
-// Up applies the migrations that are missing, and returns them.
-func Up(ctx context.Context, pool *pgxpool.Pool) ([]*goose.MigrationResult, error) {
-	return with(ctx, pool, func(p *goose.Provider) ([]*goose.MigrationResult, error) { return p.Up(ctx) })
+// Up applies what is missing or has changed, and returns the names of those files. It also puts the grants right.
+func Up(ctx context.Context, pool *pgxpool.Pool) (applied []string, _ error) {
+	err := with(ctx, pool, func(pool *pgxpool.Pool, p *goose.Provider) error {
+		version, err := p.GetDBVersion(ctx)
+		if err != nil || version > Latest {
+			return err
+		}
+		if version > 0 && version < ownRiverVersion { // its migration 1 may have used schema river
+			if err := installRiver(ctx, pool); err != nil {
+				return err
+			}
+		}
+		steps, err := p.Up(ctx)
+		if err != nil {
+			return err
+		}
+		for _, step := range steps {
+			applied = append(applied, path.Base(step.Source.Path))
+		}
+		return pgx.BeginFunc(ctx, pool, func(tx pgx.Tx) error {
+			current, err := applyCurrent(ctx, tx, len(steps) > 0)
+			applied = append(applied, current...)
+			return err
+		})
+	})
+	return applied, err
 }
 
 // Down takes back the newest migration.
-func Down(ctx context.Context, pool *pgxpool.Pool, force bool) (*goose.MigrationResult, error) {
-	return with(ctx, pool, func(p *goose.Provider) (*goose.MigrationResult, error) {
+func Down(ctx context.Context, pool *pgxpool.Pool, force bool) (step *goose.MigrationResult, _ error) {
+	err := with(ctx, pool, func(pool *pgxpool.Pool, p *goose.Provider) error {
 		version, err := p.GetDBVersion(ctx)
 		if err != nil {
-			return nil, err
+			return err
 		}
 		if version == tablesVersion && !force {
 			var used bool
 			if err := pool.QueryRow(ctx, "select exists (select from takt_private.solves)").Scan(&used); err != nil {
-				return nil, err
+				return err
 			} else if used {
-				return nil, ErrHoldsSolves
+				return ErrHoldsSolves
 			}
 		}
-		return p.Down(ctx)
+		step, err = p.Down(ctx)
+		return err
 	})
+	return step, err
 }
 
 // Status lists every migration, applied or not.
-func Status(ctx context.Context, pool *pgxpool.Pool) ([]*goose.MigrationStatus, error) {
-	return with(ctx, pool, func(p *goose.Provider) ([]*goose.MigrationStatus, error) { return p.Status(ctx) })
+func Status(ctx context.Context, pool *pgxpool.Pool) (steps []*goose.MigrationStatus, _ error) {
+	err := with(ctx, pool, func(_ *pgxpool.Pool, p *goose.Provider) (err error) {
+		steps, err = p.Status(ctx)
+		return err
+	})
+	return steps, err
 }
 
-func with[T any](ctx context.Context, pool *pgxpool.Pool, use func(*goose.Provider) (T, error)) (none T, _ error) {
-	// goose wants the schema of its own table made for it, and "if not exists" alone does not stand a race.
-	if _, err := pool.Exec(ctx, `do $$ begin
-		perform pg_advisory_xact_lock(hashtext('takt'), 0);
-		if not exists (select from pg_namespace where nspname = 'takt_private') then create schema takt_private; end if;
-	end $$`); err != nil {
-		return none, fmt.Errorf("creating takt's schema, which takes the database's owner: %w", err)
+// A migration takes as long as it takes, and makes what it makes in the name of takt's owner, even if a superuser runs it.
+const session = `set default_transaction_isolation = 'read committed'; set search_path = pg_catalog, pg_temp;
+	select set_config(name, '0', false) from pg_settings where name in
+		('statement_timeout', 'transaction_timeout', 'idle_session_timeout', 'idle_in_transaction_session_timeout');
+	select set_config('role', pg_get_userbyid(nspowner), false) from pg_namespace
+	where nspname = 'takt_private' and pg_get_userbyid(nspowner) <> current_user and pg_has_role(nspowner, 'member')`
+
+// with calls use under the lock that all migrating programs take, on connections of its own.
+func with(ctx context.Context, shared *pgxpool.Pool, use func(*pgxpool.Pool, *goose.Provider) error) error {
+	config := shared.Config()
+	config.MaxConns, config.AfterConnect = 4, func(ctx context.Context, conn *pgx.Conn) error {
+		_, err := conn.Exec(ctx, session)
+		return err
 	}
-	locker, err := lock.NewPostgresSessionLocker(lock.WithLockTimeout(1, 300))
+	pool, err := pgxpool.NewWithConfig(ctx, config)
 	if err != nil {
-		return none, err
+		return err
+	}
+	defer pool.Close()
+	holder, err := pool.Acquire(ctx)
+	if err != nil {
+		return err
+	}
+	defer holder.Release() // the lock ends with the pool
+	for locked := false; ; time.Sleep(50 * time.Millisecond) {
+		if err := holder.QueryRow(ctx, "select pg_try_advisory_lock($1)", lock.DefaultLockID).Scan(&locked); err != nil {
+			return err
+		} else if locked {
+			break
+		}
+	}
+	// goose wants the schema of its own table made for it.
+	if _, err := pool.Exec(ctx, `do $$ begin
+		if to_regnamespace('takt_private') is null then create schema takt_private; end if;
+	end $$`); err != nil {
+		return fmt.Errorf("creating takt's schema, which takes the database's owner: %w", err)
 	}
 	db := stdlib.OpenDBFromPool(pool)
 	defer db.Close()
-	provider, err := goose.NewProvider(goose.DialectPostgres, db, files, goose.WithSessionLocker(locker),
-		goose.WithTableName("takt_private.migrations"), goose.WithDisableGlobalRegistry(true), goose.WithGoMigrations(riverMigration(pool)))
+	provider, err := goose.NewProvider(goose.DialectPostgres, db, numberedFiles(), goose.WithTableName("takt_private.migrations"),
+		goose.WithDisableGlobalRegistry(true), goose.WithGoMigrations(riverMigrations(pool)...))
 	if err != nil {
-		return none, err
-	}
-	return use(provider)
-}
-
-// riverMigration is version 1. It runs outside a transaction, as River's own steps cannot share one.
-func riverMigration(pool *pgxpool.Pool) *goose.Migration {
-	migrate := func(ctx context.Context, direction rivermigrate.Direction, target int) error {
-		migrator, err := rivermigrate.New(riverpgxv5.New(pool), &rivermigrate.Config{Schema: RiverSchema, Logger: slog.New(slog.DiscardHandler)})
-		if err == nil {
-			_, err = migrator.Migrate(ctx, direction, &rivermigrate.MigrateOpts{TargetVersion: target})
-		}
 		return err
 	}
-	migration := goose.NewGoMigration(1, &goose.GoFunc{RunDB: func(ctx context.Context, _ *sql.DB) error {
-		if _, err := pool.Exec(ctx, "create schema if not exists "+RiverSchema); err != nil {
-			return err
-		}
-		return migrate(ctx, rivermigrate.DirectionUp, riverVersion)
-	}}, &goose.GoFunc{RunDB: func(ctx context.Context, _ *sql.DB) error {
-		if err := migrate(ctx, rivermigrate.DirectionDown, -1); err != nil {
-			return err
-		}
-		_, err := pool.Exec(ctx, "drop schema "+RiverSchema)
-		return err
-	}})
-	migration.Source = "00001_river.go"
-	return migration
+	return use(pool, provider)
 }

@@ -1,17 +1,17 @@
 package migrations_test
 
 import (
-	"encoding/json"
+	"crypto/sha256"
+	"encoding/hex"
 	"errors"
 	"os"
+	"path/filepath"
 	"strings"
 	"testing"
 
 	"golang.org/x/sync/errgroup"
 
-	"takt/internal/model"
 	"takt/internal/pgtest"
-	"takt/internal/solvers"
 	"takt/internal/store"
 	"takt/migrations"
 )
@@ -67,7 +67,7 @@ func TestDownKeepsSolvesUnlessForced(t *testing.T) {
 			t.Fatal(err)
 		}
 	}
-	db.Expect("0", "select count(*) from pg_namespace where nspname in ('takt', 'river')")
+	db.Expect("0", "select count(*) from pg_namespace where nspname in ('takt', 'takt_river')")
 	db.Expect("0", "select count(*) from pg_proc where pronamespace = 'takt_private'::regnamespace")
 }
 
@@ -80,16 +80,49 @@ func TestANewerSchemaIsNamed(t *testing.T) {
 	}
 }
 
-func TestSQLKnowsTheSameProblems(t *testing.T) {
+func TestReleasedMigrationsAreFrozen(t *testing.T) {
+	t.Parallel()
+	names, _ := filepath.Glob("*.sql")
+	hash := sha256.New()
+	for _, name := range names[:9] { // 2 to 10
+		text, err := os.ReadFile(name)
+		if err != nil {
+			t.Fatal(err)
+		}
+		hash.Write(text)
+	}
+	if got := hex.EncodeToString(hash.Sum(nil)); got != "d893869e32e05619d3d5bc3b9b5014eaa835dbb1ae180740c2af8ef3d6badfdd" {
+		t.Error("a released migration has changed; edit current/, or add a migration")
+	}
+}
+
+func TestChangedFunctionsAreAppliedAndUsersKeepWhatRestsOnThem(t *testing.T) {
 	t.Parallel()
 	db := pgtest.New(t)
-	for _, problem := range solvers.Problems {
-		spec, _ := json.Marshal(problem.Spec)
-		if db.Query("select spec = $1::text::jsonb and algorithms = $2 from takt_private.problems where name = $3", string(spec), problem.Algorithms(), problem.Spec.Name) != "t" {
-			t.Errorf("a migration must give takt_private.problems the row (%q, %q, %s)", problem.Spec.Name, problem.Algorithms(), spec)
+	submitter, submitterName := db.As("submitter")
+	guest, guestName := db.As("guest")
+	db.Query("select takt.grant_access($1::text::regrole, 'submit')", submitterName)
+	db.Run(`create view plan as select s.name, o.* from takt.solves s, takt.schedule(s.id) o;
+		grant usage on schema takt to ` + guestName + `; grant execute on function takt.schedule to ` + guestName + `;
+		create or replace function takt.cancel(solve bigint) returns boolean language sql return null::boolean;
+		create function takt_private.outdated() returns int language sql return 1;
+		update takt_private.problems set spec = '{}'; update takt_private.installed set fingerprint = 'of another build'`)
+	if err := db.CheckSchema(t.Context()); !errors.Is(err, store.SchemaError{Version: migrations.Latest}) {
+		t.Fatal(err)
+	}
+	for _, changed := range []bool{true, false} {
+		if applied, err := migrations.Up(t.Context(), db.Pool); err != nil || (len(applied) > 0) != changed {
+			t.Fatal(applied, err)
 		}
 	}
-	db.Expect("t", "select count(*) = $1 and takt_private.unmodelled() = $2 from takt_private.problems", len(solvers.Problems), model.Unmodelled)
+	if err := submitter.CheckSchema(t.Context()); err != nil {
+		t.Fatal(err)
+	}
+	submitter.Query(submitTwo)
+	runTwo(db)
+	submitter.Expect("t", "select takt.cancel(1)")
+	guest.Expect("2", "select count(*) from takt.schedule(1)")
+	db.Expect("2 t", "select concat_ws(' ', count(*), to_regproc('takt_private.outdated') is null) from plan")
 }
 
 func TestEverythingPublicHasAComment(t *testing.T) {

@@ -170,7 +170,7 @@ func TestASolveThatKeepsKillingItsWorkerFails(t *testing.T) {
 		_ = daemon.Wait()
 		// Spare the test the 8 s of silence.
 		db.Query("update takt_private.solves set beat_at = beat_at - interval '8 s', queued_at = queued_at - interval '8 s'")
-		db.Query("update river.river_job set attempted_at = attempted_at - interval '8 s'")
+		db.Query("update takt_river.river_job set attempted_at = attempted_at - interval '8 s'")
 		db.Await("select takt_private.reap() >= 0 and (select state <> 'running' from takt.solves)")
 	}
 	db.Expect("failed t t", "select concat_ws(' ', state, error like '%died 5 times%', objective is not null) from takt.solves")

@@ -61,7 +61,7 @@ func open(command *cobra.Command, settings *config.Config) (*database, error) {
 		return nil, err
 	}
 	err = db.CheckSchema(command.Context())
-	if schema, ok := errors.AsType[store.SchemaError](err); ok && schema.Version < migrations.Latest && db.private != nil {
+	if schema, ok := errors.AsType[store.SchemaError](err); ok && schema.Version <= migrations.Latest && db.private != nil {
 		_, err = migrations.Up(command.Context(), db.Pool)
 	}
 	if err != nil {

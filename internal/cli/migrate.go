@@ -45,8 +45,8 @@ func Migrate() *cobra.Command {
 
 func migrateUp(command *cobra.Command, db *database) error {
 	applied, err := migrations.Up(command.Context(), db.Pool)
-	for _, step := range applied {
-		fmt.Fprintln(command.OutOrStdout(), "applied", step.Source.Path)
+	for _, name := range applied {
+		fmt.Fprintln(command.OutOrStdout(), "applied", name)
 	}
 	if err == nil {
 		err = db.CheckSchema(command.Context())

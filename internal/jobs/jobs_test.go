@@ -165,8 +165,8 @@ func TestAJobCancelledOrLostInRiverIsNoticed(t *testing.T) {
 	for seed := range uint64(2) {
 		db.Query("select takt.submit($1::text::jsonb)", string(sample.JSON(sample.Tardiness(seed, 5, 9))))
 	}
-	db.Query("update river.river_job set state = 'cancelled', finalized_at = now() where id = 1")
-	db.Query("delete from river.river_job where id = 2")
+	db.Query("update takt_river.river_job set state = 'cancelled', finalized_at = now() where id = 1")
+	db.Query("delete from takt_river.river_job where id = 2")
 	db.Query("update takt_private.solves set queued_at = now() - interval '1 minute'")
 	ctx, stop := context.WithCancel(t.Context())
 	go func() {

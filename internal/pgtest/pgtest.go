@@ -167,6 +167,14 @@ func (d *Database) Query(sql string, args ...any) string {
 	return value
 }
 
+// Run runs a script of statements that must succeed, as one transaction.
+func (d *Database) Run(script string) {
+	d.t.Helper()
+	if _, err := d.Pool.Exec(d.t.Context(), script); err != nil {
+		d.t.Fatalf("%s: %v", script, err)
+	}
+}
+
 // Expect checks a query's value.
 func (d *Database) Expect(want, sql string, args ...any) {
 	d.t.Helper()

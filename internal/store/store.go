@@ -82,6 +82,8 @@ func (e SchemaError) Error() string {
 		return "takt is not installed in this database; run takt-migrate up (cmd/migrate)"
 	case e.Version < migrations.Latest:
 		return fmt.Sprintf("the database's schema is behind: version %d, and this program needs %d; run takt-migrate up (cmd/migrate)", e.Version, migrations.Latest)
+	case e.Version == migrations.Latest:
+		return "the database's functions are those of another build of takt; run this build's takt-migrate up (cmd/migrate)"
 	}
 	return fmt.Sprintf("the database's schema is ahead: version %d, and this program knows %d; upgrade takt", e.Version, migrations.Latest)
 }
@@ -97,7 +99,12 @@ func (s *Store) CheckSchema(ctx context.Context) error {
 	case version != migrations.Latest:
 		return SchemaError{version}
 	}
-	return nil
+	var fingerprint string
+	err := s.Pool.QueryRow(ctx, "select fingerprint from takt_private.installed").Scan(&fingerprint)
+	if Denied(err) || err == nil && fingerprint != migrations.Fingerprint() { // the grant comes with the functions
+		return SchemaError{version}
+	}
+	return err
 }
 
 // Code is the SQLSTATE of an error from the server, or "".

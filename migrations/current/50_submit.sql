@@ -1,0 +1,174 @@
+-- What users call to start and stop solves.
+
+create or replace function takt_private.require(holds boolean, setting text, what text) returns void language plpgsql as $$
+begin
+  if holds is not true then
+    raise exception '% must be %', setting, what using errcode = 'TK002';
+  end if;
+end $$;
+
+create or replace function takt_private.no_such_solve(solve bigint) returns void language plpgsql as $$
+begin
+  raise exception 'there is no solve %', solve using errcode = 'TK003', hint = 'takt list, or the view takt.solves, shows the solves';
+end $$;
+
+-- Checks and stores an instance, unless it is stored already.
+create or replace function takt_private.store_instance(instance jsonb) returns table (id bigint, digest text) language plpgsql as $$
+declare
+  body constant jsonb := case jsonb_typeof(instance) when 'object' then instance - 'name' else instance end;
+  checked constant record := takt_private.check_instance(instance);
+  hash constant text := encode(sha256(convert_to(body::text, 'UTF8')), 'hex');
+begin
+  loop -- a purge may take it between the two statements
+    return query select i.id, i.digest from takt_private.instances i where i.digest = hash for key share;
+    exit when found;
+    insert into takt_private.instances (digest, name, problem, body, jobs, unit, origin)
+    values (hash, instance ->> 'name', body ->> 'problem', body, jsonb_array_length(body -> 'jobs'), checked.unit, checked.origin)
+    on conflict do nothing;
+  end loop;
+end $$;
+
+create or replace function takt.submit(instance jsonb, time_limit interval default '1 minute', gap numeric default 0, stall interval default null,
+  algorithm text default 'auto', priority int default 2, seed bigint default 1, key text default null, start_from bigint default null,
+  work_limit bigint default null, threads int default null, name text default null)
+returns bigint language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+declare
+  stored record;
+  algorithms text[];
+  request jsonb;
+  solve bigint;
+begin
+  perform takt_private.require(coalesce(time_limit > '0' and time_limit <= '100 years', true), 'time_limit', 'above 0 and at most 100 years, or null for none');
+  perform takt_private.require(coalesce(stall > '0' and stall <= '100 years', true), 'stall', 'above 0 and at most 100 years, or null for none');
+  perform takt_private.require(gap between 0 and 1, 'gap', 'a fraction from 0 to 1, such as 0.01 for 1%');
+  perform takt_private.require(priority between 1 and 4, 'priority', 'from 1 (first) to 4 (last)');
+  perform takt_private.require(seed is not null, 'seed', 'a whole number');
+  perform takt_private.require(coalesce(work_limit > 0, true), 'work_limit', 'above 0, or null for none');
+  perform takt_private.require(coalesce(threads between 1 and 1024, true), 'threads', 'from 1 to 1024, or null for as many as are free');
+  perform takt_private.require(coalesce(octet_length(key) between 1 and 1000, true), 'key', 'from 1 to 1000 bytes long');
+  select * into stored from takt_private.store_instance(instance);
+  select p.algorithms into algorithms from takt_private.problems p where p.name = instance ->> 'problem';
+  perform takt_private.require(algorithm = any (algorithms), 'algorithm', array_to_string(algorithms, ' or ') || ' for ' || (instance ->> 'problem'));
+  if start_from is not null and not exists (select from takt_private.solves where id = submit.start_from) then
+    perform takt_private.no_such_solve(start_from);
+  end if;
+
+  request := jsonb_strip_nulls(jsonb_build_object('instance', stored.digest, 'time_limit', extract(epoch from time_limit), 'gap', gap,
+    'stall', extract(epoch from stall), 'algorithm', algorithm, 'priority', priority, 'seed', seed, 'start_from', start_from,
+    'work_limit', work_limit, 'threads', threads));
+  insert into takt_private.solves (instance_id, name, key, submitted_by, algorithm, seed, threads, priority, time_limit, gap_limit, stall, work_limit, start_from)
+  values (stored.id, coalesce(name, instance ->> 'name'), key, takt_private.actor(), algorithm, seed, threads, priority, time_limit, gap, stall, work_limit, start_from)
+  on conflict do nothing returning id into solve;
+  if found then
+    perform takt_private.record(solve, 'submitted', request);
+    perform takt_private.enqueue(solve, '1 hour'); -- ahead of solves that have had a turn
+    return solve;
+  end if;
+  select s.id into solve from takt_private.solves s where s.key = submit.key;
+  if request <> (select detail from takt_private.history where solve_id = solve and seq = 1) then
+    raise exception 'the key % was used for another request, solve %', takt_private.quote(key), solve
+      using errcode = 'TK004', hint = 'use a new key, or send the same instance and settings';
+  end if;
+  return solve;
+end $$;
+comment on function takt.submit is
+  'Checks an instance, queues a solve of it in the caller''s transaction, and returns the solve''s id. The same key and request return the first id.';
+
+create or replace function takt.instance(problem text, jobs text, machines text default null, start anycompatible default null,
+  due anyelement default null::text, unit text default null, timezone text default null, objective text default null, name text default null)
+returns jsonb language plpgsql stable set intervalstyle = postgres as $$
+declare
+  as_json constant text := E'select coalesce(pg_catalog.jsonb_agg(takt_row.*), ''[]'') from (select * from (%s\n) takt_query limit 1000001) takt_row';
+  listed jsonb;
+  body jsonb := jsonb_strip_nulls(jsonb_build_object('problem', problem, 'start', start, 'due', due, 'unit', unit,
+    'timezone', timezone, 'objective', objective, 'name', name));
+begin
+  if machines ~ '^\s*[0-9]+\s*$' then
+    body := body || jsonb_build_object('machines', machines::numeric);
+  elsif machines is not null then
+    execute format(as_json, rtrim(machines, E'; \n\r\t')) into listed;
+    body := body || jsonb_build_object('machines', listed);
+  end if;
+  execute format(as_json, rtrim(jobs, E'; \n\r\t')) into listed;
+  body := body || jsonb_build_object('jobs', listed);
+  if timezone is null and (body @@ '$.start like_regex "^[0-9]{4}-"' or body @@ '$.*[*].release like_regex "^[0-9]{4}-"'
+      or body @@ '$.machines[*].start like_regex "^[0-9]{4}-"') then
+    body := body || jsonb_build_object('timezone', regexp_replace(current_setting('timezone'), '^GMT$', 'UTC'));
+  end if;
+  return body;
+end $$;
+comment on function takt.instance is
+  'Builds an instance from a query for its jobs, and a query or a count for its machines. The queries run with the caller''s rights.';
+
+-- Locks a solve that the caller may change: their own, or any if they own takt.
+create or replace function takt_private.lock_own(solve bigint) returns takt_private.solves language plpgsql as $$
+declare
+  s takt_private.solves;
+begin
+  select * into s from takt_private.solves where id = solve for update;
+  if not found then
+    perform takt_private.no_such_solve(solve);
+  elsif s.submitted_by <> takt_private.actor() and not pg_has_role(takt_private.actor(), current_user, 'member') then
+    raise exception 'solve % was submitted by %', solve, takt_private.quote(s.submitted_by)
+      using errcode = 'insufficient_privilege', hint = 'only that role, or the owner of takt, can cancel or resume it';
+  end if;
+  return s;
+end $$;
+
+create or replace function takt.cancel(solve bigint) returns boolean language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+declare
+  s constant takt_private.solves := takt_private.lock_own(solve);
+begin
+  if s.stop_reason is not null then
+    return false;
+  end if;
+  perform takt_private.stop(solve, 'cancelled');
+  -- This only hurries the worker: it has lost its lease, and would find that out at its next heartbeat.
+  perform pg_notify('takt_river.river_control', jsonb_build_object('action', 'cancel', 'job_id', s.job_id, 'queue', 'default')::text);
+  return true;
+end $$;
+comment on function takt.cancel is 'Stops a solve at once, and keeps its best schedule. Returns false if it had stopped already.';
+
+create or replace function takt.resume(solve bigint, more interval) returns void language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+declare
+  s constant takt_private.solves := takt_private.lock_own(solve);
+begin
+  perform takt_private.require(more > '0' and more <= '100 years', 'more', 'above 0 and at most 100 years');
+  if s.stop_reason is null then
+    raise exception 'solve % is still %', solve, s.state using errcode = 'TK005', hint = 'wait for it to stop, or cancel it first';
+  elsif s.stop_reason in ('optimal', 'infeasible', 'exhausted') then
+    raise exception 'solve % has nothing left to do: it ended as %', solve, s.stop_reason
+      using errcode = 'TK005', hint = 'to try other settings, submit it again with start_from';
+  end if;
+  -- The limit that stopped it would stop it again at once.
+  update takt_private.solves set time_limit = make_interval(secs => seconds) + more, crashes = 0,
+    gap_limit = case stop_reason when 'gap' then 0 else gap_limit end,
+    stall = case stop_reason when 'stall' then null else stall end,
+    work_limit = case stop_reason when 'work_limit' then null else work_limit end
+  where id = solve;
+  perform takt_private.record(solve, 'resumed', jsonb_build_object('more', extract(epoch from more)));
+  perform takt_private.enqueue(solve, '0');
+end $$;
+comment on function takt.resume is
+  'Gives a stopped solve more time, from its checkpoint. A gap, stall or work limit that stopped it is lifted.';
+
+create or replace procedure takt.wait(solve bigint, timeout interval default null) language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+declare
+  began constant timestamptz := clock_timestamp();
+  s takt_private.solves;
+begin
+  loop
+    select * into s from takt_private.solves where id = solve;
+    if not found then
+      perform takt_private.no_such_solve(solve);
+    end if;
+    exit when s.stop_reason is not null or clock_timestamp() >= began + timeout;
+    if s.queued_xact = pg_current_xact_id_if_assigned() or current_setting('transaction_isolation') <> 'read committed' then
+      raise exception 'this transaction could never see solve % stop', solve
+        using errcode = 'TK005', hint = 'commit first, then wait in a read committed transaction';
+    end if;
+    perform pg_sleep(least(0.005 + extract(epoch from clock_timestamp() - began) / 10, 0.2));
+  end loop;
+end $$;
+comment on procedure takt.wait is 'Returns when the solve has stopped, or the timeout has passed. Commit the submit first.';
+
