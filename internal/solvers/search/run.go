@@ -40,6 +40,7 @@ type Run struct {
 	before   time.Duration // solver time of earlier runs
 	improved time.Duration // solver time of the last improvement
 	best     model.Plan
+	priced   *Priced
 	reason   model.StopReason
 	message  string
 	news     []News

@@ -1,0 +1,16 @@
+package model
+
+// Prices puts a price on machines' working time. Any prices that are nowhere negative give a lower bound, and
+// package certificate works it out.
+type Prices struct {
+	Curves []PriceCurve // a machine is in one at most; in none, its time is free
+	// Target is for objectives that are a greatest cost, not a sum: the value that the prices show to be out of reach.
+	Target int64
+}
+
+// PriceCurve is a step function of the clock. Time before its first step and after its last is free.
+type PriceCurve struct {
+	Machines []int     // nil for all
+	Times    []int64   // in ticks, rising; one more than there are prices
+	Prices   []float64 // of a tick of one machine's working time, in the objective's ticks
+}
