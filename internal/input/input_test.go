@@ -37,7 +37,7 @@ func gist(data string, options Options) string {
 		for i, table := range []*model.Table{&in.Jobs, &in.Machines} {
 			for row := 0; row < table.Len && (i == 0 || table.Len > 1); row++ {
 				words = append(words, "| "+table.ID(row))
-				for _, field := range [][]model.Field{in.Spec.Jobs, in.Spec.Machines}[i] {
+				for _, field := range [][]model.Field{in.Spec.Fields(model.Jobs), in.Spec.Fields(model.Machines)}[i] {
 					if list := table.List(field.Name, row); list != nil {
 						words = append(words, fmt.Sprint(list))
 					} else if table.Given(field.Name, row) && field.Kind == model.Weight {

@@ -181,7 +181,7 @@ func (r *reader) chooseProblem(t *table, machineTable bool) (*model.Spec, error)
 
 // compare lists the required fields that have no column, and counts what else stands in the way of a problem.
 func (r *reader) compare(spec *model.Spec, t *table, machineTable bool) (missing []string, misfit int) {
-	for _, field := range spec.Jobs {
+	for _, field := range spec.Fields(model.Jobs) {
 		if (field.Required || field.Or != "") && t.column(field.Name) == nil && (field.Or == "" || t.column(field.Or) == nil) {
 			if field.Name == "due" && r.Due != "" {
 				misfit++ // one due date can stand on every job, but a problem that is made for it is better

@@ -1,15 +1,14 @@
 package model
 
 import (
-	"encoding/json"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"time"
-	"unicode/utf8"
 
 	"github.com/tidwall/gjson"
+
+	"takt/internal/calendar"
 )
 
 // parser gathers an instance's cells as written, and every fault it meets. takt_private.check_instance is its twin
@@ -22,7 +21,15 @@ type parser struct {
 	inputs []*input
 	faults Faults
 
-	rounded int // how many numbers lost digits
+	// Times that follow from others have a say in the unit and the tick too.
+	grain   input // one cell, which divides the time from 0 to each shift's start and end
+	batches input // quantity × each, for every operation's row that has a rate
+
+	wall        *calendar.Wall // nil without shifts
+	grainMicros int64
+
+	rounded int  // how many numbers lost digits
+	vetted  bool // the instance brings its cautions, so whoever wrote it has looked at its notes
 }
 
 // Parse reads an instance of one of the specs from JSON. Its error is always [Faults].
@@ -31,62 +38,30 @@ func Parse(body []byte, specs []*Spec) (*Instance, error) {
 		return nil, err
 	}
 	p := &parser{specs: specs, in: &Instance{Body: string(body)}, zone: time.UTC}
-	for _, step := range []func(){p.readDocument, p.checkRows, p.setClock, p.setTicks, p.checkOrder} {
+	shop := &resolver{parser: p}
+	routed := func(step func()) func() {
+		return func() {
+			if p.in.Spec.Routed() {
+				step()
+			}
+		}
+	}
+	for _, step := range []func(){p.readDocument, p.checkRows, p.setGoal, p.setClock, routed(shop.findRoutes), p.setTicks, p.checkOrder,
+		routed(shop.resolve)} {
 		if step(); len(p.faults) > 0 {
 			return nil, p.faults
 		}
 	}
 	p.warn()
+	p.cautionNotes()
 	return p.in, nil
-}
-
-// CheckSyntax checks that body is JSON within the limits, which PostgreSQL can store. Its error is [Faults].
-func CheckSyntax(body []byte) error {
-	if len(body) > MaxBytes {
-		return Faults{{Reason: "the instance is over the limit of 256 MiB"}}
-	}
-	if !utf8.Valid(body) {
-		return Faults{{Reason: "the instance is not UTF-8 text", Hint: "save it as UTF-8"}}
-	}
-	depth, quoted := 0, false
-	for i := 0; i < len(body); i++ {
-		switch c := body[i]; {
-		case c == '\\':
-			if i++; string(body[min(i, len(body)):min(i+5, len(body))]) == "u0000" {
-				return Faults{{Place: position(body, i), Reason: "text cannot hold a NUL character", Hint: "remove it"}}
-			}
-		case c == '"':
-			quoted = !quoted
-		case quoted:
-		case c == '[' || c == '{':
-			if depth++; depth > MaxDepth {
-				return Faults{{Place: position(body, i), Reason: fmt.Sprintf("nesting is over the limit of %d levels", MaxDepth)}}
-			}
-		case c == ']' || c == '}':
-			depth--
-		}
-	}
-	if gjson.ValidBytes(body) {
-		return nil
-	}
-	fault := Fault{Reason: "this is not JSON"}
-	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(body, new(json.RawMessage))); ok {
-		fault.Place, fault.Reason = position(body, int(syntax.Offset)-1), "this is not JSON: "+syntax.Error()
-	}
-	return Faults{fault}
-}
-
-func position(body []byte, offset int) string {
-	before := string(body[:max(offset, 0)])
-	column := utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
-	return fmt.Sprintf("line %d, column %d", strings.Count(before, "\n")+1, column+1)
 }
 
 func (p *parser) fail(fault Fault) {
 	if len(p.faults) >= MaxFaults {
 		return
 	}
-	if table := p.in.table(fault.Section); fault.Row >= 0 && fault.Row < len(table.ids) {
+	if table := p.in.Table(fault.Section); fault.Row >= 0 && fault.Row < len(table.ids) {
 		fault.ID = table.ids[fault.Row]
 	}
 	p.faults = append(p.faults, fault)
@@ -102,17 +77,6 @@ func written(value gjson.Result) string {
 		return value.Str
 	}
 	return value.Raw
-}
-
-func (in *Instance) table(section Section) *Table {
-	switch section {
-	case Jobs:
-		return &in.Jobs
-	case Machines:
-		return &in.Machines
-	default:
-		return &in.Top
-	}
 }
 
 // frame lists the top-level fields that every problem has.
@@ -136,15 +100,62 @@ func (p *parser) readDocument() {
 		return
 	}
 	p.readFrame(top)
-	p.readRows(Top, []string{document.Raw})
-	p.readRows(Jobs, p.listRows(Jobs, top["jobs"], MaxJobs))
-	p.readMachines(top["machines"])
+	p.in.others = make(map[Section]*Table)
+	for _, section := range p.in.Spec.Sections() {
+		switch list := top[string(section)]; {
+		case section == Top:
+			p.readRows(Top, []string{document.Raw})
+		case section == Machines:
+			p.readMachines(list)
+		case section == Jobs && (list.Type != gjson.Null || !p.in.Spec.Routed()):
+			p.readRows(Jobs, p.listRows(Jobs, list))
+		case section == Jobs:
+			p.readRows(Jobs, nil)
+		default:
+			p.in.others[section] = &Table{}
+			p.readRows(section, p.listRows(section, list))
+		}
+		p.in.Table(section).orderExtras(section, top["columns"].Array())
+	}
+	if p.in.Jobs.Len == 0 && len(p.faults) == 0 && !p.implyRows(Jobs, Operations) {
+		p.fail(Fault{Section: Top, Field: "jobs", Reason: "must list at least one object", Hint: `list them, or give each operation its "job"`})
+	}
+	p.readCautions(top["cautions"])
+}
 
-	p.in.Jobs.orderExtras(top["columns"].Array())
+// implyRows gives a table that was left out a row for each name that some other tables have for it, if there are any.
+func (p *parser) implyRows(section Section, from ...Section) bool {
+	table, seen := p.in.Table(section), make(map[string]bool)
+	for _, other := range from {
+		for _, field := range p.in.Spec.Fields(other) {
+			for row := 0; field.Refers == section && row < p.in.Table(other).Len; row++ {
+				for _, name := range p.in.Table(other).Names(field.Name, row) {
+					if !seen[name] {
+						table.ids, seen[name] = append(table.ids, name), true
+					}
+				}
+			}
+		}
+	}
+	if table.Len = len(table.ids); table.Len > section.Limit() {
+		p.failLimit(section)
+	}
+	return table.Len > 0
+}
+
+func (p *parser) failLimit(section Section) {
+	rows := string(section)
+	if !section.identified() {
+		rows = "rows"
+	}
+	p.fail(Fault{Section: Top, Field: string(section), Reason: fmt.Sprintf("is over the limit of %d %s", section.Limit(), rows)})
 }
 
 // orderExtras puts those that are listed first, since jsonb does not keep the order of a table's columns.
-func (t *Table) orderExtras(listed []gjson.Result) {
+func (t *Table) orderExtras(section Section, listed []gjson.Result) {
+	if section == Top {
+		return
+	}
 	rank := make(map[string]int)
 	for i, name := range listed {
 		rank[name.Str] = i - len(listed)
@@ -172,14 +183,30 @@ func (p *parser) readProblem(problem, objective gjson.Result) {
 		p.failTop("problem", problem, reason, "use one of "+strings.Join(names, ", "))
 		return
 	}
+	if objective.Type == gjson.Null {
+		return
+	}
 	names = nil
-	for i, goal := range p.in.Spec.Goals {
-		if names = append(names, goal.Name); goal.Name == objective.Str || i == 0 && objective.Type == gjson.Null {
+	for _, goal := range p.in.Spec.Goals {
+		if names = append(names, goal.Name); goal.Name == objective.Str {
 			p.in.Goal = goal
 			return
 		}
 	}
 	p.failTop("objective", objective, "is not an objective of "+p.in.Spec.Name, "use "+strings.Join(names, " or "))
+}
+
+// setGoal picks the objective, unless the instance has.
+func (p *parser) setGoal() {
+	met := func(goal Goal) bool { return goal.Needs == "" || p.in.Jobs.AnyGiven(goal.Needs) }
+	if goal := p.in.Goal; goal.Name == "" {
+		p.in.Goal = p.in.Spec.Goals[slices.IndexFunc(p.in.Spec.Goals, met)]
+	} else if !met(goal) && goal.Sums {
+		p.caution("no job has a %s, so every plan has the same %s: 0", Quote(goal.Needs), goal.Title)
+	} else if !met(goal) {
+		p.fail(Fault{Section: Top, Field: "objective", Value: goal.Name, Reason: "needs a job with a " + Quote(goal.Needs),
+			Hint: "give one, or choose another objective"})
+	}
 }
 
 func (p *parser) readFrame(top map[string]gjson.Result) {
@@ -203,18 +230,20 @@ func (p *parser) readFrame(top map[string]gjson.Result) {
 }
 
 // listRows splits a section into its rows, and refuses an overlong one before any row is read.
-func (p *parser) listRows(section Section, list gjson.Result, limit int) (rows []string) {
+func (p *parser) listRows(section Section, list gjson.Result) (rows []string) {
 	if list.IsArray() {
 		list.ForEach(func(_, row gjson.Result) bool {
 			rows = append(rows, row.Raw)
-			return len(rows) <= limit
+			return len(rows) <= section.Limit()
 		})
 	}
 	switch {
-	case len(rows) == 0:
+	case len(rows) == 0 && section.identified():
 		p.fail(Fault{Section: Top, Field: string(section), Reason: "must list at least one object"})
-	case len(rows) > limit:
-		p.fail(Fault{Section: Top, Field: string(section), Reason: fmt.Sprintf("is over the limit of %d %s", limit, section)})
+	case !list.IsArray() && list.Type != gjson.Null:
+		p.failTop(string(section), list, "is not a list of rows", `write [{"field": value, …}, …]`)
+	case len(rows) > section.Limit():
+		p.failLimit(section)
 		return nil
 	}
 	return rows
@@ -225,7 +254,7 @@ func (p *parser) readMachines(machines gjson.Result) {
 	var rows []string
 	switch {
 	case machines.IsArray():
-		rows = p.listRows(Machines, machines, MaxMachines)
+		rows = p.listRows(Machines, machines)
 		count = len(rows)
 	case machines.Type == gjson.Number && machines.Num > MaxMachines:
 		p.failTop("machines", machines, fmt.Sprintf("is over the limit of %d machines", MaxMachines), "")
@@ -237,6 +266,8 @@ func (p *parser) readMachines(machines gjson.Result) {
 		p.failTop("machines", machines, "is missing", "give a count or a list (--machines)")
 	case spec.Park == MachinePerJob:
 		count = p.impliedMachines()
+	case spec.Park == MachinesNamed && p.implyRows(Machines, Operations, Jobs, Setups, Shifts, Downtime):
+		count = p.in.Machines.Len
 	}
 	if spec.Park == OneMachine && count > 1 {
 		p.fail(Fault{Section: Top, Field: "machines", Reason: spec.Name + " has one machine",
@@ -255,7 +286,7 @@ func (p *parser) takenBy(takes func(*Spec) bool) string {
 			continue
 		}
 		all = append(all, other.Name)
-		if !slices.ContainsFunc(p.in.Spec.Jobs, func(f Field) bool { return !other.Has(Jobs, f.Name) }) {
+		if !slices.ContainsFunc(p.in.Spec.Fields(Jobs), func(f Field) bool { return !other.Has(Jobs, f.Name) }) {
 			fitting = append(fitting, other.Name)
 		}
 	}
@@ -270,9 +301,11 @@ func (p *parser) takenBy(takes func(*Spec) bool) string {
 
 func (p *parser) warn() {
 	var extras []string
-	for _, name := range slices.Concat(p.in.Top.Extras, p.in.Jobs.Extras, p.in.Machines.Extras) {
-		if quoted := Quote(name); len(extras) < MaxFaults && !slices.Contains(extras, quoted) {
-			extras = append(extras, quoted)
+	for _, section := range Sections {
+		for _, name := range p.in.Table(section).Extras {
+			if quoted := Quote(name); len(extras) < MaxFaults && !slices.Contains(extras, quoted) {
+				extras = append(extras, quoted)
+			}
 		}
 	}
 	if len(extras) > 0 {

@@ -2,9 +2,9 @@ package model
 
 import (
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/tidwall/gjson"
 
@@ -15,7 +15,8 @@ import (
 type input struct {
 	Field
 	section Section
-	cells   []cell   // by row
+	column  *column
+	cells   []cell   // by row; nil until a row gives a number
 	lists   [][]cell // by row, for Durations
 }
 
@@ -36,6 +37,14 @@ const (
 	listed // the value is in input.lists
 	faulty // already reported
 )
+
+// cell is the row's number, as written.
+func (in *input) cell(row int) cell {
+	if in.cells == nil {
+		return cell{}
+	}
+	return in.cells[row]
+}
 
 // each visits the input's numbers, those in lists too.
 func (in *input) each(visit func(row int, c *cell)) {
@@ -64,20 +73,22 @@ func (p *parser) input(section Section, name string) *input {
 // failCell reports a field of a row, with its value as written.
 func (p *parser) failCell(in *input, row int, reason, hint string) {
 	fault := Fault{Section: in.section, Row: row, Field: in.Name, Reason: reason, Hint: hint}
-	if rows := p.in.table(in.section).rows; rows != nil && len(p.faults) < MaxFaults {
-		fault.Value = written(gjson.Get(rows[row], in.Name))
+	if len(p.faults) < MaxFaults {
+		fault.Value = written(p.in.Table(in.section).Value(in.Name, row))
 	}
 	p.fail(fault)
 }
 
 func (p *parser) readRows(section Section, rows []string) {
-	table := p.in.table(section)
+	table := p.in.Table(section)
 	if table.rows = rows; rows != nil {
 		table.Len = len(rows)
 	}
 	inputs := make(map[string]*input)
+	table.columns = make(map[string]*column)
 	for _, field := range p.in.Spec.Fields(section) {
-		inputs[field.Name] = &input{Field: field, section: section, cells: make([]cell, table.Len)}
+		table.columns[field.Name] = &column{}
+		inputs[field.Name] = &input{Field: field, section: section, column: table.columns[field.Name]}
 		p.inputs = append(p.inputs, inputs[field.Name])
 	}
 	others := make(map[string]bool)
@@ -92,9 +103,9 @@ func (p *parser) readRows(section Section, rows []string) {
 			case value.Type == gjson.Null:
 			case in != nil:
 				p.readField(in, row, value)
-			case section != Top && key.Str == "id":
+			case section.identified() && key.Str == "id":
 				p.readID(section, row, value)
-			case section == Top && slices.Contains(frame, key.Str):
+			case section == Top && p.frames(key.Str):
 			case !others[key.Str]:
 				others[key.Str] = true
 				p.readOther(section, row, key.Str)
@@ -102,23 +113,34 @@ func (p *parser) readRows(section Section, rows []string) {
 			return len(p.faults) < MaxFaults
 		})
 	}
+	for _, field := range p.in.Spec.Fields(section) {
+		if field.SameDay != "" {
+			p.fillSameDay(inputs[field.Name], inputs[field.SameDay])
+		}
+	}
+}
+
+// frames reports whether a top-level name is that of a table, or of a field that every problem has.
+func (p *parser) frames(name string) bool {
+	return slices.Contains(frame, name) || Section(name) != Top && p.in.Spec.Tables[Section(name)] != nil
+}
+
+func (p *parser) fillSameDay(in, other *input) {
+	table := p.in.Table(in.section)
+	for row, c := range other.cells {
+		if c.form == stamp && !table.Given(in.Name, row) {
+			day := strings.Trim(table.Value(other.Name, row).Str, " ")[:len(time.DateOnly)]
+			p.readField(in, row, gjson.Result{Type: gjson.String, Str: day})
+		}
+	}
 }
 
 func (p *parser) readID(section Section, row int, value gjson.Result) {
-	table := p.in.table(section)
+	table := p.in.Table(section)
 	if table.ids == nil {
 		table.ids = make([]string, table.Len)
 	}
-	if value.Type == gjson.String && value.Str != "" {
-		table.ids[row] = value.Str
-		return
-	}
-	switch number, rounded, err := decimal.Parse(value.Raw); {
-	case value.Type == gjson.Number && !strings.ContainsAny(value.Raw, "eE"):
-		table.ids[row] = value.Raw
-	case value.Type == gjson.Number && err == nil && !rounded:
-		table.ids[row] = string(number.Decimal()) // as jsonb would have it
-	default:
+	if table.ids[row], _ = asText(value); table.ids[row] == "" {
 		p.fail(Fault{Section: section, Row: row, Field: "id", Value: value.Raw, Reason: "is not an id", Hint: "use text or a plain number"})
 	}
 }
@@ -127,13 +149,18 @@ func (p *parser) readID(section Section, row int, value gjson.Result) {
 func (p *parser) readOther(section Section, row int, name string) {
 	fault := Fault{Section: section, Row: row, Field: name}
 	switch lower := strings.ToLower(name); {
-	case p.in.Spec.Has(section, lower) || section == Top && slices.Contains(frame, lower) || section != Top && lower == "id":
+	case p.in.Spec.Has(section, lower) || section == Top && p.frames(lower) || section.identified() && lower == "id":
 		fault.Reason, fault.Hint = "field names are in lower case", "write "+Quote(lower)
 	case Decisive(lower, p.specs):
 		fault.Reason = p.in.Spec.Name + " does not model it here, and it would change the answer"
-		fault.Hint = p.takenBy(func(other *Spec) bool { return other.Has(section, lower) })
+		fault.Hint = p.takenBy(func(other *Spec) bool {
+			return other.Has(section, lower) || section == Top && other.Tables[Section(lower)] != nil
+		})
+		if home := slices.IndexFunc(Sections, func(s Section) bool { return p.in.Spec.Has(s, lower) }); home > 0 && p.in.Spec.Routed() {
+			fault.Hint = "give it in " + string(Sections[home]) + ", or rename it to keep it as a note"
+		}
 	default:
-		table := p.in.table(section)
+		table := p.in.Table(section)
 		table.Extras = append(table.Extras, name)
 		return
 	}
@@ -141,16 +168,31 @@ func (p *parser) readOther(section Section, row int, name string) {
 }
 
 // Decisive reports whether a field of this lower-case name would change the answer, and so cannot be kept as a note.
+// A shop's own words do not count: "item" and "group" are common notes in the other problems.
 func Decisive(name string, specs []*Spec) bool {
 	return name == "machines" || slices.Contains(Unmodelled, name) || slices.ContainsFunc(specs, func(spec *Spec) bool {
-		return spec.Has(Top, name) || spec.Has(Jobs, name) || spec.Has(Machines, name)
+		return !spec.Routed() && (spec.Has(Top, name) || spec.Has(Jobs, name) || spec.Has(Machines, name))
 	})
 }
 
 func (p *parser) readField(in *input, row int, value gjson.Result) {
-	switch {
-	case in.cells[row].form != absent:
+	rows, text := p.in.Table(in.section).Len, in.Kind == Text || in.Kind == Names
+	if text && value.Raw == `""` {
+		return
+	}
+	if in.column.given == nil {
+		if in.column.given = make([]bool, rows); text {
+			in.column.texts = make([]string, rows)
+		} else {
+			in.cells = make([]cell, rows)
+		}
+	}
+	twice := in.column.given[row]
+	switch in.column.given[row] = true; {
+	case twice:
 		p.failCell(in, row, "is given twice", "remove one")
+	case text:
+		p.readText(in, row, value)
 	case in.Kind == Durations && value.IsArray():
 		if in.lists == nil {
 			in.lists = make([][]cell, len(in.cells))
@@ -187,6 +229,12 @@ func (p *parser) readCell(in *input, row int, value gjson.Result) cell {
 }
 
 func (p *parser) interpret(kind Kind, text string) (c cell, reason, hint string) {
+	if word, ok := words[kind]; ok {
+		if c.digits, ok = word.parse(text); !ok {
+			return c, word.reason, word.hint
+		}
+		return cell{digits: c.digits, form: plain}, "", ""
+	}
 	number, rounded, err := decimal.Parse(text)
 	switch {
 	case err == nil:
@@ -196,7 +244,7 @@ func (p *parser) interpret(kind Kind, text string) (c cell, reason, hint string)
 		return cell{number.Digits, int8(number.Places), plain}, "", ""
 	case errors.Is(err, decimal.ErrRange):
 		return c, "is over the limit of 63 bits", "use a larger unit, or fewer decimals"
-	case kind == Weight:
+	case !kind.Time():
 		return c, "is not a number", "write it like 2 or 0.5"
 	}
 	if kind.Instant() {
@@ -229,60 +277,4 @@ func (p *parser) impliedMachines() int {
 		}
 	}
 	return p.in.Jobs.Len
-}
-
-// checkRows checks what holds between cells: presence, the length of lists and the uniqueness of ids.
-func (p *parser) checkRows() {
-	for _, in := range p.inputs {
-		if in.lists != nil && (p.in.Machines.Len > MaxMachines || p.in.Jobs.Len*p.in.Machines.Len > MaxCells) {
-			p.fail(Fault{Section: Jobs, Row: -1, Field: in.Name, Reason: "is over the limit of 2000 × 2000 times, or of 10000 machines"})
-			return
-		}
-		p.checkPresence(in)
-	}
-	p.checkIDs(Jobs, nil)
-	p.checkIDs(Machines, p.in.Spec.Reserved)
-}
-
-func (p *parser) checkPresence(in *input) {
-	given := func(c cell) bool { return c.form != absent }
-	other, everywhere := p.input(in.section, in.Or), in.Either && slices.ContainsFunc(in.cells, given)
-	if everywhere && in.section == Machines && slices.ContainsFunc(p.input(Jobs, in.Name).cells, given) {
-		p.fail(Fault{Section: Machines, Row: -1, Field: in.Name, Reason: "stands on both jobs and machines", Hint: "keep one of them"})
-		return
-	}
-	for row, c := range in.cells {
-		switch {
-		case other != nil && given(c) && given(other.cells[row]):
-			p.failCell(in, row, "stands beside "+Quote(in.Or), "keep one of them")
-		case other != nil && !given(c) && !given(other.cells[row]):
-			p.failCell(in, row, "is missing", "give it, or "+Quote(in.Or))
-		case in.Required && !given(c):
-			p.failCell(in, row, "is missing", "give "+in.Help)
-		case everywhere && !given(c):
-			p.failCell(in, row, "is missing", "give it on all "+string(in.section)+", or on none")
-		case c.form == listed && len(in.lists[row]) != p.in.Machines.Len:
-			p.failCell(in, row, fmt.Sprintf("lists %d times for %d machines", len(in.lists[row]), p.in.Machines.Len),
-				"give one for each, and null where the job cannot run")
-		}
-	}
-}
-
-func (p *parser) checkIDs(section Section, reserved []string) {
-	table := p.in.table(section)
-	if table.ids == nil {
-		return
-	}
-	seen := make(map[string]int, table.Len)
-	for row := range table.Len {
-		id := table.ID(row)
-		if first, taken := seen[id]; taken {
-			p.fail(Fault{Section: section, Row: row, Field: "id", Value: id,
-				Reason: fmt.Sprintf("is also the id of %s %d", strings.TrimSuffix(string(section), "s"), first+1), Hint: "give each its own"})
-			continue
-		}
-		if seen[id] = row; slices.Contains(reserved, id) {
-			p.fail(Fault{Section: section, Row: row, Field: "id", Value: id, Reason: "is the name of a stage", Hint: "choose another"})
-		}
-	}
 }

@@ -8,10 +8,11 @@ import (
 	"takt/internal/decimal"
 )
 
-// Plan is the decisions in a schedule, from which a problem works out the times.
+// Plan is the decisions in a schedule, from which a problem works out the times. Its operations are those of
+// [Instance.Shop]. Where jobs have no routes, each job is one.
 type Plan struct {
-	Order   []int // every job once; each machine takes its jobs in this order
-	Machine []int // by job; nil where there is one machine
+	Order   []int // every operation once; each machine takes its own in this order
+	Machine []int // by operation; nil where the problem has one machine
 }
 
 // Clone is a deep copy.
@@ -29,7 +30,7 @@ type Schedule struct {
 // Lane is the work of one machine, in order. It may be empty.
 type Lane struct {
 	Machine    string
-	Stage      int // from 1
+	Stage      int // from 1; 0 in a shop, where each operation has its own
 	Operations []Operation
 }
 
@@ -37,7 +38,16 @@ type Lane struct {
 type Operation struct {
 	Job           int
 	Start, Finish int64
+
+	// In a shop only.
+	Stage int   // its place in the job's route, from 1
+	Row   int   // of the instance's operations; -1 where the job's own row stands for it
+	Setup int64 // working time before Start
+	Wait  int64 // clock time after Finish, before the job goes on or is finished
 }
+
+// StageOf is the stage of one of the lane's operations, in any problem.
+func (l *Lane) StageOf(operation Operation) int { return max(l.Stage, operation.Stage) }
 
 // Column is a number for each job. [decimal.None] leaves a job's cell empty.
 type Column struct {
@@ -60,43 +70,6 @@ func (s *Schedule) Len() (operations int) {
 		operations += len(lane.Operations)
 	}
 	return operations
-}
-
-// Unassigned marks a job's machine as still to be chosen, in a plan from [Schedule.Plan].
-const Unassigned = -1
-
-// Plan recovers the decisions of a schedule of `from` as a plan for `to`, matching jobs and machines by id.
-// Jobs that are new in `to` come last, and are [Unassigned], as is a job whose machine is gone.
-func (s *Schedule) Plan(from, to *Instance) Plan {
-	jobFor := func(job int) (int, bool) { return job, true }
-	if from != to {
-		index := to.Jobs.Index()
-		jobFor = func(job int) (int, bool) { match, ok := index[from.Jobs.ID(job)]; return match, ok }
-	}
-	machines := to.Machines.Index()
-	plan := Plan{Order: make([]int, 0, to.Jobs.Len), Machine: slices.Repeat([]int{Unassigned}, to.Jobs.Len)}
-	placed := make([]bool, to.Jobs.Len)
-	for _, lane := range s.Lanes {
-		machine, known := machines[lane.Machine]
-		for _, operation := range lane.Operations {
-			job, ok := jobFor(operation.Job)
-			if ok && known {
-				plan.Machine[job] = machine
-			}
-			if ok && !placed[job] {
-				plan.Order, placed[job] = append(plan.Order, job), true
-			}
-		}
-	}
-	for job := range placed {
-		if !placed[job] {
-			plan.Order = append(plan.Order, job)
-		}
-	}
-	if to.Spec.Park == OneMachine {
-		plan.Machine = nil
-	}
-	return plan
 }
 
 // Differs says how the schedule differs from the one it should be, or is nil if it does not.

@@ -2,6 +2,7 @@ package model
 
 import (
 	"math"
+	"slices"
 	"time"
 
 	"takt/internal/decimal"
@@ -12,7 +13,7 @@ import (
 // as 0.333333 hours would make a punctual job late.
 func (p *parser) setClock() {
 	p.in.Clock.Unit = p.unit
-	timed := false
+	timed := p.wallClock()
 	p.eachTime(func(_ *input, _ int, c *cell) { timed = timed || c.form != plain })
 	if !timed {
 		return
@@ -23,6 +24,11 @@ func (p *parser) setClock() {
 	unit := p.unit
 	if unit == "" {
 		unit = Hour
+	}
+	if p.wallClock() {
+		if p.setGrain(); unit == Day && p.zone != time.UTC {
+			unit = Hour // the clocks may change by an hour, which is no exact decimal of a day
+		}
 	}
 	smaller := map[Unit]Unit{Day: Hour, Hour: Minute, Minute: Second}
 	p.eachTime(func(in *input, row int, c *cell) {
@@ -42,10 +48,11 @@ func (p *parser) setClock() {
 
 func (p *parser) eachTime(visit func(in *input, row int, c *cell)) {
 	for _, in := range p.inputs {
-		if in.Kind != Weight {
+		if in.Kind.Time() {
 			in.each(func(row int, c *cell) { visit(in, row, c) })
 		}
 	}
+	p.grain.each(func(row int, c *cell) { visit(&p.grain, row, c) })
 }
 
 // setOrigin dates time 0: the top-level start, or else the earliest release or machine start.
@@ -53,7 +60,7 @@ func (p *parser) setOrigin() {
 	dated, earliest := make(map[*input]bool), int64(math.MaxInt64)
 	p.eachTime(func(in *input, _ int, c *cell) {
 		if c.form == stamp {
-			if dated[in] = true; in.Kind != Deadline {
+			if dated[in] = true; in.Name == "start" || in.Name == "release" {
 				earliest = min(earliest, c.digits)
 			}
 		}
@@ -63,14 +70,18 @@ func (p *parser) setOrigin() {
 			p.failCell(in, row, "is not a date, as others in this field are", "use dates throughout")
 		}
 	})
-	if len(dated) == 0 {
+	if len(dated) == 0 && !p.wallClock() {
 		return
 	}
-	start := p.input(Top, "start").cells[0]
+	start := p.input(Top, "start").cell(0)
 	if start.form == stamp {
 		earliest = start.digits
 	} else if start.form != absent || earliest == math.MaxInt64 {
-		p.fail(Fault{Section: Top, Field: "start", Reason: "there are dates, but none on which work starts",
+		reason := "there are dates, but none on which work starts"
+		if p.wallClock() {
+			reason = "there are shifts, but no date on which work starts"
+		}
+		p.fail(Fault{Section: Top, Field: "start", Reason: reason,
 			Hint: "give it, such as 2027-03-01T06:00 (--start, which also takes now)"})
 	}
 	p.in.Clock.Dated, p.in.Clock.Origin = true, time.UnixMicro(earliest).In(p.zone)
@@ -109,17 +120,16 @@ func (p *parser) failTooLarge() {
 func (p *parser) setTicks() {
 	var times, weights []*input
 	for _, in := range p.inputs {
-		if in.Kind != Weight {
+		switch {
+		case in.Kind == Weight:
+			weights = append(weights, in)
+			p.defaultWeights(in)
+		case in.Kind.Time() && in.Kind != Rate:
 			times = append(times, in)
-			continue
 		}
-		weights = append(weights, in)
-	}
-	for _, in := range p.inputs {
-		p.addColumn(in)
 	}
 	var horizon, weight int64
-	p.in.Tick, horizon = p.scale(times)
+	p.in.Tick, horizon = p.scale(append(slices.Clip(times), &p.grain, &p.batches))
 	p.in.WeightTick, weight = p.scale(weights)
 	if weights == nil {
 		weight = int64(p.in.Jobs.Len)
@@ -138,16 +148,13 @@ func (p *parser) setTicks() {
 	}
 }
 
-// addColumn notes which cells were given, and makes the default weight explicit so that it is scaled like the rest.
-func (p *parser) addColumn(in *input) {
-	table := p.in.table(in.section)
-	if table.columns == nil {
-		table.columns = make(map[string]*column)
+// defaultWeights makes the default explicit, so that it is scaled like the rest.
+func (p *parser) defaultWeights(in *input) {
+	if in.cells == nil {
+		in.cells = make([]cell, p.in.Table(in.section).Len)
 	}
-	c := &column{values: make([]int64, table.Len), given: make([]bool, table.Len)}
-	table.columns[in.Name] = c
 	for row := range in.cells {
-		if c.given[row] = in.cells[row].form != absent; !c.given[row] && in.Kind == Weight {
+		if in.cells[row].form == absent {
 			in.cells[row] = cell{digits: 1, form: plain}
 		}
 	}
@@ -187,13 +194,13 @@ func (p *parser) scale(inputs []*input) (tick decimal.Scale, extent int64) {
 }
 
 func (p *parser) fillColumn(in *input, factor int64) {
-	c := p.in.table(in.section).columns[in.Name]
-	if in.lists != nil {
+	c := in.column
+	if c.values = make([]int64, p.in.Table(in.section).Len); in.lists != nil {
 		c.lists = make([][]int64, len(in.cells))
 	}
 	inherited := p.in.Top.Ticks(in.Name)
-	for row, value := range in.cells {
-		switch {
+	for row := range c.values {
+		switch value := in.cell(row); {
 		case value.form == listed:
 			c.lists[row] = make([]int64, len(in.lists[row]))
 			for i, item := range in.lists[row] {
@@ -203,7 +210,7 @@ func (p *parser) fillColumn(in *input, factor int64) {
 			}
 		case value.form == absent && in.section == Machines && inherited != nil:
 			c.values[row] = inherited[0]
-		default:
+		case value.form != absent:
 			c.values[row] = value.digits / factor
 		}
 	}
@@ -211,7 +218,7 @@ func (p *parser) fillColumn(in *input, factor int64) {
 
 func (p *parser) checkOrder() {
 	for _, in := range p.inputs {
-		table := p.in.table(in.section)
+		table := p.in.Table(in.section)
 		values := table.Ticks(in.Name)
 		for row, least := range table.Ticks(in.AtLeast) {
 			if values[row] < least {

@@ -75,7 +75,7 @@ func (r *Result) columns() []column {
 		}
 	}
 	// The other inputs that the times do not show.
-	for _, field := range in.Spec.Jobs {
+	for _, field := range in.Spec.Fields(model.Jobs) {
 		values, kind, scale := in.Jobs.Ticks(field.Name), length, in.Tick
 		if field.Kind == model.Weight {
 			kind, scale = number, in.WeightTick

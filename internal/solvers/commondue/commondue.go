@@ -16,13 +16,15 @@ import (
 // Problem is common-due-date.
 var Problem = &search.Problem{
 	Spec: model.Spec{
-		Name:     "common-due-date",
-		Summary:  "identical machines, one due date for all jobs; make the total time by which they are late as small as it can be",
-		Goals:    []model.Goal{{Name: "total-tardiness", Title: "total tardiness", Timed: true, Sums: true}},
-		Top:      []model.Field{{Name: "due", Kind: model.Deadline, Required: true, Help: "when all jobs should be finished (--due)"}, model.StartField},
-		Jobs:     []model.Field{model.DurationField},
-		Machines: []model.Field{model.MachineStartField},
-		Park:     model.MachinesRequired,
+		Name:    "common-due-date",
+		Summary: "identical machines, one due date for all jobs; make the total time by which they are late as small as it can be",
+		Goals:   []model.Goal{{Name: "total-tardiness", Title: "total tardiness", Timed: true, Sums: true}},
+		Tables: model.Tables{
+			model.Top:      {{Name: "due", Kind: model.Deadline, Required: true, Help: "when all jobs should be finished (--due)"}, model.StartField},
+			model.Jobs:     {model.DurationField},
+			model.Machines: {model.MachineStartField},
+		},
+		Park: model.MachinesRequired,
 	},
 	Published: "pdc",
 	Version:   1,

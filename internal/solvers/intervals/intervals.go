@@ -27,11 +27,13 @@ var Problem = &search.Problem{
 			{Name: perimeter, Title: "lost perimeter"},
 			{Name: expected, Title: "expected weighted completion", Sums: true},
 		},
-		Top: []model.Field{model.OriginField},
-		Jobs: []model.Field{
-			{Name: "min_duration", Kind: model.Duration, Sign: model.Positive, Required: true, Help: "the least that the job may take"},
-			{Name: "max_duration", Kind: model.Duration, Sign: model.Positive, Required: true, AtLeast: "min_duration", Help: "the most that it may take"},
-			{Name: "weight", Kind: model.Weight, Sign: model.Positive, Help: "what it costs for each unit of time until it is finished (1)"},
+		Tables: model.Tables{
+			model.Top: {model.OriginField},
+			model.Jobs: {
+				{Name: "min_duration", Kind: model.Duration, Sign: model.Positive, Required: true, Help: "the least that the job may take"},
+				{Name: "max_duration", Kind: model.Duration, Sign: model.Positive, Required: true, AtLeast: "min_duration", Help: "the most that it may take"},
+				{Name: "weight", Kind: model.Weight, Sign: model.Positive, Help: "what it costs for each unit of time until it is finished (1)"},
+			},
 		},
 		Park: model.OneMachine,
 	},

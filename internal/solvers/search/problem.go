@@ -45,24 +45,24 @@ type Explainer interface {
 	Explain(plan model.Plan) []model.Fact
 }
 
-// CheckPlan checks that the plan holds each job once, on a machine that exists.
+// CheckPlan checks that the plan holds each operation once, on a machine that exists.
 func CheckPlan(in *model.Instance, plan model.Plan) error {
-	if len(plan.Order) != in.Jobs.Len {
-		return fmt.Errorf("the plan holds %d of %d jobs", len(plan.Order), in.Jobs.Len)
+	seen := make([]bool, in.Operations())
+	if len(plan.Order) != len(seen) {
+		return fmt.Errorf("the plan holds %d of %d operations", len(plan.Order), len(seen))
 	}
-	seen := make([]bool, in.Jobs.Len)
-	for _, job := range plan.Order {
-		if job < 0 || job >= len(seen) || seen[job] {
-			return fmt.Errorf("the plan holds job number %d, which is unknown or repeated", job+1)
+	for _, operation := range plan.Order {
+		if operation < 0 || operation >= len(seen) || seen[operation] {
+			return fmt.Errorf("the plan holds operation number %d, which is unknown or repeated", operation+1)
 		}
-		seen[job] = true
+		seen[operation] = true
 	}
-	if in.Spec.Park != model.OneMachine && len(plan.Machine) != in.Jobs.Len {
-		return errors.New("the plan does not give each job a machine")
+	if in.Spec.Park != model.OneMachine && len(plan.Machine) != len(seen) {
+		return errors.New("the plan does not give each operation a machine")
 	}
-	for job, machine := range plan.Machine {
+	for operation, machine := range plan.Machine {
 		if machine < 0 || machine >= in.Machines.Len {
-			return fmt.Errorf("job %s is on no known machine", model.Quote(in.Jobs.ID(job)))
+			return fmt.Errorf("%s is on no known machine", in.Describe(operation))
 		}
 	}
 	return nil

@@ -21,14 +21,16 @@ var Problem = &search.Problem{
 		Name:    "three-stage",
 		Summary: "one first machine, a middle machine for each job, and perhaps one last machine; finish as early as possible",
 		Goals:   []model.Goal{{Name: "makespan", Title: "makespan", Timed: true}},
-		Top:     []model.Field{model.OriginField},
-		Jobs: []model.Field{
-			{Name: "first", Kind: model.Duration, Sign: model.NotNegative, Required: true, Help: "the job's time on the first machine"},
-			{Name: "middle", Kind: model.Durations, Sign: model.NotNegative, Required: true, Help: "its time on each middle machine, or one time for all"},
-			{Name: "last", Kind: model.Duration, Sign: model.NotNegative, Either: true, Help: "its time on the last machine"},
-		},
-		Machines: []model.Field{
-			{Name: "last", Kind: model.Duration, Sign: model.NotNegative, Either: true, Help: "the time on the last machine of the job that comes from here"},
+		Tables: model.Tables{
+			model.Top: {model.OriginField},
+			model.Jobs: {
+				{Name: "first", Kind: model.Duration, Sign: model.NotNegative, Required: true, Help: "the job's time on the first machine"},
+				{Name: "middle", Kind: model.Durations, Sign: model.NotNegative, Required: true, Help: "its time on each middle machine, or one time for all"},
+				{Name: "last", Kind: model.Duration, Sign: model.NotNegative, Either: true, Help: "its time on the last machine"},
+			},
+			model.Machines: {
+				{Name: "last", Kind: model.Duration, Sign: model.NotNegative, Either: true, Help: "the time on the last machine of the job that comes from here"},
+			},
 		},
 		Park:     model.MachinePerJob,
 		Reserved: []string{firstLane, lastLane},

@@ -21,11 +21,13 @@ var Problem = &search.Problem{
 		Name:    "weighted-tardiness",
 		Summary: "identical machines, priorities and releases; make the weighted time by which jobs are late as small as it can be",
 		Goals:   []model.Goal{{Name: "weighted-tardiness", Title: "weighted tardiness", Timed: true, Sums: true}},
-		Top:     []model.Field{model.StartField},
-		Jobs: []model.Field{model.DurationField, model.DueField, model.ReleaseField,
-			{Name: "weight", Kind: model.Weight, Sign: model.NotNegative, Help: "what each unit of time late costs (1)"}},
-		Machines: []model.Field{model.MachineStartField},
-		Park:     model.MachinesOptional,
+		Tables: model.Tables{
+			model.Top: {model.StartField},
+			model.Jobs: {model.DurationField, model.DueField, model.ReleaseField,
+				{Name: "weight", Kind: model.Weight, Sign: model.NotNegative, Help: "what each unit of time late costs (1)"}},
+			model.Machines: {model.MachineStartField},
+		},
+		Park: model.MachinesOptional,
 	},
 	Version: 1 + tardiness.Problem.Version + commondue.Problem.Version,
 	Load: func(in *model.Instance) search.Solver {

@@ -1,0 +1,199 @@
+package model
+
+import (
+	"fmt"
+	"math/bits"
+	"slices"
+
+	"takt/internal/calendar"
+	"takt/internal/decimal"
+)
+
+// How far shifts are laid out. It is less far where so many calendars or so fine a tick would not fit.
+const (
+	maxDaysAhead  = 3653
+	fewDaysAhead  = 731 // with fewer there is a caution
+	minDaysAhead  = 28
+	maxDaysBefore = 366 // for a machine that starts before time 0
+	maxStretches  = 4_000_000
+)
+
+// wallClock reports whether there are shifts, which tie the instance to its zone's clocks.
+func (p *parser) wallClock() bool { return p.in.Table(Shifts).Len > 0 }
+
+// setGrain finds the longest time that divides the time from 0 to every start and end of a shift.
+func (p *parser) setGrain() {
+	p.wall = calendar.NewWall(p.in.Clock.Origin, -(maxDaysBefore+2)*calendar.Day, (maxDaysAhead+3)*calendar.Day)
+	p.grainMicros = calendar.Day
+	for _, gained := range p.wall.Gained() {
+		if p.grainMicros = gcd(p.grainMicros, gained); gained%(15*60*micro) != 0 {
+			p.fail(Fault{Section: Top, Field: "timezone", Reason: "changes its clocks by an odd amount near the start", Hint: "check the year, or use UTC"})
+			return
+		}
+	}
+	for _, field := range []string{"from", "to"} {
+		for _, c := range p.input(Shifts, field).cells {
+			p.grainMicros = gcd(p.grainMicros, c.digits-p.wall.TimeOfDay())
+		}
+	}
+	p.grain.cells = []cell{{digits: p.grainMicros, form: span}}
+}
+
+func gcd(a, b int64) int64 {
+	for b = max(b, -b); b != 0; {
+		a, b = b, a%b
+	}
+	return a
+}
+
+// hours is what the rows of some labels say about working time.
+type hours struct {
+	weekly, dated []calendar.Shift
+	down          []calendar.Stretch // in ticks
+}
+
+// readHours sorts the shifts and the downtime by the label that they name.
+func (r *resolver) readHours() map[string]hours {
+	byLabel := make(map[string]hours)
+	shifts, downtime := r.in.Table(Shifts), r.in.Table(Downtime)
+	days, date, from, to := r.input(Shifts, "days"), r.input(Shifts, "date"), r.input(Shifts, "from"), r.input(Shifts, "to")
+	for row := range shifts.Len {
+		shift := calendar.Shift{Days: calendar.Weekdays(days.cell(row).digits), Date: date.cell(row).digits, From: from.cell(row).digits, To: to.cell(row).digits}
+		for _, label := range labelsOf(shifts, row) {
+			h := byLabel[label]
+			if shift.Days != 0 {
+				h.weekly = append(h.weekly, shift)
+			} else {
+				h.dated = append(h.dated, shift)
+			}
+			byLabel[label] = h
+		}
+	}
+	for row := range downtime.Len {
+		for _, label := range labelsOf(downtime, row) {
+			h := byLabel[label]
+			h.down = append(h.down, calendar.Stretch{From: downtime.Ticks("from")[row], To: downtime.Ticks("to")[row]})
+			byLabel[label] = h
+		}
+	}
+	return byLabel
+}
+
+// distinctHours lists the different hours that machines work, and says whose each machine has.
+func (r *resolver) distinctHours() (distinct []hours, of []int) {
+	byLabel := r.readHours()
+	numbers, number := make(map[string]int), make(map[string]int) // the same for labels whose rows say the same
+	for label, h := range byLabel {
+		text := fmt.Sprint(h)
+		if numbers[text] == 0 {
+			numbers[text] = len(numbers) + 1
+		}
+		number[label] = numbers[text]
+	}
+	places, rows := make(map[[2]int]int), 0
+	for m := range r.in.Shop.Machines {
+		var key [2]int
+		labels := r.labels(m)
+		for i, label := range labels {
+			key[i] = number[label]
+		}
+		key = [2]int{min(key[0], key[1]), max(key[0], key[1])}
+		if _, ok := places[key]; !ok {
+			var h hours
+			for _, label := range append(labels, everyMachine) {
+				if label != everyMachine || h.weekly == nil {
+					h.weekly = append(h.weekly, byLabel[label].weekly...)
+				}
+				h.dated, h.down = append(h.dated, byLabel[label].dated...), append(h.down, byLabel[label].down...)
+			}
+			if rows += len(h.weekly) + len(h.dated) + len(h.down); rows > maxStretches {
+				r.failStretches()
+				return nil, nil
+			}
+			places[key], distinct = len(distinct), append(distinct, h)
+		}
+		of = append(of, places[key])
+	}
+	return distinct, of
+}
+
+func (r *resolver) failStretches() {
+	r.fail(Fault{Reason: fmt.Sprintf("the machines' calendars are over the limit of %d shifts and breaks in all", maxStretches),
+		Hint: "let more machines work the same hours"})
+}
+
+// addCalendars lays out each machine's working time. Machines that work alike share a calendar.
+func (r *resolver) addCalendars() {
+	distinct, of := r.distinctHours()
+	room := r.room()
+	if len(r.faults) > 0 {
+		return
+	}
+	machines, earliest := r.in.Shop.Machines, slices.Min(r.in.Machines.Ticks("start"))
+	var firstDay, lastDay, perGrain int64
+	if r.wallClock() {
+		perGrain = r.grain.cells[0].digits / r.in.Tick.Factor
+		if firstDay, lastDay = r.daysToLayOut(distinct, earliest, perGrain, room); len(r.faults) > 0 {
+			return
+		}
+	}
+	calendars, idle := make([]*calendar.Calendar, len(distinct)), -1
+	for i, h := range distinct {
+		open := []calendar.Stretch{{From: earliest, To: calendar.Never}}
+		if h.weekly != nil {
+			open = r.wall.LayOut(slices.Concat(h.weekly, h.dated), firstDay, lastDay)
+			for k, s := range open {
+				open[k] = calendar.Stretch{From: s.From / r.grainMicros * perGrain, To: s.To / r.grainMicros * perGrain}
+			}
+		} else if h.dated != nil && idle < 0 {
+			idle = slices.Index(of, i)
+			r.caution(`the machine %s has no weekly shifts ("days"), so it always works, not only on the dates given`, Quote(r.in.Machines.ID(idle)))
+		}
+		if h.weekly != nil || h.down != nil {
+			calendars[i] = calendar.New(calendar.Without(open, calendar.Union(h.down)))
+		}
+	}
+	for m := range machines {
+		if machines[m].Calendar = calendars[of[m]]; machines[m].Calendar.Opens(machines[m].Start) == calendar.Never {
+			r.fail(Fault{Section: Machines, Row: m, Reason: "never works: from its start, no shift is left that its downtime does not cover" + r.within(),
+				Hint: "give it a shift, shorten its downtime, or remove it"})
+		}
+	}
+}
+
+// daysToLayOut is the first and last day of shifts, counted from that of time 0.
+func (r *resolver) daysToLayOut(distinct []hours, earliest, perGrain, room int64) (first, last int64) {
+	perDay, fits := decimal.Mul(calendar.Day/r.grainMicros, perGrain)
+	if !fits {
+		r.failTooLarge()
+		return 0, 0
+	}
+	first = max(min(earliest/perDay, 0), -maxDaysBefore) - 2 // a night shift of the day before may still be running
+	perWeek := 0
+	for _, h := range distinct {
+		for _, shift := range h.weekly {
+			perWeek += bits.OnesCount8(uint8(shift.Days))
+		}
+	}
+	byTicks, byCount := room/perDay+first-3, 7*maxStretches/int64(max(perWeek, 1))+first
+	switch r.daysAhead = min(maxDaysAhead, byTicks, byCount); {
+	case byTicks < minDaysAhead:
+		r.failTooLarge()
+	case byCount < minDaysAhead:
+		r.failStretches()
+	case r.daysAhead < fewDaysAhead:
+		r.caution("only plans that end within %d days are considered, as the times have so many decimals or the machines so many calendars", r.daysAhead)
+	}
+	return first, r.daysAhead
+}
+
+// within says, for a message, how far shifts were laid out.
+func (r *resolver) within() string {
+	switch r.daysAhead {
+	case 0:
+		return ""
+	case maxDaysAhead:
+		return " within the limit of ten years of shifts"
+	}
+	return fmt.Sprintf(" within the limit of %d days of shifts", r.daysAhead)
+}

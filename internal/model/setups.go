@@ -1,0 +1,101 @@
+package model
+
+import (
+	"cmp"
+	"fmt"
+	"maps"
+	"slices"
+
+	"takt/internal/plant"
+)
+
+// listedSetup is a changeover, with the row that lists it.
+type listedSetup struct {
+	plant.Changeover
+	row int
+}
+
+// addChangeovers makes one table for each id or group that the setups name, and one for those that name none.
+// Rows about families that nothing here has are left out, as a plant's full matrix has many.
+func (r *resolver) addChangeovers() {
+	table, byLabel, count := r.in.Table(Setups), make(map[string][]listedSetup), 0
+	unknown := make(map[string]bool)
+	family := func(field string, row int) (int32, bool) {
+		family, ok := r.families[table.Text(field, row)]
+		if !ok {
+			unknown[table.Text(field, row)] = true
+		}
+		return family, ok
+	}
+	for row, duration := range table.Ticks("duration") {
+		from, knownFrom := family("from", row)
+		to, knownTo := family("to", row)
+		if !knownFrom || !knownTo {
+			continue
+		}
+		for _, label := range labelsOf(table, row) {
+			byLabel[label] = append(byLabel[label], listedSetup{plant.Changeover{From: from, To: to, Duration: duration}, row})
+			if count++; count > Setups.Limit() {
+				r.failLimit(Setups)
+				return
+			}
+		}
+	}
+	r.cautionFamilies(unknown)
+	tables := make(map[string]*plant.Changeovers)
+	for _, label := range slices.Sorted(maps.Keys(byLabel)) {
+		tables[label] = plant.NewChangeovers(len(r.families), r.distinct(byLabel[label]))
+	}
+	for m := range r.in.Shop.Machines {
+		machine := &r.in.Shop.Machines[m]
+		for _, label := range append(r.labels(m), everyMachine) {
+			if tables[label] != nil {
+				machine.Changeovers = append(machine.Changeovers, tables[label])
+			}
+		}
+	}
+}
+
+// everyMachine is the label of a row that names no machine.
+const everyMachine = ""
+
+func labelsOf(table *Table, row int) []string {
+	if names := table.Names("machine", row); names != nil {
+		return names
+	}
+	return []string{everyMachine}
+}
+
+// distinct drops repeated rows, and refuses two that contradict each other.
+func (r *resolver) distinct(listed []listedSetup) []plant.Changeover {
+	pair := func(a, b listedSetup) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) }
+	slices.SortFunc(listed, func(a, b listedSetup) int { return cmp.Or(pair(a, b), a.row-b.row) })
+	rows := make([]plant.Changeover, 0, len(listed))
+	for i, setup := range listed {
+		if i == 0 || pair(listed[i-1], setup) != 0 {
+			rows = append(rows, setup.Changeover)
+		} else if setup.Duration != listed[i-1].Duration {
+			r.failCell(r.input(Setups, "duration"), setup.row,
+				fmt.Sprintf("differs from row %d, which is for the same machine and families", listed[i-1].row+1), "keep one of them")
+		}
+	}
+	return rows
+}
+
+// cautionFamilies speaks up where the setups' names look as if they were meant to match those in use, and do not.
+func (r *resolver) cautionFamilies(unknown map[string]bool) {
+	if len(unknown) > 0 && len(r.families) == 0 {
+		r.caution(`the setups are not used, as no job or operation has a "family"`)
+		return
+	}
+	folded := make(map[string]string)
+	for _, name := range r.in.Shop.Families {
+		folded[letters(name)] = name
+	}
+	for _, name := range slices.Sorted(maps.Keys(unknown)) {
+		if like, ok := folded[letters(name)]; ok {
+			r.caution("the setups for the family %s are not used for %s, which is spelt differently", Quote(name), Quote(like))
+			return
+		}
+	}
+}
