@@ -156,18 +156,11 @@ func (e *Explorer[Move]) walk(ranking func() func(number int32, cost, floor int6
 	return moves, !e.Meter.Spend(0)
 }
 
-// Climb asks the ladder's questions of the whole problem until the meter says stop.
-// It proves each bound, and hands found the moves of an optimal way.
-func (e *Explorer[Move]) Climb(run *Run, method string, ladder *Ladder, found func(moves []Move)) {
-	for !e.Meter.Stopped() {
-		best := e.Solve(ladder.Next(run.Bound(), run.Objective()))
-		if e.Meter.Stopped() {
-			return
+// Climb is [Ladder.Climb] from the current state. It hands found the moves of an optimal way.
+func (e *Explorer[Move]) Climb(gap Gap, method string, ladder *Ladder, found func(moves []Move)) {
+	ladder.Climb(gap, e.Meter, method, e.Solve, func(cost int64) {
+		if moves, ok := e.Follow(cost); ok {
+			found(moves)
 		}
-		if run.Prove(method, best.Value); best.Tag != TagBound && best.Value < run.Objective() {
-			if moves, ok := e.Follow(best.Value); ok {
-				found(moves)
-			}
-		}
-	}
+	})
 }

@@ -57,6 +57,16 @@ func (m *Meter) Turn(work int64, step func()) (finished bool) {
 	return finished
 }
 
+// Finish runs a step that is of use only if it ends, such as a round of pricing, past the end of any turn.
+func (m *Meter) Finish(step func()) {
+	outer := m.quota
+	m.quota = 0
+	m.done = m.due()
+	step()
+	m.quota = outer
+	m.done = m.due()
+}
+
 // Afterword gives step a little work although a proof or a limit has ended the search, for a second aim: see
 // [Run.Refine]. A stop from outside ends it too.
 func (r *Run) Afterword(work int64, step func(*Meter)) {

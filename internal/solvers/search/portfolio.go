@@ -14,6 +14,8 @@ type Method struct {
 	Threads int
 	// Restarts says that a turn begins again rather than going on, so each is twice as long as the last.
 	Restarts bool
+	// Shortest is the least work in which a turn gets anywhere, where that grows with the instance.
+	Shortest int64
 }
 
 // Aim is what a method is given credit for.
@@ -47,10 +49,18 @@ const (
 // It is stride scheduling (Waldspurger and Weihl 1995), with each share raised by what the method has paid of late.
 // Within a [Meter.Turn], it returns when that ends.
 func (r *Run) Pursue(portfolio *Portfolio, methods ...Method) {
+	r.pursue(portfolio, methods, len(methods))
+}
+
+// Alternate is [Run.Pursue] for methods that share their state: they all run on the solver's own goroutine.
+func (r *Run) Alternate(portfolio *Portfolio, methods ...Method) { r.pursue(portfolio, methods, 1) }
+
+func (r *Run) pursue(portfolio *Portfolio, methods []Method, mostThreads int) {
 	if len(portfolio.Accounts) != len(methods) {
 		portfolio.Accounts = make([]Account, len(methods))
 	}
-	d := &dealer{run: r, accounts: portfolio.Accounts, methods: methods, busy: make([]bool, len(methods)), ended: make([]bool, len(methods))}
+	d := &dealer{run: r, accounts: portfolio.Accounts, methods: methods, mostThreads: mostThreads,
+		busy: make([]bool, len(methods)), ended: make([]bool, len(methods))}
 	for more := true; more && !r.Stopped(); {
 		threads := d.threads()
 		r.parallel(threads, func(_ int, meter *Meter) {
@@ -62,8 +72,9 @@ func (r *Run) Pursue(portfolio *Portfolio, methods ...Method) {
 }
 
 type dealer struct {
-	run     *Run
-	methods []Method
+	run         *Run
+	methods     []Method
+	mostThreads int
 
 	mu          sync.Mutex
 	accounts    []Account
@@ -80,7 +91,7 @@ func (d *dealer) threads() int {
 	if work < ParallelFrom {
 		return 1
 	}
-	return min(int(d.run.allowed.Load()), len(d.methods))
+	return min(int(d.run.allowed.Load()), d.mostThreads)
 }
 
 // next is the free method that has been charged least, or -1.
@@ -107,6 +118,7 @@ func (d *dealer) deal(threads int, meter *Meter) bool {
 	if method.Restarts {
 		turn = account.Work + shortestTurn
 	}
+	turn = max(turn, method.Shortest)
 	// Charged in advance, so that short runs of one solve do not all go to the same method.
 	account.Charged += float64(turn) / share
 	d.busy[i] = true
