@@ -167,3 +167,11 @@ func (c *Calendar) Longest(t int64) int64 {
 	k := c.index(t)
 	return max(c.stretches[k].To-max(t, c.stretches[k].From), c.longest[min(k+1, len(c.longest)-1)])
 }
+
+// Around is the stretch that holds t, or else the next. Within it, working time is clock time.
+func (c *Calendar) Around(t int64) Stretch {
+	if c == nil {
+		return Stretch{-Never, Never}
+	}
+	return c.stretches[c.index(t)]
+}

@@ -2,7 +2,11 @@
 // default filled in. It holds the rules by which a plan is timed and costed, in plain code that no search shares.
 package plant
 
-import "takt/internal/calendar"
+import (
+	"iter"
+
+	"takt/internal/calendar"
+)
 
 // Never is the due date or deadline of a job that has none, and the pin of an operation that has none.
 const Never = calendar.Never
@@ -104,6 +108,44 @@ func (m *Machine) Setup(family int32, mode *Mode) int64 {
 		return 0
 	}
 	return mode.Setup
+}
+
+// Place is the earliest start and finish of mode, when the machine is free, needs a setup, and the job is ready.
+// The start is not before the mode's pin, but may be after it.
+func (m *Machine) Place(free, setup, ready int64, mode *Mode) (start, finish int64) {
+	earliest := max(ready, m.Calendar.Advance(free, setup))
+	if mode.Pinned != Never {
+		earliest = max(earliest, mode.Pinned)
+	}
+	return m.Calendar.Place(earliest, mode.Work, mode.Pause)
+}
+
+// Predecessors yields what an operation follows, whatever the plan: the step before it, or the last of each job
+// that its own comes after.
+func (s *Shop) Predecessors(operation int) iter.Seq[int] {
+	return func(yield func(int) bool) {
+		job := &s.Jobs[s.Operations[operation].Job]
+		if operation > job.First {
+			yield(operation - 1)
+			return
+		}
+		for _, other := range job.After {
+			if !yield(s.Jobs[other].Last) {
+				return
+			}
+		}
+	}
+}
+
+// MeanWork is the mean working time of an operation, over its modes; at least a tick. Searches take their scale from it.
+func (s *Shop) MeanWork() float64 {
+	total := 0.0
+	for _, operation := range s.Operations {
+		for _, mode := range operation.Modes {
+			total += float64(mode.Work) / float64(len(operation.Modes))
+		}
+	}
+	return max(total/float64(len(s.Operations)), 1)
 }
 
 // Cost is what a job costs if it is finished at that time. It never falls as the time rises. Under

@@ -9,6 +9,7 @@ import (
 // Timetable is a plan with its times. Everything in it starts as early as the plan allows.
 type Timetable struct {
 	Lanes                [][]int // each machine's operations, in order
+	Order                []int   // every operation, each later than all that it waits for
 	Start, Finish, Setup []int64 // by operation
 	Finished             []int64 // by job: when its last wait is over
 }
@@ -79,6 +80,7 @@ func (s *Shop) Time(order, machine []int) (*Timetable, error) {
 	if len(queue) < n {
 		return nil, ErrDeadlock
 	}
+	t.Order = queue
 	return t, nil
 }
 
@@ -98,11 +100,7 @@ func (s *Shop) place(t *Timetable, operation, previous, machine int) (reason str
 		free, family = t.Finish[previous], s.Operations[previous].On(machine).Family
 	}
 	t.Setup[operation] = m.Setup(family, mode)
-	earliest := max(ready, m.Calendar.Advance(free, t.Setup[operation]))
-	if mode.Pinned != Never {
-		earliest = max(earliest, mode.Pinned)
-	}
-	t.Start[operation], t.Finish[operation] = m.Calendar.Place(earliest, mode.Work, mode.Pause)
+	t.Start[operation], t.Finish[operation] = m.Place(free, t.Setup[operation], ready, mode)
 	t.Finished[number] = t.Finish[operation] + mode.Wait
 	switch {
 	case t.Finish[operation] == Never:

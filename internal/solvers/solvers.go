@@ -13,6 +13,7 @@ import (
 	"takt/internal/solvers/intervals"
 	"takt/internal/solvers/lateness"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/shop"
 	"takt/internal/solvers/tardiness"
 	"takt/internal/solvers/threestage"
 	"takt/internal/solvers/weighted"
@@ -26,6 +27,7 @@ var Problems = []*search.Problem{
 	commondue.Problem,
 	threestage.Problem,
 	intervals.Problem,
+	shop.Problem,
 }
 
 // Specs is the fields of each of [Problems].

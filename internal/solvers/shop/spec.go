@@ -74,6 +74,7 @@ var Problem = &search.Problem{
 		Park: model.MachinesNamed,
 	},
 	Version: 1,
+	Load:    func(in *model.Instance) search.Solver { return &solver{in} },
 }
 
 var machineField = model.Field{Name: "machine", Kind: model.Names, Refers: model.Machines, Help: "an id, a group or a list of them (all)"}

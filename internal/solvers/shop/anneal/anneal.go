@@ -1,0 +1,175 @@
+// Package anneal improves a plan of any shop by simulated annealing.
+//
+// A move relocates a few operations: one, a block, a batch of one family, or a whole job. Only what it changes is
+// timed again, and most bad moves are given up after a few operations, so a move costs what it touches and not the
+// whole plan. Each kind of move gets effort by what it has gained. Plans may break pins and deadlines at a price;
+// only valid ones are offered.
+package anneal
+
+import (
+	"math"
+	"math/bits"
+
+	"takt/internal/model"
+	"takt/internal/plant"
+	"takt/internal/solvers/search"
+	"takt/internal/solvers/shop/incumbent"
+)
+
+const method = "annealing"
+
+// State is what a checkpoint holds of an annealer.
+type State struct {
+	Random       search.Random
+	Plan         model.Plan // where the round stood at the end of a turn
+	Round        int
+	Polishing    bool    // the round is for the second aim
+	Polished     int64   // the objective at which the last such was
+	Length, Used int64   // of the round, in work
+	Began, Ends  float64 // the solve's progress when the round began, and by which it is to end; 0: whenever
+	Hot, Cold    float64 // its first and last temperature, in mean operations
+}
+
+// Annealer is one annealing search.
+type Annealer struct {
+	*graph
+	*State
+	best   *incumbent.Incumbent
+	start  model.Plan // to begin from while there is no incumbent
+	random search.Random
+	loaded bool
+
+	routed bool    // some operation waits for another
+	reach  int     // in doublings, how many places a move may go
+	stride float64 // clock time for each tick of work, roughly
+
+	flows        flows
+	stale        int // work since the flows were measured
+	arms         []arm
+	block, other []int32
+	pulls        int
+
+	standing standing
+	savings  int // work that may go to offering plans, so that many small gains cost little
+}
+
+// arm is a kind of move, around critical operations or around any.
+type arm struct {
+	gain, work float64
+	debt       int // work that it is owed, or has overdrawn
+}
+
+// New prepares an annealer. Start has no deadlock, but need not be valid.
+func New(best *incumbent.Incumbent, state *State, start model.Plan) *Annealer {
+	return &Annealer{State: state, best: best, start: start}
+}
+
+// prepare is left to the first turn, as a second annealer may never have one.
+func (a *Annealer) prepare() {
+	shop := a.best.Shop
+	a.graph, a.random, a.arms = newGraph(shop), a.Random, make([]arm, 2*len(moves))
+	a.goal = goal{scale: shop.MeanWork(), penalty: 20, trust: 1, hope: 1}
+	for i := range a.n {
+		a.routed = a.routed || !a.nodes[i].first || a.nodes[i].joined
+	}
+	for _, machine := range shop.Machines {
+		if machine.Calendar != nil {
+			a.goal.hope = 2
+		}
+	}
+	a.reach = min(max(bits.Len(uint(len(shop.Operations)/len(shop.Machines))), 2), 7)
+	a.settleIn()
+	a.begin()
+}
+
+// Turn anneals until the meter says stop.
+func (a *Annealer) Turn(meter *search.Meter) (more bool) {
+	if a.graph == nil {
+		a.prepare()
+	}
+	if !a.loaded && a.Plan.Order != nil {
+		a.restart(a.Plan)
+	}
+	for !meter.Spend(a.take()) {
+		if !a.loaded || a.cooled() >= 1 {
+			a.nextRound()
+		}
+		a.sweep(a.temperature())
+	}
+	a.offer()
+	if a.Random = a.random; a.n <= 200_000 {
+		a.Plan = a.plan()
+	}
+	return true
+}
+
+// take moves the work done to the round's account, and returns it.
+func (a *Annealer) take() (work int) {
+	work, a.work = a.work, 0
+	a.Used += int64(work)
+	a.stale += work
+	a.savings = min(a.savings+work, 20*offerCost*int(a.n))
+	return work
+}
+
+// sweep tries each kind of move for its share of a little work.
+func (a *Annealer) sweep(temperature float64) {
+	if (a.Polishing || !a.shop.Objective.Sums()) && a.standing.record != a.best.Objective() {
+		a.aim()
+	}
+	best := 0.0
+	for k := range a.arms {
+		best = max(best, a.arms[k].rate())
+	}
+	for k := range a.arms {
+		if k/2 == len(moves)-1 && a.goal.home == nil {
+			break
+		}
+		arm, began := &a.arms[k], a.work
+		share := 0.1
+		if best > 0 {
+			share += arm.rate() / best
+		}
+		arm.gain, arm.work = arm.gain*0.998, arm.work*0.998
+		for arm.debt += int(3000 * share); a.work-began < arm.debt; {
+			arm.gain += a.try(moves[k/2], k%2 == 0, temperature)
+		}
+		arm.work += float64(a.work - began)
+		arm.debt -= a.work - began
+		if a.stale+a.work > 100*int(a.n) {
+			a.measureFlows(&a.flows)
+			a.stale = -a.work
+		}
+	}
+}
+
+func (m *arm) rate() float64 { return m.gain / (m.work + 1000) }
+
+// try makes one move, keeps it or takes it back, and returns what it gained.
+func (a *Annealer) try(move move, critical bool, temperature float64) (gain float64) {
+	i := int32(a.random.Below(int(a.n)))
+	if critical && len(a.flows.critical) > 0 {
+		i = a.flows.critical[a.random.Below(len(a.flows.critical))]
+	}
+	a.work += 25
+	a.pulls = 0
+	if move(a, i); len(a.relocations) == 0 {
+		return 0
+	}
+	change, ok := a.retime(-temperature * math.Log(a.random.Float()))
+	if !ok {
+		a.undo()
+		return 0
+	}
+	for k := range a.saved {
+		was := &a.saved[k]
+		if v := &a.nodes[was.operation]; v.last || v.pinned || was.mode.Pinned != plant.Never {
+			a.count(v, was.mode, was.start, was.finish+was.mode.Wait, -1)
+			a.count(v, v.mode, v.start, v.done(), 1)
+		}
+	}
+	if a.begin(); a.savings >= offerCost*int(a.n) {
+		a.offer()
+	}
+	return max(-change, 0)
+}
