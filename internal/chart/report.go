@@ -65,8 +65,11 @@ func (r *Report) WriteSVG(to io.Writer) error {
 	page := &Figure{Height: 16}
 	page.paragraph("title", 30, 70, r.Title())
 	page.paragraph("lead", 22, 110, r.Verdict())
+	for _, caution := range r.Cautions() {
+		page.paragraph("caution", 20, 135, caution)
+	}
 	page.paragraph("muted", 20, 135, r.Summary())
-	for _, fact := range r.Facts {
+	for _, fact := range r.OtherFacts() {
 		page.paragraph("muted", 18, 135, fact.Title+": "+result.FactValue(fact))
 	}
 	for _, figure := range r.Figures {

@@ -105,7 +105,9 @@ func (o *output) write(command *cobra.Command, a *answer) error {
 	case o.format == "json":
 		return a.WriteJSON(out)
 	case o.format == "csv" && o.path == "":
-		say(command, "%s", a.Verdict())
+		for _, line := range append([]string{a.Verdict()}, a.Cautions()...) {
+			say(command, "%s", line)
+		}
 		return a.WriteCSV(out)
 	}
 	return a.WriteText(out, rows)

@@ -1,11 +1,7 @@
 package result
 
 import (
-	"slices"
 	"strconv"
-	"time"
-
-	"github.com/tidwall/gjson"
 
 	"takt/internal/decimal"
 	"takt/internal/model"
@@ -18,6 +14,8 @@ type step struct {
 	place int // on its machine, from 1
 }
 
+func stepJob(s step) int { return s.Job }
+
 func (r *Result) steps(yield func(step) bool) {
 	for i := 0; r.Schedule != nil && i < len(r.Schedule.Lanes); i++ {
 		lane := &r.Schedule.Lanes[i]
@@ -29,52 +27,71 @@ func (r *Result) steps(yield func(step) bool) {
 	}
 }
 
-func (r *Result) lateness(s step) int64 {
-	due, _ := r.Instance.Due(s.Job)
-	return s.Finish - due
+// lateness counts on the last operation of a job that has a due date.
+func (r *Result) lateness(s step) (lateness int64, counts bool) {
+	due, ok := r.Instance.Due(s.Job)
+	return s.Finish + s.Wait - due, ok && r.Instance.Ends(s.Operation)
 }
 
-// column is a column of the schedule, for programs and spreadsheets. Its values are text or exact decimals.
-type column struct {
-	name  string
-	kind  kind
-	value func(step) string
-}
-
-type kind int
-
-const (
-	text kind = iota
-	number
-	length  // a number that is a duration
-	instant // a number that is a timestamp, if the instance has dates
-)
-
-// columns are what takt has to say of each row. The user's own columns follow them: see [Result.extras].
-func (r *Result) columns() []column {
-	in := r.Instance
-	ticks := func(name string, kind kind, scale decimal.Scale, of func(step) int64) column {
-		return column{name, kind, func(s step) string { return string(scale.Of(of(s))) }}
+func (r *Result) tick() decimal.Scale {
+	if r.Schedule == nil {
+		return r.Instance.Tick
 	}
-	tick := in.Tick
+	return r.Schedule.Tick
+}
+
+// schedule has a row for each operation, for programs and spreadsheets.
+func (r *Result) schedule() listing {
+	operations := 0
 	if r.Schedule != nil {
-		tick = r.Schedule.Tick
+		operations = r.Schedule.Len()
 	}
-	columns := []column{
-		{"job", text, func(s step) string { return in.Jobs.ID(s.Job) }},
-		{"machine", text, func(s step) string { return s.lane.Machine }},
-		{"stage", number, func(s step) string { return strconv.Itoa(s.lane.Stage) }},
+	return list(r, r.steps, operations, r.columns(), stepJob)
+}
+
+// columns are what takt has to say of each operation.
+func (r *Result) columns() []column[step] {
+	in, tick := r.Instance, r.tick()
+	columns := []column[step]{
+		cells("job", text, func(s step) string { return in.Jobs.ID(s.Job) }),
+		cells("machine", text, func(s step) string { return s.lane.Machine }),
+		cells("stage", number, func(s step) string { return strconv.Itoa(s.lane.StageOf(s.Operation)) }),
+	}
+	times := []column[step]{
 		ticks("start", instant, tick, func(s step) int64 { return s.Start }),
 		ticks("finish", instant, tick, func(s step) int64 { return s.Finish }),
 	}
-	if _, ok := in.Due(0); ok {
-		columns = append(columns, ticks("due", instant, tick, func(s step) int64 { return s.Finish - r.lateness(s) }),
-			ticks("tardiness", length, tick, func(s step) int64 { return max(r.lateness(s), 0) }))
-		if !in.Goal.Sums {
-			columns = append(columns, ticks("lateness", length, tick, r.lateness))
-		}
+	if in.Shop == nil {
+		return append(append(append(columns, times...), r.dueColumns()...), r.inputColumns()...)
 	}
-	// The other inputs that the times do not show.
+	columns = append(append(columns, cells("step", text, func(s step) string { return in.Step(s.Operation) })), times...)
+	columns = append(columns, ticks("setup", hours, tick, func(s step) int64 { return s.Setup }))
+	if in.Table(model.Operations).AnyGiven("wait") || in.Jobs.AnyGiven("wait") {
+		columns = append(columns, ticks("wait", length, tick, func(s step) int64 { return s.Wait }))
+	}
+	return append(append(columns, r.dueColumns()...), itemColumns(in, stepJob)...)
+}
+
+func (r *Result) dueColumns() []column[step] {
+	in, tick := r.Instance, r.tick()
+	if _, ok := in.Due(0); !ok && !r.HasDues() {
+		return nil
+	}
+	due := func(s step) int64 { due, _ := in.Due(s.Job); return due }
+	hasDue := func(s step) bool { _, ok := in.Due(s.Job); return ok }
+	lateness := func(s step) int64 { lateness, _ := r.lateness(s); return lateness }
+	counts := func(s step) bool { _, counts := r.lateness(s); return counts }
+	columns := []column[step]{ticks("due", dueDate, tick, due).where(hasDue),
+		ticks("tardiness", length, tick, func(s step) int64 { return max(lateness(s), 0) }).where(counts)}
+	if in.Goal.Name == "max-lateness" {
+		columns = append(columns, ticks("lateness", length, tick, lateness).where(counts))
+	}
+	return columns
+}
+
+// inputColumns are the inputs that the times do not show, and the problem's own figures.
+func (r *Result) inputColumns() (columns []column[step]) {
+	in := r.Instance
 	for _, field := range in.Spec.Fields(model.Jobs) {
 		values, kind, scale := in.Jobs.Ticks(field.Name), length, in.Tick
 		if field.Kind == model.Weight {
@@ -82,7 +99,7 @@ func (r *Result) columns() []column {
 		} else if field.Kind.Instant() {
 			kind = instant
 		}
-		if !slices.Contains([]string{"duration", "due"}, field.Name) && in.Spec.Park != model.MachinePerJob && in.Jobs.AnyGiven(field.Name) {
+		if field.Name != "duration" && field.Name != "due" && in.Spec.Park != model.MachinePerJob && in.Jobs.AnyGiven(field.Name) {
 			columns = append(columns, ticks(field.Name, kind, scale, func(s step) int64 { return values[s.Job] }))
 		}
 	}
@@ -91,38 +108,21 @@ func (r *Result) columns() []column {
 		if figure.Timed {
 			kind = length
 		}
-		columns = append(columns, column{figure.Name, kind, func(s step) string { return string(figure.Values[s.Job]) }})
+		columns = append(columns, cells(figure.Name, kind, func(s step) string { return string(figure.Values[s.Job]) }))
 	}
 	return columns
 }
 
-// dated reports whether a column's values are shown as timestamps.
-func (r *Result) dated(c column) bool { return c.kind == instant && r.Instance.Clock.Dated }
-
-func (r *Result) at(value string) time.Time { return r.Instance.Clock.At(decimal.Decimal(value)) }
-
-// extras are the job's values in the user's own columns, as text.
-func (r *Result) extras(job int) []string {
-	values := r.Instance.Jobs.ExtraValues(job)
-	texts := make([]string, len(values))
-	for i, value := range values {
-		if texts[i] = value.Raw; value.Type == gjson.String || value.Type == gjson.Null {
-			texts[i] = value.Str
-		}
+// itemColumns say what a shop's job makes.
+func itemColumns[T any](in *model.Instance, jobOf func(T) int) (columns []column[T]) {
+	if in.Jobs.AnyGiven("item") {
+		columns = append(columns, cells("item", text, func(row T) string { return in.Jobs.Text("item", jobOf(row)) }))
 	}
-	return texts
-}
-
-// headings are the names of the columns and of the user's own, which give way where a name is taken.
-func (r *Result) headings(columns []column) (names []string) {
-	for _, c := range columns {
-		names = append(names, c.name)
+	if in.Jobs.AnyGiven("quantity") {
+		columns = append(columns, cells("quantity", number, func(row T) string {
+			quantity, _, err := decimal.Parse(asWritten(in.Jobs.Value("quantity", jobOf(row))))
+			return either(err == nil, string(quantity.Decimal()), "1")
+		}))
 	}
-	for _, name := range r.Instance.Jobs.Extras {
-		if slices.Contains(names[:len(columns)], name) {
-			name += " (input)"
-		}
-		names = append(names, name)
-	}
-	return names
+	return columns
 }

@@ -27,12 +27,14 @@ func (r *Result) WriteJSON(to io.Writer) error {
 		Bound      decimal.Decimal            `json:"bound"`
 		Gap        *float64                   `json:"gap"`
 		Seconds    float64                    `json:"seconds"`
+		Cautions   []string                   `json:"cautions"`
+		Verified   bool                       `json:"verified,omitempty"`
 		Unit       model.Unit                 `json:"unit,omitempty"`
 		Error      *string                    `json:"error,omitempty"`
 		Facts      map[string]decimal.Decimal `json:"facts,omitempty"`
 		Notes      []string                   `json:"notes,omitempty"`
 	}{nil, r.Problem, r.Instance.Goal.Name, r.State, r.StopReason, r.Optimal, r.Objective, r.Bound, r.Gap, r.Seconds,
-		r.Instance.Clock.Unit, r.Error, map[string]decimal.Decimal{}, r.Notes}
+		append([]string{}, r.Instance.Cautions...), r.Verified != "", r.Instance.Clock.Unit, r.Error, map[string]decimal.Decimal{}, r.Notes}
 	if r.ID != 0 {
 		head.Solve = &r.ID
 	}
@@ -59,22 +61,25 @@ func (r *Result) WriteJSON(to io.Writer) error {
 	return out.Flush()
 }
 
-func (r *Result) appendRow(line []byte, columns []column, s step) []byte {
+func (r *Result) appendRow(line []byte, columns []column[step], s step) []byte {
 	opening := byte('{')
 	key := func(name string) {
 		line, opening = append(gjson.AppendJSONString(append(line, opening), name), ':'), ','
 	}
 	for _, c := range columns {
 		value := c.value(s)
+		if value == "" && c.sparse {
+			continue
+		}
 		switch key(c.name); {
-		case c.kind == text:
-			line = gjson.AppendJSONString(line, value)
 		case value == "":
 			line = append(line, "null"...)
+		case c.kind == text:
+			line = gjson.AppendJSONString(line, value)
 		default:
 			line = append(line, value...)
 		}
-		if r.dated(c) {
+		if r.dated(c.kind) {
 			key(c.name + "_at")
 			line = append(r.at(value).AppendFormat(append(line, '"'), time.RFC3339Nano), '"')
 		}

@@ -5,6 +5,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -25,10 +26,13 @@ type Table struct {
 
 // Table is the schedule in the problem's own terms, a row for each job, up to so many rows.
 func (r *Result) Table(most int) *Table {
+	if r.Instance.Shop != nil {
+		return r.forPeople(r.orders(), most)
+	}
 	columns := r.readable()
-	t := &Table{Headings: r.headings(columns), Omitted: max(r.Instance.Jobs.Len-most, 0)}
+	t := &Table{Headings: names(withExtras(r, headings(columns))), Omitted: max(r.Instance.Jobs.Len-most, 0)}
 	for i := range t.Headings {
-		t.Right = append(t.Right, i < len(columns) && columns[i].kind != text && !r.dated(columns[i]))
+		t.Right = append(t.Right, i < len(columns) && columns[i].kind != text && !r.dated(columns[i].kind))
 	}
 	for s := range r.steps {
 		if s.lane.Stage > 1 || len(t.Rows) == most {
@@ -44,14 +48,14 @@ func (r *Result) Table(most int) *Table {
 }
 
 // readable rewords the columns, and leaves out those that would say nothing.
-func (r *Result) readable() []column {
-	shown := []column{{"#", number, func(s step) string { return strconv.Itoa(s.place) }}}
+func (r *Result) readable() []column[step] {
+	shown := []column[step]{{heading{name: "#", kind: number}, func(s step) string { return strconv.Itoa(s.place) }}}
 	all, layout := r.columns(), r.timeLayout()
-	find := func(name string) column {
-		return all[slices.IndexFunc(all, func(c column) bool { return c.name == name })]
+	find := func(name string) column[step] {
+		return all[slices.IndexFunc(all, func(c column[step]) bool { return c.name == name })]
 	}
 	for i, c := range all {
-		all[i].value = func(s step) string { return r.show(c, c.value(s), layout) }
+		all[i].value = func(s step) string { return r.show(c.kind, c.value(s), layout) }
 	}
 	if r.Instance.Spec.Park == model.MachinePerJob {
 		return slices.Concat(shown, all[:1], r.byStage(find("start"), find("finish")))
@@ -69,12 +73,15 @@ func (r *Result) readable() []column {
 			if !r.HasDues() || c.name == "tardiness" && !r.Instance.Goal.Sums {
 				continue
 			} else if c.name == "tardiness" {
-				c.name, c.value = "late by", func(s step) string { return either(r.lateness(s) > 0, value(s), "on time") }
+				c.name, c.value = "late by", func(s step) string {
+					lateness, _ := r.lateness(s)
+					return either(lateness > 0, value(s), "on time")
+				}
 			}
 		case "lateness":
 			c.name = either(r.HasDues(), "lateness", "delivered")
 		case "segment_min":
-			c = column{"order stays optimal while it takes", text, func(s step) string {
+			c = column[step]{heading{name: "order stays optimal while it takes"}, func(s step) string {
 				from, to := value(s), find("segment_max").value(s)
 				return either(from == to, cmp.Or(from, "–"), from+" to "+to)
 			}}
@@ -93,7 +100,7 @@ func either(condition bool, then, otherwise string) string {
 }
 
 // byStage lays a job's operations side by side.
-func (r *Result) byStage(start, finish column) (columns []column) {
+func (r *Result) byStage(start, finish column[step]) (columns []column[step]) {
 	var stages [][]step
 	for s := range r.steps {
 		for len(stages) < s.lane.Stage {
@@ -105,9 +112,9 @@ func (r *Result) byStage(start, finish column) (columns []column) {
 		name := stage[0].lane.Machine
 		if i == 1 {
 			name = "middle"
-			columns = append(columns, column{"machine", text, func(s step) string { return stage[s.Job].lane.Machine }})
+			columns = append(columns, column[step]{heading{name: "machine"}, func(s step) string { return stage[s.Job].lane.Machine }})
 		}
-		columns = append(columns, column{name, text, func(s step) string { return start.value(stage[s.Job]) + " to " + finish.value(stage[s.Job]) }})
+		columns = append(columns, column[step]{heading{name: name}, func(s step) string { return start.value(stage[s.Job]) + " to " + finish.value(stage[s.Job]) }})
 	}
 	return columns
 }
@@ -131,14 +138,42 @@ func (r *Result) timeLayout() string {
 	return layout
 }
 
-func (r *Result) show(c column, value, layout string) string {
-	switch clock := r.Instance.Clock; {
-	case r.dated(c):
+// show words a value for people. Without a layout, moments are written as a shop writes them.
+func (r *Result) show(k kind, value, layout string) string {
+	clock := r.Instance.Clock
+	switch seconds := decimal.Decimal(value).Float() * float64(clock.Unit.Seconds()); {
+	case value == "":
+		return ""
+	case k == share:
+		return fmt.Sprintf("%.0f%%", math.Floor(100*decimal.Decimal(value).Float()))
+	case r.dated(k) && layout == "":
+		return wallTime(r.at(value), clock.Origin, k == dueDate)
+	case r.dated(k):
 		return r.at(value).Format(layout)
-	case c.kind == length && clock.Dated && value != "":
-		return span(decimal.Decimal(value).Float() * float64(clock.Unit.Seconds()))
+	case k == length && clock.Dated:
+		return span(seconds)
+	case k == hours && clock.Dated:
+		return spanIn(seconds, model.Hour, model.Minute)
 	}
 	return value
+}
+
+// forPeople words a listing, up to so many rows.
+func (r *Result) forPeople(l listing, most int) *Table {
+	t := &Table{Headings: names(l.headings), Omitted: max(l.len-most, 0)}
+	for _, h := range l.headings {
+		t.Right = append(t.Right, h.kind != text && h.kind != own && !r.dated(h.kind))
+	}
+	for row := range l.rows {
+		if len(t.Rows) == most {
+			break
+		}
+		for i, value := range row {
+			row[i] = r.show(l.headings[i].kind, value, "")
+		}
+		t.Rows = append(t.Rows, row)
+	}
+	return t
 }
 
 // Write aligns the columns by their width on a terminal.
@@ -163,31 +198,4 @@ func (t *Table) Write(to io.Writer) error {
 		fmt.Fprintln(out, strings.TrimRight(line.String(), " "))
 	}
 	return out.Flush()
-}
-
-// WriteText writes up to so many rows, and then the verdict, where it stays on the screen.
-func (r *Result) WriteText(to io.Writer, most int) error {
-	var lines []string
-	if r.Schedule != nil && most > 0 {
-		table := r.Table(most)
-		if err := table.Write(to); err != nil {
-			return err
-		}
-		if table.Omitted > 0 {
-			lines = append(lines, fmt.Sprintf("… and %s; --format csv or -o plan.xlsx gives them all", Count(table.Omitted, "more job")))
-		}
-		lines = append(lines, "")
-	}
-	for _, fact := range r.Facts {
-		lines = append(lines, capital(fact.Title)+": "+FactValue(fact))
-	}
-	for _, note := range r.Notes {
-		lines = append(lines, "Note: "+note+".")
-	}
-	for _, line := range append(lines, r.Verdict(), "("+r.Summary()+")") {
-		if _, err := fmt.Fprintln(to, Printable(line)); err != nil {
-			return err
-		}
-	}
-	return nil
 }

@@ -1,0 +1,160 @@
+package result
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"takt/internal/decimal"
+	"takt/internal/model"
+)
+
+// farOff is the gap beyond which a bound says little about a schedule.
+const farOff = 0.25
+
+// byDueDate names the fact that is the objective of working by due date. The verdict tells of it.
+const byDueDate = "by_due_date"
+
+// Amount is a value of the objective, with its unit if it has one.
+func (r *Result) Amount(value decimal.Decimal) string {
+	unit := r.Instance.Clock.Unit
+	switch {
+	case unit == "" || !r.Instance.Goal.Timed:
+		return string(value)
+	case value == "1":
+		return "1 " + string(unit)
+	}
+	return string(value) + " " + string(unit) + "s"
+}
+
+// Verdict says in words how good the schedule is, and why the search stopped.
+func (r *Result) Verdict() string {
+	var text string
+	switch title := capital(r.Instance.Goal.Title); {
+	case r.StopReason == model.StopInfeasible:
+		return "No schedule exists: " + r.message() + "."
+	case r.Objective == decimal.None:
+		text = "There is no schedule yet."
+	case r.Optimal:
+		return fmt.Sprintf("%s: %s. This is optimal: no schedule does better.", title, r.Amount(r.Objective)) + r.gain()
+	case r.Bound == decimal.None:
+		text = fmt.Sprintf("%s: %s. How far that is from the best is not known.", title, r.Amount(r.Objective))
+	case *r.Gap > farOff:
+		text = fmt.Sprintf("%s: %s. No schedule does better than %s, but that bound is still far off (a gap of %s), so a much better one is not ruled out.",
+			title, r.Amount(r.Objective), r.Amount(r.Bound), Percent(*r.Gap))
+	default:
+		text = fmt.Sprintf("%s: %s. No schedule does better than %s, so this one is at most %s off.",
+			title, r.Amount(r.Objective), r.Amount(r.Bound), Percent(*r.Gap))
+	}
+	return text + r.gain() + " " + r.ending()
+}
+
+// gain compares the schedule with working by due date. The share is rounded down, so that it never flatters.
+func (r *Result) gain() string {
+	at := slices.IndexFunc(r.Facts, func(fact model.Fact) bool { return fact.Name == byDueDate })
+	if at < 0 || r.Objective == decimal.None {
+		return ""
+	}
+	plain := r.Facts[at].Value
+	text := " Working by due date would give " + r.Amount(plain)
+	switch share := math.Floor(100*(plain.Float()-r.Objective.Float())/plain.Float() + 1e-9); {
+	case r.Objective.Cmp(plain) == 0:
+		return " Working by due date does as well."
+	case r.Objective.Cmp(plain) > 0:
+		return text + ", which is better."
+	case r.Objective.Float() <= 0 || share < 1:
+		return text + "."
+	default:
+		return fmt.Sprintf("%s; this is %.0f%% less.", text, min(share, 99))
+	}
+}
+
+// OtherFacts are those that the verdict does not tell of.
+func (r *Result) OtherFacts() []model.Fact {
+	return slices.DeleteFunc(slices.Clone(r.Facts), func(fact model.Fact) bool { return fact.Name == byDueDate })
+}
+
+// Cautions are sentences on what was guessed or left out that could change the answer.
+func (r *Result) Cautions() (sentences []string) {
+	for _, caution := range r.Instance.Cautions {
+		sentences = append(sentences, "Caution: "+strings.TrimSuffix(caution, ".")+".")
+	}
+	return sentences
+}
+
+func (r *Result) message() string {
+	if r.Error == nil {
+		return "no reason was given"
+	}
+	return *r.Error
+}
+
+func (r *Result) ending() string {
+	if r.State == model.Queued {
+		return "The solve is waiting for a worker."
+	}
+	return map[model.StopReason]string{
+		"":                  "The search is still going.",
+		model.StopGap:       "That is within the gap asked for.",
+		model.StopTimeLimit: "The time limit was reached.",
+		model.StopStall:     "The search had stalled.",
+		model.StopWorkLimit: "The work limit was reached.",
+		model.StopExhausted: "The method " + r.Algorithm + " ran to its end.",
+		model.StopCancelled: "The solve was cancelled.",
+		model.StopError:     "The solve failed: " + r.message() + ".",
+	}[r.StopReason]
+}
+
+// Title names the solve.
+func (r *Result) Title() string {
+	switch {
+	case r.Name != nil && *r.Name != "":
+		return *r.Name
+	case r.ID != 0:
+		return fmt.Sprint("Solve ", r.ID)
+	}
+	return "Schedule"
+}
+
+// Summary says what was solved, and for how long.
+func (r *Result) Summary() string {
+	parts := []string{r.Problem, Count(r.Instance.Jobs.Len, "job")}
+	if r.Instance.Shop != nil {
+		parts = append(parts, Count(r.Instance.Operations(), "operation"))
+	}
+	if r.Instance.Spec.Park != model.OneMachine {
+		parts = append(parts, Count(r.Instance.Machines.Len, "machine"))
+	}
+	if late, known := r.Late(); known {
+		parts = append(parts, fmt.Sprint(late, " late"))
+	}
+	if clock := r.Instance.Clock; clock.Dated {
+		parts = append(parts, "times in "+clock.Origin.Location().String())
+	} else if clock.Unit != "" {
+		parts = append(parts, "times in "+string(clock.Unit)+"s")
+	}
+	if parts = append(parts, "searched for "+Seconds(r.Seconds)); r.ID != 0 {
+		parts = append([]string{fmt.Sprint("solve ", r.ID)}, parts...)
+	}
+	return strings.Join(parts, ", ")
+}
+
+// HasDues reports whether jobs can be late. Jobs with tails alone cannot: they are delivered sooner or later.
+func (r *Result) HasDues() bool {
+	in := r.Instance
+	return in.Top.Given("due", 0) || in.Jobs.AnyGiven("due") && !in.Jobs.Given("tail", 0)
+}
+
+// Late is how many jobs finish after their due date.
+func (r *Result) Late() (late int, known bool) {
+	if r.Schedule == nil || !r.HasDues() {
+		return 0, false
+	}
+	for step := range r.steps {
+		if lateness, counts := r.lateness(step); counts && lateness > 0 {
+			late++
+		}
+	}
+	return late, true
+}

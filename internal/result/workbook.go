@@ -1,0 +1,186 @@
+package result
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"math"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/mattn/go-runewidth"
+	"github.com/xuri/excelize/v2"
+
+	"takt/internal/decimal"
+)
+
+// mostWorkLists is how many machines may have a sheet each. Beyond that the schedule, which goes by machine, serves.
+const mostWorkLists = 100
+
+type workbook struct {
+	*excelize.File
+	*Result
+	bold, stamp, duration, percent, wrapped int // styles
+}
+
+// WriteWorkbook writes .xlsx: the schedule and the verdict, and for a shop its orders, its load and each machine's
+// work list. No cell is a formula.
+func (r *Result) WriteWorkbook(to io.Writer) (err error) {
+	book := &workbook{File: excelize.NewFile(), Result: r}
+	defer func() { err = errors.Join(err, book.Close()) }()
+	if err := errors.Join(book.addStyles(), book.SetSheetName("Sheet1", "schedule"), book.addVerdict()); err != nil {
+		return err
+	}
+	type sheet struct {
+		name string
+		listing
+	}
+	sheets := []sheet{{"schedule", r.schedule()}}
+	if r.Instance.Shop != nil && r.Timeline() != nil {
+		sheets = append(sheets, sheet{"orders", r.orders()}, sheet{"load", r.loads()})
+		book.SetActiveSheet(1)                                                                                // the verdict and its cautions
+		taken, machines := []string{"schedule", "result", "orders", "load", "history"}, r.Timeline().Machines // Excel reserves the last
+		for i := 0; i < len(machines) && len(machines) <= mostWorkLists; i++ {
+			taken = append(taken, sheetName(machines[i].Name, taken))
+			sheets = append(sheets, sheet{taken[len(taken)-1], r.workList(&machines[i])})
+		}
+	}
+	for i, s := range sheets {
+		if err := book.addSheet(s.name, s.listing, i > 0); err != nil {
+			return err
+		}
+	}
+	return book.Write(to)
+}
+
+func (b *workbook) addStyles() (err error) {
+	add := func(style excelize.Style) int {
+		id, styleErr := b.NewStyle(&style)
+		err = errors.Join(err, styleErr)
+		return id
+	}
+	b.bold = add(excelize.Style{Font: &excelize.Font{Bold: true}, Border: []excelize.Border{{Type: "bottom", Style: 1, Color: "000000"}}})
+	b.stamp = add(excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm")})
+	b.duration = add(excelize.Style{CustomNumFmt: new("[h]:mm")})
+	b.percent = add(excelize.Style{CustomNumFmt: new("0%")})
+	b.wrapped = add(excelize.Style{Alignment: &excelize.Alignment{WrapText: true, Horizontal: "left", Vertical: "top"}})
+	return err
+}
+
+// sheetName is as near to a machine's name as a workbook allows: short, without some signs, and not taken in any case.
+func sheetName(machine string, taken []string) string {
+	letters := []rune(strings.Map(func(r rune) rune {
+		if strings.ContainsRune(`[]:*?/\'`, r) || dangerous(r) || r > 0xfffd {
+			return '_'
+		}
+		return r
+	}, machine))
+	name := string(letters[:min(len(letters), 31)])
+	for n := 2; slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) }); n++ {
+		name = fmt.Sprintf("%s (%d)", string(letters[:min(len(letters), 25)]), n)
+	}
+	return name
+}
+
+// addSheet writes a listing, ready to print. For people, durations are hours and minutes if there are dates.
+func (b *workbook) addSheet(name string, l listing, forPeople bool) error {
+	_, err := b.NewSheet(name)
+	if err = errors.Join(err, b.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
+		b.SetPageLayout(name, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}),
+		b.SetHeaderFooter(name, &excelize.HeaderFooterOptions{OddHeader: "&L&B&A&R&P / &N"}),
+		b.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: "'" + name + "'!$1:$1", Scope: name})); err != nil {
+		return err
+	}
+	sheet, err := b.NewStreamWriter(name)
+	if err != nil {
+		return err
+	}
+	var cells []any
+	for i, width := range b.widths(l) {
+		cells, err = append(cells, excelize.Cell{StyleID: b.bold, Value: l.headings[i].name}), errors.Join(err, sheet.SetColWidth(i+1, i+1, width))
+	}
+	if err = errors.Join(err, sheet.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}), sheet.SetRow("A1", cells)); err != nil {
+		return err
+	}
+	number := 1
+	for row := range l.rows {
+		for i, value := range row {
+			cells[i] = b.cell(l.headings[i].kind, value, forPeople)
+		}
+		if number++; sheet.SetRow(fmt.Sprint("A", number), cells) != nil {
+			return errors.New("the schedule does not fit a workbook; write CSV instead")
+		}
+	}
+	return sheet.Flush()
+}
+
+// widths fit the headings and the first rows.
+func (b *workbook) widths(l listing) []float64 {
+	sample, widths := b.forPeople(l, 200), make([]float64, len(l.headings))
+	for _, row := range append(sample.Rows, sample.Headings) {
+		for i, value := range row {
+			widths[i] = max(widths[i], float64(min(runewidth.StringWidth(value), 50)+3))
+			if b.dated(l.headings[i].kind) {
+				widths[i] = 18
+			}
+		}
+	}
+	return widths
+}
+
+func (b *workbook) cell(k kind, value string, forPeople bool) any {
+	switch clock := b.Instance.Clock; {
+	case value == "":
+		return nil
+	case k == text:
+		return value
+	case k == share:
+		return excelize.Cell{StyleID: b.percent, Value: numberOrText(value)}
+	case b.dated(k): // a workbook has no zones, so it gets the time on the wall
+		_, offset := b.at(value).Zone()
+		return excelize.Cell{StyleID: b.stamp, Value: b.at(value).UTC().Add(time.Duration(offset) * time.Second)}
+	case forPeople && clock.Dated && (k == length || k == hours):
+		return excelize.Cell{StyleID: b.duration, Value: decimal.Decimal(value).Float() * float64(clock.Unit.Seconds()) / 86400}
+	}
+	return numberOrText(value)
+}
+
+// numberOrText is a number only if a spreadsheet would show the same digits.
+func numberOrText(value string) any {
+	number, err := strconv.ParseFloat(value, 64)
+	switch {
+	case value == "":
+		return nil
+	case err == nil && len(value) <= 15 && strings.Trim(value, "-.0123456789") == "" && strconv.FormatFloat(number, 'f', -1, 64) == value:
+		return number
+	}
+	return value
+}
+
+// addVerdict keeps its first rows in their places, as programs may read them there.
+func (b *workbook) addVerdict() error {
+	const name, width = "result", 100
+	rows := [][]any{{"verdict", b.Verdict()}, {"summary", b.Summary()},
+		{"objective", numberOrText(string(b.Objective))}, {"bound", numberOrText(string(b.Bound))}, {"optimal", b.Optimal}}
+	if unit := b.Instance.Clock.Unit; unit != "" {
+		rows = append(rows, []any{"unit of durations", string(unit)})
+	}
+	for _, fact := range b.Facts {
+		rows = append(rows, []any{fact.Title, numberOrText(string(fact.Value))})
+	}
+	for _, caution := range b.Instance.Cautions {
+		rows = append(rows, []any{"caution", caution})
+	}
+	if b.Verified != "" {
+		rows = append(rows, []any{"audit", b.Verified})
+	}
+	_, err := b.NewSheet(name)
+	for i, row := range rows {
+		lines := math.Ceil(max(float64(len(fmt.Sprint(row[0])))/30, float64(len(fmt.Sprint(row[1])))/width))
+		err = errors.Join(err, b.SetSheetRow(name, fmt.Sprint("A", i+1), &row), b.SetRowHeight(name, i+1, min(15*lines+3, excelize.MaxRowHeight)))
+	}
+	return errors.Join(err, b.SetColWidth(name, "A", "A", 30), b.SetColWidth(name, "B", "B", width), b.SetCellStyle(name, "A1", fmt.Sprint("B", len(rows)), b.wrapped),
+		b.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
+}
