@@ -1,0 +1,164 @@
+// Package exact proves a shop's plan optimal, or that there is none, by lazy clause generation over "a before b"
+// literals, choices of machine and bounds on times, in the manner of Tempo (Hebrard 2025) and Aries (Bit-Monnot 2023).
+//
+// It asks for a plan that beats the incumbent, and follows the incumbent wherever it is free to. For a share of its
+// work it asks instead for a plan just above the bound, so that the bound rises where no proof is in reach.
+package exact
+
+import (
+	"fmt"
+
+	"takt/internal/model"
+	"takt/internal/plant"
+	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/lcg"
+)
+
+// Method is the search's name in a solve's history.
+const Method = "clause-learning"
+
+// Run is what the search reports to. Others may improve the objective and the bound at any time.
+type Run interface {
+	Objective() int64
+	Bound() int64
+	Best() model.Plan
+	Offer(method string, objective int64, plan model.Plan) (kept bool)
+	Prove(method string, bound int64)
+}
+
+// Search is the exact search of one shop, which has no frozen work.
+type Search struct {
+	*State
+	run      Run
+	shop     *plant.Shop
+	memory   int64
+	classes  *classes
+	all      []int // jobs
+	limited  []int // see limitedJobs
+	guide    int64 // the objective of the plan that the engine follows
+	tooLarge bool
+}
+
+// New prepares a search that holds no more than so many bytes. It goes on from the state, and keeps that up to date.
+func New(run Run, shop *plant.Shop, state *State, memory int64) *Search {
+	s := &Search{State: state, run: run, shop: shop, memory: memory, all: make([]int, len(shop.Jobs)), guide: search.NoObjective}
+	for job := range s.all {
+		s.all[job] = job
+	}
+	s.tooLarge = !fits(shop, s.all, memory)
+	return s
+}
+
+// TooLarge reports whether the whole shop is beyond the search's memory. It then proves no bound, but while there is no
+// plan it still looks for one, or for a clash, among the jobs that have pins and deadlines.
+func (s *Search) TooLarge() bool { return s.tooLarge }
+
+// Turn searches until the meter says stop, and reports whether there is more to do.
+func (s *Search) Turn(meter *search.Meter) (more bool) {
+	for more = true; more; {
+		switch planned := s.run.Objective() != search.NoObjective; {
+		case s.progress.Clash != nil:
+			more = s.narrow(meter)
+		case !planned && s.progress.Stage != wholeShop:
+			s.screen(meter)
+		case s.tooLarge:
+			s.engine = nil
+			return false
+		default:
+			more = s.improve(meter)
+		}
+		if meter.Spend(1) {
+			break
+		}
+	}
+	return more
+}
+
+// start makes the engine for some jobs. The first that is made takes the lessons of the checkpoint, if they are its own.
+func (s *Search) start(jobs []int) {
+	if s.classes == nil {
+		s.classes = allClasses(s.shop)
+	}
+	s.engine = nil
+	s.engine = newEngine(s.shop, s.classes, jobs, s.memory)
+	if lessons := s.lessons; lessons != nil && s.progress.Ceiling >= min(s.run.Objective()-1, horizon) {
+		s.engine.broken = s.engine.broken || !s.engine.Recall(lessons, s.engine.clauseBytes())
+		s.engine.mostClauses += len(lessons.Sizes)
+	}
+	s.lessons = nil
+}
+
+// improve searches the whole shop until the meter says stop, or the search ends.
+func (s *Search) improve(meter *search.Meter) (more bool) {
+	if s.progress.Stage != wholeShop {
+		s.progress.Stage, s.engine, s.lessons = wholeShop, nil, nil
+	}
+	if s.engine == nil {
+		s.start(s.all)
+	}
+	e := s.engine
+	for {
+		work := e.takeWork()
+		s.progress.Spent += int64(work)
+		s.progress.Probe.charge(int64(work), e.aim < horizon)
+		if meter.Spend(work) {
+			return true
+		}
+		s.catchUp()
+		switch e.advance() {
+		case solved:
+			s.offer(e.plan())
+		case refuted:
+			if s.guide == search.NoObjective {
+				s.suspect(s.all)
+				return true
+			}
+			s.run.Prove(Method, s.guide)
+			s.engine = nil
+			return false
+		case exhausted:
+			s.tooLarge = true
+			return true
+		case searching:
+		}
+	}
+}
+
+// catchUp takes in the incumbent, trades bounds with the run, and sets the engine's aim.
+func (s *Search) catchUp() {
+	e := s.engine
+	if objective := s.run.Objective(); objective < s.guide {
+		s.guide = objective
+		e.fix(lcg.Literal{View: e.objective ^ 1, Bound: 1 - objective})
+		e.follow(s.run.Best())
+	}
+	if e.broken {
+		return
+	}
+	bound := s.run.Bound()
+	if own := e.Root(e.objective); own > bound && own > -plant.Never {
+		s.run.Prove(Method, own)
+		bound = own
+	} else if own < bound && e.Level() == 0 {
+		e.fix(lcg.Literal{View: e.objective, Bound: bound})
+	}
+	if s.guide == search.NoObjective || bound == search.NoBound {
+		return
+	}
+	if aim := s.progress.Probe.aim(bound, s.guide); aim != e.aim {
+		e.aim = aim
+		e.Backtrack(0)
+	}
+}
+
+func (s *Search) offer(plan model.Plan) {
+	times, err := s.shop.Time(plan.Order, plan.Machine)
+	if err != nil {
+		panic(fmt.Sprint("the exact search made a plan that is not valid: ", err))
+	}
+	objective := s.shop.Total(times.Finished)
+	if objective >= s.guide {
+		panic(fmt.Sprintf("the exact search took a plan of %d to beat %d", objective, s.guide))
+	}
+	s.run.Offer(Method, objective, plan)
+}
