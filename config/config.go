@@ -14,6 +14,7 @@ import (
 	"slices"
 	"strconv"
 	"strings"
+	"syscall"
 
 	"github.com/spf13/pflag"
 	"github.com/spf13/viper"
@@ -106,12 +107,15 @@ func Load(flags *pflag.FlagSet) (*Config, error) {
 func readFile(v *viper.Viper, names []string) error {
 	path, named := v.GetString("config"), true
 	if path == "" {
-		home, _ := os.UserConfigDir()
+		home, err := os.UserConfigDir()
+		if err != nil || !filepath.IsAbs(home) {
+			return nil //nolint:nilerr // with no home there is no file, and none in the working directory is meant
+		}
 		path, named = filepath.Join(home, "takt", "takt.yaml"), false
 	}
 	v.SetConfigFile(path)
 	v.SetConfigType("yaml")
-	if err := v.ReadInConfig(); err != nil && (named || !errors.Is(err, fs.ErrNotExist) && !errors.Is(err, fs.ErrPermission)) {
+	if err := v.ReadInConfig(); err != nil && (named || !absent(err)) {
 		if _, unparsed := errors.AsType[viper.ConfigParseError](err); unparsed {
 			// The parser's message may quote the file, and the file may hold a password.
 			where, _, _ := strings.Cut(err.Error(), "`")
@@ -125,6 +129,11 @@ func readFile(v *viper.Viper, names []string) error {
 		}
 	}
 	return nil
+}
+
+// absent reports whether a file is not there for this user. A program named takt may stand where its directory would.
+func absent(err error) bool {
+	return errors.Is(err, fs.ErrNotExist) || errors.Is(err, fs.ErrPermission) || errors.Is(err, syscall.ENOTDIR)
 }
 
 func parse(v *viper.Viper) (*Config, error) {

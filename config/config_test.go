@@ -56,3 +56,18 @@ func TestTheExampleShowsEveryDefault(t *testing.T) {
 		t.Errorf("%+v, not %+v (%v)", shown, defaults, err)
 	}
 }
+
+func TestAFileNamedTaktStopsNothing(t *testing.T) {
+	dir := t.TempDir()
+	t.Chdir(dir)
+	if err := os.WriteFile("takt", []byte("a program"), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	t.Setenv("HOME", "")
+	for _, home := range []string{"", dir} {
+		t.Setenv("XDG_CONFIG_HOME", home)
+		if _, err := Load(pflag.NewFlagSet("", pflag.ContinueOnError)); err != nil {
+			t.Errorf("%q: %v", home, err)
+		}
+	}
+}

@@ -1,4 +1,4 @@
--- What migrating needs in order to apply the files of current/, and to grant each level again afterwards.
+-- What it takes to live in another's database: a record of what is installed, of each role's level, and of stalls.
 
 -- +goose Up
 create table takt_private.installed (
@@ -28,5 +28,17 @@ select r.rolname, r.oid, l.level from pg_roles r, (values
   ('read', '{}'::text[]), ('submit', '{takt.submit, takt.instance, takt.cancel, takt.resume}'), ('work', '{takt_private.claim, river}')) l(level, signs)
 where l.signs || '{takt, takt_private, takt.schedule}' <@ array(select object from granted where grantee = r.oid);
 
+create table takt_private.stalls (
+  worker   text not null,
+  solve_id bigint,
+  since    timestamptz not null,
+  cause    text not null,
+  seen_at  timestamptz not null
+);
+
+-- See takt_private.store_instance. This outlives a step down, as solves refer to the twins.
+alter table takt_private.instances add if not exists twin xid8 not null default '0',
+  drop constraint instances_digest_key, add constraint instances_digest_key unique (digest, twin);
+
 -- +goose Down
-drop table takt_private.levels, takt_private.installed;
+drop table takt_private.stalls, takt_private.levels, takt_private.installed;

@@ -73,7 +73,6 @@ func TestPurgeRemovesOldSolvesAndIsRecorded(t *testing.T) {
 
 func TestAPlainOwnerInstallsItAndGrantsAccess(t *testing.T) {
 	t.Parallel()
-	const denied = "42501"
 	admin := pgtest.Shared(t).Database(t, false)
 	owner, ownerName := admin.As("owner")
 	admin.Query("alter database " + admin.Name + " owner to " + ownerName)

@@ -34,6 +34,9 @@ var ErrHoldsSolves = errors.New("this step drops every solve and its history; ta
 
 // Up applies what is missing or has changed, and returns the names of those files. It also puts the grants right.
 func Up(ctx context.Context, pool *pgxpool.Pool) (applied []string, _ error) {
+	if err := checkEncoding(ctx, pool); err != nil {
+		return nil, err
+	}
 	err := with(ctx, pool, func(pool *pgxpool.Pool, p *goose.Provider) error {
 		version, err := p.GetDBVersion(ctx)
 		if err != nil || version > Latest {
@@ -58,6 +61,19 @@ func Up(ctx context.Context, pool *pgxpool.Pool) (applied []string, _ error) {
 		})
 	})
 	return applied, err
+}
+
+// checkEncoding refuses to install where users' text cannot be kept. What is installed there already is upgraded, so
+// that its solves can be read; takt.submit then takes ASCII only.
+func checkEncoding(ctx context.Context, pool *pgxpool.Pool) error {
+	var encoding string
+	var installed bool
+	err := pool.QueryRow(ctx, "select current_setting('server_encoding'), to_regnamespace('takt') is not null").Scan(&encoding, &installed)
+	if err == nil && encoding != "UTF8" && !installed {
+		return fmt.Errorf("this database's encoding is %s, in which names would be garbled; takt needs UTF8. "+
+			"Give it a database of its own: create database takt encoding 'UTF8' locale 'C' template template0", encoding)
+	}
+	return err
 }
 
 // Down takes back the newest migration.
@@ -100,7 +116,13 @@ const session = `set default_transaction_isolation = 'read committed'; set searc
 // with calls use under the lock that all migrating programs take, on connections of its own.
 func with(ctx context.Context, shared *pgxpool.Pool, use func(*pgxpool.Pool, *goose.Provider) error) error {
 	config := shared.Config()
+	prepare := config.AfterConnect
 	config.MaxConns, config.AfterConnect = 4, func(ctx context.Context, conn *pgx.Conn) error {
+		if prepare != nil {
+			if err := prepare(ctx, conn); err != nil {
+				return err
+			}
+		}
 		_, err := conn.Exec(ctx, session)
 		return err
 	}

@@ -196,7 +196,7 @@ func TestDaemonsShareTheWorkWithLeastRightsThroughPgBouncer(t *testing.T) {
 	db := pgtest.New(t)
 	_, role := db.As("daemon")
 	db.Query("select takt.grant_access($1::text::regrole, 'work')", role)
-	url := db.Bouncer(role)
+	url := db.Bouncer(role, "transaction")
 	daemons := []*process{start(t, url, "takt-daemon", "--pgbouncer"), start(t, url, "takt-daemon", "--pgbouncer", "--workers", "2")}
 	db.Await("select count(*) = 2 from takt.daemons")
 	for seed := range uint64(40) {

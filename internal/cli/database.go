@@ -34,6 +34,9 @@ func loadConfig(command *cobra.Command) (*config.Config, error) {
 	return settings, nil
 }
 
+// noServer is why the private server cannot be had.
+type noServer struct{ error }
+
 // connect opens the database, whatever its schema.
 func connect(command *cobra.Command, settings *config.Config) (db *database, err error) {
 	db = &database{config: settings, url: settings.DatabaseURL}
@@ -43,7 +46,7 @@ func connect(command *cobra.Command, settings *config.Config) (db *database, err
 		db.private, err = postgres.Open(command.Context(), postgres.Options{Dir: settings.DataDir, Binaries: settings.PostgresBin,
 			Say: func(step string) { say(command, "%s", step) }})
 		if err != nil {
-			return nil, err
+			return nil, noServer{err}
 		}
 		db.url, options.Revive = db.private.URL("postgres"), db.private.Ensure
 	}

@@ -58,19 +58,24 @@ func (db *database) follow(command *cobra.Command, id int64, how following) erro
 	ctx := command.Context()
 	working, stopWork := context.WithCancelCause(context.WithoutCancel(ctx))
 	var worker sync.WaitGroup
+	log := slog.New(slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelError}))
 	if how.work {
-		log := slog.New(slog.NewTextHandler(command.ErrOrStderr(), &slog.HandlerOptions{Level: slog.LevelError}))
 		worker.Go(func() {
 			jobs.NewRunner(db.Store, log, db.config.MemoryLimit).StandIn(working, id, func() {
 				say(command, "no daemon is running, and this role may not run solves; waiting for one")
 			})
 		})
 	}
+	read := func(attempt context.Context) (model.Status, error) {
+		status, err := db.Status(attempt, id)
+		db.Failures.Note(log, store.Step{Solve: id, Name: "reading the solve"}, err)
+		return status, err
+	}
 	var err error
 	for pause, active := 2*time.Millisecond, true; active && err == nil; pause = min(pause*5/4, 200*time.Millisecond) {
 		time.Sleep(pause)
 		var status model.Status
-		if status, err = store.Retry(ctx, patience, func(ctx context.Context) (model.Status, error) { return db.Status(ctx, id) }); err == nil {
+		if status, err = store.Retry(ctx, patience, read); err == nil {
 			active = status.State.Active()
 			how.show(status)
 		}

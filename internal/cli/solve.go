@@ -5,6 +5,7 @@ import (
 	"context"
 	"encoding/json"
 	"errors"
+	"fmt"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -45,16 +46,22 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 			} else if len(tasks) > 1 {
 				return usagef("%s holds %d instances; choose one with --instance, or queue them all with takt submit", args[0], len(tasks))
 			}
+			var db *database
+			if !noDB {
+				db, err = open(command, settings)
+				if noDB = is[noServer](err) && r.Key == "" && r.StartFrom == 0 && command.Context().Err() == nil; noDB {
+					say(command, "warning: solving without a database, so no history is kept. To keep one, set TAKT_DATABASE_URL, or see to this:")
+					fmt.Fprintln(command.ErrOrStderr(), result.PrintableLines(err.Error()))
+				} else if err != nil {
+					return err
+				}
+			}
 			if noDB {
 				a, err := solveHere(command, tasks[0], r.of(tasks[0]), settings.MemoryLimit)
 				if err != nil {
 					return err
 				}
 				return out.finish(command, a)
-			}
-			db, err := open(command, settings)
-			if err != nil {
-				return err
 			}
 			ids, err := db.Submit(command.Context(), r.of(tasks[0]))
 			if err == nil {

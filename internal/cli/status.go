@@ -6,7 +6,9 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"takt/internal/model"
 	"takt/internal/result"
+	"takt/internal/store"
 )
 
 func statusCommand() *cobra.Command {
@@ -22,11 +24,18 @@ func printStatus(command *cobra.Command, db *database, id int64) error {
 	if err != nil {
 		return err
 	}
+	var stalls []store.Stall
 	if s.State.Active() {
+		if stalls, err = db.Stalls(command.Context(), id); err != nil {
+			return err
+		}
 		defer db.hintIfIdle(command, id)
 	}
 	if wantsJSON(command) {
-		return printJSON(command, s)
+		return printJSON(command, struct {
+			model.Status
+			Stalls []store.Stall `json:"stalls,omitempty"`
+		}{s, stalls})
 	}
 	table := result.Table{Headings: []string{"solve", fmt.Sprint(s.ID, " ", *cmp.Or(s.Name, new("")))}, Right: make([]bool, 2), Rows: [][]string{
 		{"problem", s.Problem + ", " + result.Count(s.Jobs, "job")}, {"state", stateText(s)},
@@ -37,6 +46,9 @@ func printStatus(command *cobra.Command, db *database, id int64) error {
 	}
 	if s.Error != nil {
 		table.Rows = append(table.Rows, []string{"because", *s.Error})
+	}
+	for _, stall := range stalls {
+		table.Rows = append(table.Rows, []string{"stalled", stall.Cause})
 	}
 	return table.Write(command.OutOrStdout())
 }

@@ -6,6 +6,7 @@ import (
 	"os"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
@@ -18,7 +19,7 @@ import (
 
 func TestMain(m *testing.M) {
 	slog.SetDefault(slog.New(slog.DiscardHandler))
-	// The seeds 666 and 667 make a solver misbehave, and 668 makes it say when it is done.
+	// The seeds 666 and 667 make a solver misbehave, 668 makes it say when it is done, and 669 idle until stopped.
 	problem := solvers.Problems[0]
 	load := problem.Load
 	problem.Load = func(in *model.Instance) search.Solver { return faulty{load(in), in.Jobs.Len} }
@@ -44,6 +45,10 @@ func (f faulty) Solve(run *search.Run) {
 	case 668:
 		f.Solver.Solve(run)
 		close(searched)
+	case 669:
+		for run.Offer("listed", objective, plan); !run.Stopped(); {
+			time.Sleep(20 * time.Millisecond)
+		}
 	default:
 		f.Solver.Solve(run)
 	}
@@ -52,13 +57,8 @@ func (f faulty) Solve(run *search.Run) {
 // serve runs a daemon in this process until the test ends.
 func serve(t *testing.T) *pgtest.Database {
 	t.Helper()
-	db, done := pgtest.New(t), make(chan error)
-	go func() { done <- NewRunner(db.Store, slog.Default(), 64<<20).Serve(t.Context(), 1, false) }()
-	t.Cleanup(func() {
-		if err := <-done; err != nil {
-			t.Error(err)
-		}
-	})
+	db := pgtest.New(t)
+	startDaemon(t, db.URL)
 	return db
 }
 

@@ -18,12 +18,14 @@ import (
 // then merge more improvements into one.
 type run struct {
 	*Runner
-	lease      store.Lease
-	claim      *store.Claim
-	log        *slog.Logger
-	stopSearch context.CancelCauseFunc
-	session    atomic.Pointer[solvers.Session]
-	reports    int
+	lease       store.Lease
+	claim       *store.Claim
+	log         *slog.Logger
+	stopSearch  context.CancelCauseFunc
+	session     atomic.Pointer[solvers.Session]
+	reports     int
+	prompt      chan struct{} // brings the next heartbeat forward
+	beatFailing atomic.Bool
 }
 
 // ErrCancelled cancels the solve if it is the cause that ends a run's context. Unlike takt.cancel, it keeps the last moments' work.
@@ -43,11 +45,14 @@ func yieldReason(searching context.Context) string {
 
 // beat renews the lease until ctx ends. A beat that fails is no reason to stop: the lease may well outlast the fault.
 func (r *run) beat(ctx context.Context, mayYield bool) {
+	step := store.Step{Solve: r.lease.Solve, Name: "the solve's heartbeat"}
+	defer r.Store.Failures.Forget(step)
 	for ticks := time.Tick(beatEvery); ; {
 		select {
 		case <-ctx.Done():
 			return
 		case <-ticks:
+		case <-r.prompt:
 		}
 		var spent, turn time.Duration
 		if session := r.session.Load(); session != nil {
@@ -57,23 +62,27 @@ func (r *run) beat(ctx context.Context, mayYield bool) {
 		}
 		attempt, cancel := context.WithTimeout(ctx, 3*beatEvery)
 		order, err := r.Store.Beat(attempt, r.lease, spent, turn)
-		switch cancel(); {
-		case err != nil && ctx.Err() == nil:
-			r.log.Warn("a heartbeat failed; the search goes on", "error", err)
-		case order == store.Yield:
+		if cancel(); ctx.Err() != nil {
+			return
+		}
+		r.Store.Failures.Note(r.log, step, err)
+		r.beatFailing.Store(err != nil)
+		switch order {
+		case store.Yield:
 			r.stopSearch(errYield)
-		case order == store.Stop:
+		case store.Stop:
 			r.stopSearch(errLapsed)
+		case store.Go:
 		}
 	}
 }
 
 // follow stores the session's news and checkpoints until it ends.
-func (r *run) follow(ctx, searching context.Context, session *solvers.Session) error {
+func (r *run) follow(ctx, searching context.Context, session *solvers.Session, firstCheckpoint time.Duration) error {
 	r.log.Debug("run started", "spent", r.claim.Spent)
-	checkpointDue := time.After(checkpointSoonest)
+	checkpointDue := time.After(firstCheckpoint)
 	// Small solves are over before the first report, and so take one transaction.
-	for pause := 20 * time.Millisecond; ; pause = reportEvery {
+	for pause := 20 * time.Millisecond; ; {
 		withCheckpoint := false
 		select {
 		case <-session.Done():
@@ -91,8 +100,9 @@ func (r *run) follow(ctx, searching context.Context, session *solvers.Session) e
 				return r.fail(ctx, err)
 			}
 		}
+		pause = max(reportEvery, pauseAfter(newsBytes(report), scheduleRate, session.Spent()))
 		if took := time.Since(began); withCheckpoint {
-			checkpointDue = time.After(min(max(40*took, checkpointSoonest), checkpointLatest))
+			checkpointDue = time.After(max(min(40*took, checkpointLatest), checkpointSoonest, pauseAfter(len(report.Checkpoint), checkpointRate, session.Spent())))
 			r.Metrics.checkpointTime.Observe(took.Seconds())
 			r.Metrics.checkpointSize.Observe(float64(len(report.Checkpoint)))
 		}
@@ -133,11 +143,17 @@ func (r *run) finish(ctx, searching context.Context, session *solvers.Session) e
 	return nil
 }
 
-// send stores a report, however long the database is away.
+// send stores a report, however long the database is away. It does without a checkpoint that the database will not take.
 func (r *run) send(ctx context.Context, report store.Report) error {
 	r.reports++
 	report.Number = r.reports
-	held, err := store.Retry(ctx, queryLimit, func(ctx context.Context) (bool, error) { return r.Store.Report(ctx, r.lease, report) })
+	try := func(ctx context.Context) (bool, error) { return r.Store.Report(ctx, r.lease, report) }
+	held, err := persist(ctx, r, "storing the solve's progress", try)
+	if errors.Is(err, errLasting) && report.Checkpoint != nil {
+		r.log.Error("a checkpoint could not be stored; the solve goes on without it", "error", err)
+		report.Checkpoint = nil
+		held, err = persist(ctx, r, "storing the solve's progress", try)
+	}
 	if err == nil && !held {
 		return errLapsed
 	}
@@ -147,9 +163,9 @@ func (r *run) send(ctx context.Context, report store.Report) error {
 	return err
 }
 
-// fail ends the solve in error, unless it is no longer this run's to end.
+// fail ends the solve in error, unless it is no longer this run's to end, or another worker may fare better.
 func (r *run) fail(ctx context.Context, cause error) error {
-	if !errors.Is(cause, errLapsed) {
+	if !errors.Is(cause, errLapsed) && !store.Misfit(cause) {
 		r.log.Error("the solve failed", "error", cause)
 		cause = r.send(ctx, store.Report{StopReason: model.StopError, Message: cause.Error(), Work: r.claim.Work})
 	}

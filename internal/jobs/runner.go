@@ -11,6 +11,7 @@ import (
 	"os"
 	"runtime"
 	"strings"
+	"sync"
 	"time"
 
 	"takt/internal/model"
@@ -20,9 +21,10 @@ import (
 )
 
 const (
-	beatEvery   = time.Second            // the database gives up on a worker after 8 s
+	beatEvery   = time.Second
+	leaseTime   = 8 * time.Second        // of silence, after which takt_private.reap gives up on a worker
 	reportEvery = 250 * time.Millisecond // improvements within this time are merged
-	// Checkpoints are 4 to 8 s apart: the longer one takes, the rarer they are.
+	// A young solve's checkpoints are 4 to 8 s apart: the longer one takes, the rarer they are.
 	checkpointSoonest, checkpointLatest = 4 * time.Second, 8 * time.Second
 	farewell                            = 10 * time.Second // how long a stopping process tries to store its last report
 	queryLimit                          = 30 * time.Second
@@ -37,6 +39,7 @@ type Runner struct {
 	Metrics *Metrics
 
 	host solvers.Host
+	runs sync.Map // by River job
 }
 
 // NewRunner names the worker after its machine and process.
@@ -44,6 +47,25 @@ func NewRunner(db *store.Store, log *slog.Logger, memory int64) *Runner {
 	machine, _ := os.Hostname()
 	name := fmt.Sprintf("%.60s-%d-%s", machine, os.Getpid(), strings.ToLower(rand.Text()[:4]))
 	return &Runner{Store: db, Log: log, Memory: memory, Name: name, Metrics: newMetrics(db)}
+}
+
+// jobs lists the River jobs that this process is running.
+func (r *Runner) jobs() []int64 {
+	jobs := []int64{}
+	for job := range r.runs.Range {
+		jobs = append(jobs, job.(int64))
+	}
+	return jobs
+}
+
+// beatNow has the job's run, if it is in this process, ask the database whether to go on.
+func (r *Runner) beatNow(job int64) {
+	if found, ok := r.runs.Load(job); ok {
+		select {
+		case found.(*run).prompt <- struct{}{}:
+		default:
+		}
+	}
 }
 
 // Run is one run of a solve: until it ends, loses its lease, makes way for another if it may yield, or ctx ends.
@@ -54,23 +76,31 @@ func (r *Runner) Run(ctx context.Context, lease store.Lease, mayYield bool) erro
 	defer stopWrites()
 	defer context.AfterFunc(ctx, func() { time.AfterFunc(farewell, stopWrites) })()
 
-	claim, err := store.Retry(writes, queryLimit, func(ctx context.Context) (*store.Claim, error) {
+	searching, stopSearch := context.WithCancelCause(ctx)
+	defer stopSearch(nil)
+	run := &run{Runner: r, lease: lease, log: r.Log.With("solve", lease.Solve), stopSearch: stopSearch, prompt: make(chan struct{}, 1)}
+	r.runs.Store(lease.Job, run)
+	defer r.runs.Delete(lease.Job)
+
+	claim, err := persist(writes, run, "starting the solve", func(ctx context.Context) (*store.Claim, error) {
 		return r.Store.Claim(ctx, lease, r.Name, map[string]any{"version": version.String(), "memory_limit": r.Memory, "cores": runtime.GOMAXPROCS(0)})
 	})
-	if claim == nil {
+	if err != nil && writes.Err() == nil && !store.Misfit(err) { // another worker would fare no better
+		run.log.Error("the solve failed", "error", err)
+		return r.Store.Abandon(writes, lease, r.Name, err.Error())
+	}
+	if run.claim = claim; claim == nil {
 		return err
 	}
 	r.Metrics.wait.Observe(claim.Waited.Seconds())
 	r.Metrics.running.Inc()
 	defer r.Metrics.running.Dec()
 
-	searching, stopSearch := context.WithCancelCause(ctx)
-	defer stopSearch(nil)
-	run := &run{Runner: r, lease: lease, claim: claim, log: r.Log.With("solve", lease.Solve), stopSearch: stopSearch}
+	firstCheckpoint := max(checkpointSoonest, pauseAfter(len(claim.Checkpoint), checkpointRate, claim.Spent))
 	go run.beat(writes, mayYield)
 	session, err := run.start(searching)
 	if err == nil {
-		return run.follow(writes, searching, session)
+		return run.follow(writes, searching, session, firstCheckpoint)
 	}
 	if searching.Err() != nil {
 		return run.send(writes, store.Report{Yield: yieldReason(searching), Work: claim.Work})
@@ -111,7 +141,7 @@ func (r *run) start(ctx context.Context) (_ *solvers.Session, err error) {
 }
 
 func (r *run) instance(ctx context.Context, solve int64) (*model.Instance, error) {
-	return store.Retry(ctx, queryLimit, func(ctx context.Context) (*model.Instance, error) {
+	return persist(ctx, r, "reading the instance", func(ctx context.Context) (*model.Instance, error) {
 		return r.Store.Instance(ctx, solve, solvers.Specs())
 	})
 }
@@ -122,7 +152,7 @@ type best struct {
 }
 
 func (r *run) best(ctx context.Context, solve int64) (best, error) {
-	return store.Retry(ctx, queryLimit, func(ctx context.Context) (b best, err error) {
+	return persist(ctx, r, "reading the best schedule", func(ctx context.Context) (b best, err error) {
 		b.Status, b.schedule, err = r.Store.Best(ctx, solve, store.When{})
 		return b, err
 	})

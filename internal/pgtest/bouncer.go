@@ -11,27 +11,17 @@ import (
 	"takt/internal/postgres"
 )
 
-// Program is the path of one of PostgreSQL's client programs.
-func (d *Database) Program(name string) string {
-	d.t.Helper()
-	path, err := postgres.Client(d.t.Context(), name, d.Server.Server)
-	if err != nil {
-		d.t.Fatal(err)
-	}
-	return path
-}
-
-// Bouncer starts PgBouncer in transaction mode in front of the database, and returns the URL for a role.
-func (d *Database) Bouncer(role string) (url string) {
+// Bouncer starts PgBouncer in a pool mode, session or transaction, in front of the database, and returns the URL for a role.
+func (d *Database) Bouncer(role, mode string) (url string) {
 	d.t.Helper()
 	program, err := exec.LookPath("pgbouncer")
 	if err != nil {
 		program = "/usr/sbin/pgbouncer"
 	}
-	dir := filepath.Join(d.Server.Dir, "postgres")
+	dir, port := filepath.Join(d.Server.Dir, "postgres"), 6432+d.Server.names.Add(1) // the port only names the socket
 	settings := filepath.Join(dir, d.Name+".ini")
-	text := fmt.Sprintf("[databases]\n%s = host=%s user=%s\n[pgbouncer]\nunix_socket_dir = %s\nlisten_port = 6432\nauth_type = any\n"+
-		"pool_mode = transaction\ndefault_pool_size = 4\n", d.Name, d.Pool.Config().ConnConfig.Host, role, dir)
+	text := fmt.Sprintf("[databases]\n%s = host=%s user=%s\n[pgbouncer]\nunix_socket_dir = %s\nlisten_port = %d\nauth_type = any\n"+
+		"pool_mode = %s\ndefault_pool_size = %d\n", d.Name, d.Pool.Config().ConnConfig.Host, role, dir, port, mode, map[string]int{"session": 20, "transaction": 4}[mode])
 	// It will not run as root either, so it runs as the server's user, who needs a way to the socket.
 	if account, err := postgres.Account(); err == nil && os.Geteuid() == 0 && os.Chmod(d.Server.Dir, 0o711) == nil { //nolint:gosec // see above
 		text += "user = " + account.Username + "\n"
@@ -44,10 +34,10 @@ func (d *Database) Bouncer(role string) (url string) {
 	}
 	d.t.Cleanup(func() { _ = bouncer.Wait() }) // the test's context has killed it by now
 	for range 1000 {
-		if conn, err := net.Dial("unix", filepath.Join(dir, ".s.PGSQL.6432")); err == nil && conn.Close() == nil { //nolint:noctx // it answers at once
+		if conn, err := net.Dial("unix", filepath.Join(dir, fmt.Sprint(".s.PGSQL.", port))); err == nil && conn.Close() == nil { //nolint:noctx // it answers at once
 			break
 		}
 		time.Sleep(10 * time.Millisecond)
 	}
-	return fmt.Sprintf("postgres:///%s?host=%s&port=6432&user=%s", d.Name, dir, role)
+	return fmt.Sprintf("postgres:///%s?host=%s&port=%d&user=%s", d.Name, dir, port, role)
 }

@@ -27,12 +27,15 @@ type Server struct {
 const template = "migrated"
 
 // Start makes a server. [Server.Remove] ends it.
-func Start(ctx context.Context) (*Server, error) {
-	dir, err := os.MkdirTemp("", "takt-test")
+func Start(ctx context.Context) (*Server, error) { return StartIn(ctx, "") }
+
+// StartIn makes a server under a directory.
+func StartIn(ctx context.Context, parent string) (*Server, error) {
+	dir, err := os.MkdirTemp(parent, "takt-test")
 	if err != nil {
 		return nil, err
 	}
-	private, err := postgres.Open(ctx, postgres.Options{Dir: dir})
+	private, err := postgres.Open(ctx, postgres.Options{Dir: dir, Binaries: os.Getenv("TAKT_POSTGRES_BIN")})
 	if err != nil {
 		return nil, errors.Join(err, os.RemoveAll(dir))
 	}
@@ -126,6 +129,16 @@ func (s *Server) Database(t testing.TB, migrated bool) *Database {
 	return (&Database{Server: s, Name: name, t: t}).connect(s.URL(name))
 }
 
+// Encoded makes an empty database in an encoding.
+func (s *Server) Encoded(t testing.TB, encoding string) *Database {
+	t.Helper()
+	name := fmt.Sprint("test", s.names.Add(1))
+	if err := s.Exec(t.Context(), "postgres", "create database "+name+" template template0 encoding "+encoding); err != nil {
+		t.Fatal(err)
+	}
+	return (&Database{Server: s, Name: name, t: t}).connect(s.URL(name))
+}
+
 func (d Database) connect(url string) *Database {
 	d.t.Helper()
 	db, err := store.Open(d.t.Context(), store.Options{URL: url, Connections: 8})
@@ -144,7 +157,24 @@ func (d *Database) As(purpose string) (*Database, string) {
 	if err := d.Server.Exec(d.t.Context(), "postgres", "create role "+role+" login"); err != nil {
 		d.t.Fatal(err)
 	}
-	return d.connect(d.Server.URLAs(d.Name, role)), role
+	return d.Login(role), role
+}
+
+// Login connects as a role that exists.
+func (d *Database) Login(role string) *Database { return d.connect(d.Server.URLAs(d.Name, role)) }
+
+// ReadOnly begins or ends a spell without writes, as hosts do it: a setting that new connections get, and keep.
+func (d *Database) ReadOnly(on bool) {
+	d.t.Helper()
+	sql := "alter database " + d.Name + " reset default_transaction_read_only"
+	if on {
+		sql = "alter database " + d.Name + " set default_transaction_read_only = on; commit;" +
+			"select pg_terminate_backend(pid) from pg_stat_activity where datname = '" + d.Name + "'"
+	}
+	if err := d.Server.Exec(d.t.Context(), "postgres", sql); err != nil {
+		d.t.Fatal(err)
+	}
+	d.Pool.Reset()
 }
 
 // Try runs statements, and returns the first value of the first row as text; null is "".

@@ -3,6 +3,7 @@ package postgres
 import (
 	"context"
 	"fmt"
+	"io/fs"
 	"os"
 	"os/exec"
 	"path/filepath"
@@ -71,7 +72,7 @@ func (s *Server) binaries(ctx context.Context, major string) (string, error) {
 	place, err := s.fetch(ctx, major)
 	if err != nil {
 		return "", fmt.Errorf("takt needs %s. It is not installed, and fetching it failed: %w\n"+
-			"Install it (%s, or brew install %s), or set TAKT_DATABASE_URL, or solve with --no-db", wanted, err,
+			"Install it (%s, or brew install %s), or set TAKT_DATABASE_URL", wanted, err,
 			strings.TrimSuffix("apt install postgresql-"+major, "-"), strings.TrimSuffix("postgresql@"+major, "@"))
 	}
 	return place, nil
@@ -82,11 +83,9 @@ func (s *Server) fetch(ctx context.Context, major string) (string, error) {
 	if !known {
 		return "", fmt.Errorf("no download of version %s is pinned", major)
 	}
-	provider := s.Fetch
-	if provider == nil && os.Geteuid() == 0 {
-		provider = embedded.DownloadProvider{CacheDir: "/var/cache/takt"} // root's home is closed to the server's user
-	} else if provider == nil {
-		provider = embedded.DownloadProvider{}
+	provider := s.Download
+	if provider.CacheDir == "" && os.Geteuid() == 0 {
+		provider.CacheDir = "/var/cache/takt" // root's home is closed to the server's user
 	}
 	s.Say("PostgreSQL is not installed; using a download of version " + string(version))
 	installation, err := provider.Acquire(ctx, embedded.BinaryRequest{Version: version, GOOS: runtime.GOOS, GOARCH: runtime.GOARCH})
@@ -96,7 +95,31 @@ func (s *Server) fetch(ctx context.Context, major string) (string, error) {
 	if installation.Release != nil {
 		err = installation.Release() // the lease only guards against pruning the cache, which takt never does
 	}
+	if err == nil && os.Geteuid() == 0 {
+		err = openToAll(provider.CacheDir)
+	}
 	return filepath.Join(installation.Dir, "bin"), err
+}
+
+// openToAll lets the server's user read and run what root has downloaded. The library keeps its cache to its owner.
+func openToAll(cache string) error {
+	root, err := os.OpenRoot(cache)
+	if err != nil {
+		return err
+	}
+	defer root.Close()
+	return fs.WalkDir(root.FS(), ".", func(path string, entry fs.DirEntry, err error) error {
+		// Others have no use for the locks, and could hold them.
+		if err != nil || entry.Type() == fs.ModeSymlink || !entry.IsDir() && !strings.Contains(path, "/") {
+			return err
+		}
+		info, err := entry.Info()
+		if err != nil {
+			return err
+		}
+		owners := info.Mode().Perm() & 0o500
+		return root.Chmod(path, info.Mode().Perm()|owners>>3|owners>>6)
+	})
 }
 
 // Client is the path of a client program such as psql: the one on PATH, or else one beside a server's binaries.

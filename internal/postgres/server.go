@@ -13,6 +13,7 @@ import (
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 	"sync"
@@ -26,9 +27,9 @@ import (
 // Options say where the server and its binaries are.
 type Options struct {
 	Dir      string
-	Binaries string                  // empty: look in the usual places
-	Fetch    embedded.BinaryProvider // nil: download pinned binaries if none are installed
-	Say      func(string)            // is told of steps that take a while
+	Binaries string                    // empty: look in the usual places
+	Download embedded.DownloadProvider // of pinned binaries, if none are installed
+	Say      func(string)              // is told of steps that take a while
 }
 
 // Server is one process's hold on the private server.
@@ -52,8 +53,20 @@ func (s *Server) home() string { return filepath.Join(s.Dir, "postgres") }
 func (s *Server) data() string { return filepath.Join(s.home(), "data") }
 func (s *Server) log() string  { return filepath.Join(s.Dir, "postgres.log") }
 
+// forgetOtherServers takes libpq's variables out of this process, and so out of the psql that it may start. They are
+// meant for another server, and a URL cannot override them all. Those that only say how to show things stay.
+func forgetOtherServers() {
+	for _, entry := range os.Environ() {
+		name, _, _ := strings.Cut(entry, "=")
+		if strings.HasPrefix(name, "PG") && !slices.Contains([]string{"PGTZ", "PGDATESTYLE", "PGCLIENTENCODING", "PGAPPNAME", "PG_COLOR"}, name) {
+			_ = os.Unsetenv(name) // it is set, so its name is valid
+		}
+	}
+}
+
 // Open starts the server, or joins it if it is running.
 func Open(ctx context.Context, options Options) (*Server, error) {
+	forgetOtherServers()
 	s, err := newServer(options)
 	if err != nil {
 		return nil, err
@@ -109,8 +122,12 @@ func (s *Server) listening() bool {
 	return err == nil && conn.Close() == nil
 }
 
+// ready reports whether the server is up. One that turns this client down is, and waiting would not change its answer.
 func (s *Server) ready(ctx context.Context) bool {
 	conn, err := pgconn.Connect(ctx, s.URL("postgres"))
+	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
+		return !strings.HasPrefix(refusal.Code, "57") // starting up, or shutting down
+	}
 	return err == nil && conn.Close(ctx) == nil
 }
 

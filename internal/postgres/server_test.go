@@ -4,6 +4,8 @@ package postgres
 
 import (
 	"context"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/http/httptest"
@@ -53,6 +55,9 @@ func query(t *testing.T, s *Server, sql string) (value string) {
 
 func TestItIsSharedSurvivesKillsAndStopsWithTheLastUser(t *testing.T) {
 	options := Options{Dir: filepath.Join(t.TempDir(), "a directory, with spaces", strings.Repeat("long", 30))}
+	for name, value := range map[string]string{"PGOPTIONS": "-c role=elsewhere", "PGSERVICE": "elsewhere", "PGTARGETSESSIONATTRS": "standby"} {
+		t.Setenv(name, value) // meant for another server
+	}
 	var servers [3]*Server
 	var overlapping errgroup.Group
 	for i := range servers {
@@ -104,11 +109,6 @@ func TestItIsSharedSurvivesKillsAndStopsWithTheLastUser(t *testing.T) {
 	t.Fatal("it outlived a last user that was killed")
 }
 
-// failing stands in for a download that cannot be had.
-var failing = embedded.ProviderFunc(func(context.Context, embedded.BinaryRequest) (*embedded.Installation, error) {
-	return nil, os.ErrDeadlineExceeded
-})
-
 func TestDataItCannotUseIsLeftAlone(t *testing.T) {
 	for file, want := range map[string]string{"PG_VERSION": "PostgreSQL 99, which made the data", "notes.txt": "left as it is"} {
 		dir := t.TempDir()
@@ -116,7 +116,7 @@ func TestDataItCannotUseIsLeftAlone(t *testing.T) {
 		if os.MkdirAll(filepath.Dir(path), 0o700) != nil || os.WriteFile(path, []byte("99\n"), 0o600) != nil {
 			t.Fatal("cannot write", path)
 		}
-		if _, err := Open(t.Context(), Options{Dir: dir, Fetch: failing}); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := Open(t.Context(), Options{Dir: dir, Download: embedded.DownloadProvider{CacheDir: t.TempDir(), Offline: true}}); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", file, err)
 		}
 		if len(must(os.ReadDir(filepath.Dir(path)))) != 1 || string(must(os.ReadFile(path))) != "99\n" {
@@ -127,6 +127,7 @@ func TestDataItCannotUseIsLeftAlone(t *testing.T) {
 
 func TestWithNothingInstalledItFetchesOrSaysWhatToInstall(t *testing.T) {
 	installed, places := Installed(t.Context(), ""), usualPlaces
+	library := strings.TrimSpace(string(must(exec.CommandContext(t.Context(), "go", "list", "-m", "-f", "{{.Dir}}", "github.com/fergusstrange/embedded-postgres/v2").Output())))
 	t.Setenv("PATH", "")
 	usualPlaces = nil
 	t.Cleanup(func() { usualPlaces = places })
@@ -134,11 +135,26 @@ func TestWithNothingInstalledItFetchesOrSaysWhatToInstall(t *testing.T) {
 	// A mirror that serves anything but the pinned archive is refused.
 	mirror := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, "not PostgreSQL") }))
 	defer mirror.Close()
-	_, err := Open(t.Context(), Options{Dir: t.TempDir(), Fetch: embedded.DownloadProvider{BaseURL: mirror.URL, CacheDir: t.TempDir()}})
+	parent := must(os.MkdirTemp("", "takt-cache")) //nolint:usetesting // the server's user must be able to enter it
+	t.Cleanup(func() { _ = os.RemoveAll(parent) })
+	cache := filepath.Join(parent, "cache")
+	options := Options{Dir: t.TempDir(), Download: embedded.DownloadProvider{BaseURL: mirror.URL, CacheDir: cache}}
+	_, err := Open(t.Context(), options)
 	if err == nil || !strings.Contains(err.Error(), "apt install postgresql") || !strings.Contains(err.Error(), "SHA-256 mismatch") {
-		t.Error(err)
+		t.Fatal(err)
 	}
-	s := must(Open(t.Context(), Options{Dir: t.TempDir(), Fetch: embedded.LocalProvider(filepath.Dir(installed))}))
+
+	// The pinned archive is not to be had offline. So finish the library's work as it would have: an entry that only
+	// its owner can enter, marked with the pinned hash, here around the installed server.
+	entry := strings.TrimSuffix(must(filepath.Glob(filepath.Join(cache, "*.lock")))[0], ".lock")
+	name := filepath.Base(entry[:strings.LastIndex(entry, "-")])
+	var manifest map[string]struct{ SHA256 string }
+	if err := errors.Join(json.Unmarshal(must(os.ReadFile(filepath.Join(library, "internal", "binaries", "manifest.json"))), &manifest),
+		os.Chmod(parent, 0o755), os.MkdirAll(filepath.Join(entry, name), 0o700), os.Symlink(installed, filepath.Join(entry, name, "bin")),
+		os.WriteFile(filepath.Join(entry, ".complete"), []byte(manifest[name+".tar.gz"].SHA256), 0o600)); err != nil {
+		t.Fatal(err)
+	}
+	s := must(Open(t.Context(), options))
 	if got := query(t, s, "select 'up'"); got != "up" || s.Close() != nil {
 		t.Error("the fetched server does not work")
 	}

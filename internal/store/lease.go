@@ -35,7 +35,7 @@ func (s *Store) Claim(ctx context.Context, lease Lease, worker string, detail ma
 	if err != nil {
 		return nil, err
 	}
-	rows, err := all[row](ctx, s.Pool, `select algorithm, seed, coalesce(work_limit, 0), coalesce(start_from, 0), work, coalesce(threads, 0), gap_limit::float8,
+	rows, err := all[row](ctx, s.Pool, `select algorithm, seed, coalesce(work_limit, 0), coalesce(start_from, 0), work, coalesce(threads, 0), round(gap_limit, 30)::float8,
 		coalesce(extract(epoch from time_limit), 0)::float8, coalesce(extract(epoch from stall), 0)::float8, seconds,
 		extract(epoch from clock_timestamp() - queued_at)::float8, (select data from takt_private.checkpoints where solve_id = $1)
 		from takt_private.claim($1, $2, $3, $4::text::jsonb)`, lease.Solve, lease.Job, worker, string(encoded))
@@ -45,6 +45,12 @@ func (s *Store) Claim(ctx context.Context, lease Lease, worker string, detail ma
 	r := rows[0]
 	return &Claim{model.Settings{Algorithm: r.Algorithm, Seed: r.Seed, Threads: r.Threads, TimeLimit: seconds(r.TimeLimit), Stall: seconds(r.Stall),
 		Gap: r.Gap, WorkLimit: r.WorkLimit}, r.StartFrom, seconds(r.Spent), r.Work, seconds(r.Waited), r.Checkpoint}, nil
+}
+
+// Abandon fails a solve that cannot be claimed.
+func (s *Store) Abandon(ctx context.Context, lease Lease, worker, message string) error {
+	_, err := s.Pool.Exec(ctx, "select takt_private.abandon($1, $2, $3, $4)", lease.Solve, lease.Job, worker, message)
+	return err
 }
 
 // Take takes a queued solve out of the queue, to run it in this process. Ok is false if it is not there to take.
@@ -117,9 +123,9 @@ func (s *Store) Report(ctx context.Context, lease Lease, report Report) (held bo
 	return held, err
 }
 
-// Reap queues again the solves whose workers have died, and returns how many.
-func (s *Store) Reap(ctx context.Context) (recovered int, err error) {
-	err = s.Pool.QueryRow(ctx, "select takt_private.reap()").Scan(&recovered)
+// Reap queues again the solves whose workers have died, and returns how many. It spares the jobs known to be alive.
+func (s *Store) Reap(ctx context.Context, alive []int64) (recovered int, err error) {
+	err = s.Pool.QueryRow(ctx, "select takt_private.reap($1)", alive).Scan(&recovered)
 	return recovered, err
 }
 

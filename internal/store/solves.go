@@ -23,7 +23,7 @@ type Request struct {
 
 // Submit queues the requests, all or none, and returns their solves' ids.
 func (s *Store) Submit(ctx context.Context, requests ...Request) (ids []int64, err error) {
-	batch := &pgx.Batch{} // it runs as one transaction
+	batch := &pgx.Batch{}
 	ids = make([]int64, len(requests))
 	for i, r := range requests {
 		batch.Queue(`select takt.submit($1::text::jsonb, time_limit => $2::text::interval, gap => $3::float8::numeric, stall => $4::text::interval,
@@ -32,20 +32,22 @@ func (s *Store) Submit(ctx context.Context, requests ...Request) (ids []int64, e
 			r.Body, interval(r.TimeLimit), r.Gap, interval(r.Stall), r.Algorithm, r.Priority, r.Seed, r.Key, r.StartFrom, r.WorkLimit, r.Threads, r.Name,
 		).QueryRow(func(row pgx.Row) error { return row.Scan(&ids[i]) })
 	}
-	err = s.Pool.SendBatch(ctx, batch).Close()
+	err = s.write(ctx, func(tx pgx.Tx) error { return tx.SendBatch(ctx, batch).Close() })
 	return ids, err
 }
 
 // Cancel stops a solve, and reports whether it was still going.
 func (s *Store) Cancel(ctx context.Context, id int64) (stopped bool, err error) {
-	err = s.Pool.QueryRow(ctx, "select takt.cancel($1)", id).Scan(&stopped)
+	err = s.write(ctx, func(tx pgx.Tx) error { return tx.QueryRow(ctx, "select takt.cancel($1)", id).Scan(&stopped) })
 	return stopped, err
 }
 
 // Resume gives a stopped solve more time.
 func (s *Store) Resume(ctx context.Context, id int64, more time.Duration) error {
-	_, err := s.Pool.Exec(ctx, "select takt.resume($1, $2::text::interval)", id, interval(more))
-	return err
+	return s.write(ctx, func(tx pgx.Tx) error {
+		_, err := tx.Exec(ctx, "select takt.resume($1, $2::text::interval)", id, interval(more))
+		return err
+	})
 }
 
 const selectStatus = `select id, instance_id, name, problem, state, coalesce(stop_reason, ''), optimal, coalesce(objective::text, ''),

@@ -6,7 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"slices"
 	"strings"
 	"time"
 
@@ -19,7 +18,8 @@ import (
 
 // Store is a pool of connections to takt's database.
 type Store struct {
-	Pool *pgxpool.Pool
+	Pool     *pgxpool.Pool
+	Failures Failures
 }
 
 // Options say how to connect.
@@ -51,8 +51,13 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 	}
 	if options.PgBouncer {
 		conn.DefaultQueryExecMode = pgx.QueryExecModeExec
-	} else {
-		conn.RuntimeParams["idle_in_transaction_session_timeout"] = "5s" // River's transactions, should this process freeze in one
+	}
+	config.PingTimeout = 2 * time.Second // an outage may have left idle connections dead
+	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error { return prepare(ctx, conn, options.PgBouncer) }
+	// A connection stays read-only after its database has stopped being so, or leads to what is now a standby.
+	keepOpen := conn.OnPgError
+	conn.OnPgError = func(conn *pgconn.PgConn, err *pgconn.PgError) bool {
+		return err.Code != readOnly && keepOpen(conn, err)
 	}
 	if dial := conn.DialFunc; options.Revive != nil {
 		conn.DialFunc = func(ctx context.Context, network, address string) (net.Conn, error) {
@@ -71,6 +76,20 @@ func Open(ctx context.Context, options Options) (*Store, error) {
 		return nil, err
 	}
 	return &Store{Pool: pool}, nil
+}
+
+// prepare overrides the defaults that would change what queries mean. PgBouncer refuses most settings at start-up, and
+// in transaction mode keeps only the first three apart for each client. The owner's timeouts stay as they are.
+func prepare(ctx context.Context, conn *pgx.Conn, shared bool) error {
+	settings := "set datestyle = 'ISO, MDY'; set standard_conforming_strings = on;"
+	if conn.PgConn().ParameterStatus("server_encoding") == "UTF8" { // in any other, the first release stored UTF-8 unconverted
+		settings += "set client_encoding = 'UTF8';"
+	}
+	if !shared { // the timeout is for a process that freezes in a transaction, and so holds its locks
+		settings += "set default_transaction_isolation = 'read committed'; set idle_in_transaction_session_timeout = '5s'"
+	}
+	_, err := conn.Exec(ctx, settings)
+	return err
 }
 
 // SchemaError is a database whose schema is not the one that this program works with.
@@ -107,47 +126,9 @@ func (s *Store) CheckSchema(ctx context.Context) error {
 	return err
 }
 
-// Code is the SQLSTATE of an error from the server, or "".
-func Code(err error) string {
-	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
-		return refusal.Code
-	}
-	return ""
-}
-
-// Denied reports whether the role lacks a right.
-func Denied(err error) bool { return Code(err) == "42501" }
-
-// Refused reports whether the request itself is at fault: takt's own SQLSTATEs, and data that PostgreSQL cannot take.
-func Refused(err error) bool {
-	return strings.HasPrefix(Code(err), "TK") || strings.HasPrefix(Code(err), "22")
-}
-
-// Passing reports whether to try again: the connection failed, or the server is restarting, busy, full or a standby.
-func Passing(err error) bool {
-	_, unreached := errors.AsType[*pgconn.ConnectError](err)
-	code := Code(err)
-	return err != nil && (code == "" || unreached || code == "25006" || code == "25P03" || slices.Contains([]string{"08", "40", "53", "55", "57", "58"}, code[:2]))
-}
-
-// Retry calls step until it succeeds, or fails for a reason that will not pass, or ctx ends. Each try has a time limit,
-// as a dead connection may never answer; it doubles when it is reached, as a slow one may yet.
-func Retry[T any](ctx context.Context, limit time.Duration, step func(context.Context) (T, error)) (T, error) {
-	for pause := 20 * time.Millisecond; ; pause = min(2*pause, 500*time.Millisecond) {
-		attempt, cancel := context.WithTimeout(ctx, limit)
-		value, err := step(attempt)
-		if attempt.Err() != nil {
-			limit *= 2
-		}
-		if cancel(); !Passing(err) || errors.Is(err, ErrUnreadable) {
-			return value, err
-		}
-		select {
-		case <-ctx.Done():
-			return value, err
-		case <-time.After(pause):
-		}
-	}
+// write runs a user's request in a transaction that waits for others, where a stricter default isolation would fail it.
+func (s *Store) write(ctx context.Context, request func(pgx.Tx) error) error {
+	return pgx.BeginTxFunc(ctx, s.Pool, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, request)
 }
 
 func interval(d time.Duration) *string {

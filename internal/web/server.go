@@ -89,8 +89,8 @@ func Handler(db *store.Store, metrics prometheus.Gatherer, token string, log *sl
 func (s *site) ready(w http.ResponseWriter, r *http.Request) {
 	ctx, cancel := context.WithTimeout(r.Context(), 2*time.Second)
 	defer cancel()
-	if s.db.CheckSchema(ctx) != nil {
-		http.Error(w, "the database does not answer, or has another schema", http.StatusServiceUnavailable)
+	if s.db.Ready(ctx) != nil {
+		http.Error(w, "the database does not answer or has another schema, or work is stalled; the log says which", http.StatusServiceUnavailable)
 		return
 	}
 	fmt.Fprintln(w, "ok")

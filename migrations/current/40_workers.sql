@@ -42,6 +42,7 @@ language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
   s takt_private.solves;
 begin
+  perform takt_private.require_level('work');
   select * into s from takt_private.solves where id = solve and job_id = job and (state = 'queued' or state = 'running' and worker = claimant) for update;
   if not found then
     return;
@@ -64,20 +65,31 @@ begin
   return next s;
 end $$;
 
+-- Fails a solve that a worker has the job for, but cannot claim.
+create or replace function takt_private.abandon(solve bigint, job bigint, claimant text, message text) returns void language sql
+security definer set search_path = pg_catalog, pg_temp as $$
+  select takt_private.require_level('work');
+  select takt_private.stop(id, 'error', message, claimant)
+  from (select id from takt_private.solves where id = solve and job_id = job and stop_reason is null for update) held
+$$;
+
 -- Takes a queued solve's job out of River's queue, for a command that runs it itself. Null if it is not there to take.
 create or replace function takt_private.take(solve bigint, taker text) returns bigint language sql
 security definer set search_path = pg_catalog, pg_temp as $$
+  select takt_private.require_level('work');
   update takt_river.river_job j set state = 'running', attempt = attempt + 1, attempted_at = clock_timestamp(), attempted_by = array[taker]
   from takt_private.solves s where s.id = solve and j.id = s.job_id and j.state = 'available' returning j.id
 $$;
 
 -- Renews the lease, and says what to do: 'go', 'yield' or 'stop'. Turn is how long the run has searched, or null if it
 -- never yields. It makes way after 3 s for a solve that is more urgent or has not begun, and after 10 s for an equal.
+-- Each turn costs a checkpoint, so an equal waits as long as it has searched, up to half an hour.
 create or replace function takt_private.beat(solve bigint, job bigint, spent double precision, turn double precision) returns text
 language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
   own int;
 begin
+  perform takt_private.require_level('work');
   update takt_private.solves set beat_at = clock_timestamp(), seconds = greatest(seconds, spent)
   where id = solve and job_id = job and state = 'running' returning priority into own;
   if not found then
@@ -87,7 +99,8 @@ begin
   -- A solve that has waited a second has found no free worker. One run makes way for it, not all.
   update takt_private.solves set promised_at = clock_timestamp() where turn >= 3 and id = (
     select id from takt_private.solves where state = 'queued' and priority <= own and queued_at < now() - interval '1 second'
-      and (promised_at is null or promised_at < now() - interval '4 seconds') and (priority < own or seconds = 0 or crashes = 1 or turn >= 10)
+      and (promised_at is null or promised_at < now() - interval '4 seconds')
+      and (priority < own or seconds = 0 or crashes = 1 or turn >= greatest(10, least(seconds, spent, 1800)))
     order by priority, queued_at limit 1 for update skip locked);
   return case when found then 'yield' else 'go' end;
 end $$;
@@ -102,6 +115,7 @@ declare
   done int := 0;
   last int;
 begin
+  perform takt_private.require_level('work');
   select * into s from takt_private.solves where id = solve and job_id = job and state = 'running' for update;
   if not found or s.reports >= (report -> 'number')::int then
     return found;
@@ -141,13 +155,15 @@ begin
 end $$;
 
 -- Queues again each solve whose worker has been silent for 8 s, or whose River job is gone. It returns how many.
--- After a restart of the server, workers have those 8 s to come back.
-create or replace function takt_private.reap() returns int language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+-- After a restart of the server, workers have those 8 s to come back. Alive is the jobs that the caller itself is running.
+create or replace function takt_private.reap(alive bigint[] default '{}') returns int
+language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
   most_crashes constant int := 5;
   lost record;
   recovered int := 0;
 begin
+  perform takt_private.require_level('work');
   for lost in
     select s.id, s.job_id, s.state, s.worker, s.crashes, j.state as job_state from takt_private.solves s
     left join takt_river.river_job j on j.id = s.job_id
@@ -155,7 +171,7 @@ begin
         select id from takt_private.solves where state = 'running'
         union all select (args ->> 'solve')::bigint from takt_river.river_job where state = 'running' and kind = 'solve'
         union all (select id from takt_private.solves where state = 'queued' order by priority, queued_at limit 100)))
-      and (s.state = 'running' or s.state = 'queued' and j.state is distinct from 'available')
+      and s.job_id <> all (alive) and (s.state = 'running' or s.state = 'queued' and j.state is distinct from 'available')
       and greatest(s.beat_at, s.queued_at, j.attempted_at, pg_postmaster_start_time()) < clock_timestamp() - interval '8 seconds'
     for update of s skip locked
   loop
@@ -182,6 +198,7 @@ end $$;
 -- A daemon says that it is there, or with no slots that it is leaving.
 create or replace function takt_private.announce(daemon text, version text, slots int) returns void language sql
 security definer set search_path = pg_catalog, pg_temp as $$
+  select takt_private.require_level('work');
   delete from takt_private.daemons where worker in (select worker from takt_private.daemons
     where case when worker = daemon then announce.slots = 0 else seen_at < now() - interval '1 hour' end for update skip locked);
   insert into takt_private.daemons (worker, version, slots, seen_at) select daemon, version, slots, now() where slots > 0

@@ -18,13 +18,28 @@ declare
   body constant jsonb := case jsonb_typeof(instance) when 'object' then instance - 'name' else instance end;
   checked constant record := takt_private.check_instance(instance);
   hash constant text := encode(sha256(convert_to(body::text, 'UTF8')), 'hex');
+  twin xid8 := '0';
 begin
+  if getdatabaseencoding() <> 'UTF8' then -- only the first release installed itself in such a database
+    if instance::text ~ '[^\x01-\x7f]' then
+      perform takt_private.refuse(null, null, format('text beyond ASCII would be garbled, as this database''s encoding is %s', getdatabaseencoding()),
+        'write names in ASCII, or install takt in a database whose encoding is UTF8');
+    end if;
+  end if;
   loop -- a purge may take it between the two statements
-    return query select i.id, i.digest from takt_private.instances i where i.digest = hash for key share;
+    return query select i.id, i.digest from takt_private.instances i where i.digest = hash order by i.twin limit 1 for key share;
     exit when found;
-    insert into takt_private.instances (digest, name, problem, body, jobs, unit, origin)
-    values (hash, instance ->> 'name', body ->> 'problem', body, jsonb_array_length(body -> 'jobs'), checked.unit, checked.origin)
-    on conflict do nothing;
+    begin
+      insert into takt_private.instances (digest, name, problem, body, jobs, unit, origin, twin)
+      values (hash, instance ->> 'name', body ->> 'problem', body, jsonb_array_length(body -> 'jobs'), checked.unit, checked.origin, twin)
+      on conflict do nothing;
+    exception when serialization_failure then
+      -- Under repeatable read, a row that was stored since the snapshot can be neither seen nor referred to.
+      if twin <> '0' then
+        raise;
+      end if;
+      twin := pg_current_xact_id();
+    end;
   end loop;
 end $$;
 
@@ -38,6 +53,7 @@ declare
   request jsonb;
   solve bigint;
 begin
+  perform takt_private.require_level('submit');
   perform takt_private.require(coalesce(time_limit > '0' and time_limit <= '100 years', true), 'time_limit', 'above 0 and at most 100 years, or null for none');
   perform takt_private.require(coalesce(stall > '0' and stall <= '100 years', true), 'stall', 'above 0 and at most 100 years, or null for none');
   perform takt_private.require(gap between 0 and 1, 'gap', 'a fraction from 0 to 1, such as 0.01 for 1%');
@@ -79,6 +95,7 @@ create or replace function takt_private.lock_own(solve bigint) returns takt_priv
 declare
   s takt_private.solves;
 begin
+  perform takt_private.require_level('submit');
   select * into s from takt_private.solves where id = solve for update;
   if not found then
     perform takt_private.no_such_solve(solve);
@@ -125,24 +142,3 @@ begin
 end $$;
 comment on function takt.resume is
   'Gives a stopped solve more time, from its checkpoint. A gap, stall or work limit that stopped it is lifted.';
-
-create or replace procedure takt.wait(solve bigint, timeout interval default null) language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
-declare
-  began constant timestamptz := clock_timestamp();
-  s takt_private.solves;
-begin
-  loop
-    select * into s from takt_private.solves where id = solve;
-    if not found then
-      perform takt_private.no_such_solve(solve);
-    end if;
-    exit when s.stop_reason is not null or clock_timestamp() >= began + timeout;
-    if s.queued_xact = pg_current_xact_id_if_assigned() or current_setting('transaction_isolation') <> 'read committed' then
-      raise exception 'this transaction could never see solve % stop', solve
-        using errcode = 'TK005', hint = 'commit first, then wait in a read committed transaction';
-    end if;
-    perform pg_sleep(least(0.005 + extract(epoch from clock_timestamp() - began) / 10, 0.2));
-  end loop;
-end $$;
-comment on procedure takt.wait is 'Returns when the solve has stopped, or the timeout has passed. Commit the submit first.';
-

@@ -1,5 +1,33 @@
 -- Instances from the caller's own tables.
 
+-- The session's time zone, by a name that an instance may have. PostgreSQL also takes old names, which the time zone
+-- database links to today's, and POSIX rules.
+create or replace function takt_private.session_zone() returns text language plpgsql stable as $$
+declare
+  zone constant text := regexp_replace(current_setting('timezone'), '^(posix|right)/', '');
+  hours constant int := (regexp_match(zone, '^(?:[A-Z]+|<[^>]*>)?([+-]?[0-9]{1,2})(?::00)*$'))[1];
+  name constant text := case
+    when zone in ('UTC', 'UCT', 'GMT', 'Greenwich', 'Universal', 'Zulu') or hours = 0 then 'UTC'
+    when hours between -14 and 12 then 'Etc/GMT' || to_char(hours, 'FMSG99') -- both count westwards
+    when zone ~ '^[A-Z][A-Za-z]+(/[A-Za-z0-9_+-]+)+$' then zone
+    else '{"CET": "Europe/Brussels", "MET": "Europe/Brussels", "EET": "Europe/Athens", "WET": "Europe/Lisbon",
+      "EST": "America/Panama", "MST": "America/Phoenix", "HST": "Pacific/Honolulu", "EST5EDT": "America/New_York",
+      "CST6CDT": "America/Chicago", "MST7MDT": "America/Denver", "PST8PDT": "America/Los_Angeles", "Cuba": "America/Havana",
+      "Egypt": "Africa/Cairo", "Eire": "Europe/Dublin", "GB": "Europe/London", "GB-Eire": "Europe/London", "Hongkong": "Asia/Hong_Kong",
+      "Iceland": "Atlantic/Reykjavik", "Iran": "Asia/Tehran", "Israel": "Asia/Jerusalem", "Jamaica": "America/Jamaica",
+      "Japan": "Asia/Tokyo", "Kwajalein": "Pacific/Kwajalein", "Libya": "Africa/Tripoli", "Navajo": "America/Denver",
+      "NZ": "Pacific/Auckland", "NZ-CHAT": "Pacific/Chatham", "Poland": "Europe/Warsaw", "Portugal": "Europe/Lisbon",
+      "PRC": "Asia/Shanghai", "ROC": "Asia/Taipei", "ROK": "Asia/Seoul", "Singapore": "Asia/Singapore",
+      "Turkey": "Europe/Istanbul", "W-SU": "Europe/Moscow"}'::jsonb ->> zone
+  end;
+begin
+  if name is null then
+    raise exception 'the session''s time zone, %, has no name that an instance can keep', zone
+      using errcode = 'TK001', hint = 'name one, as in timezone => ''Europe/Berlin''';
+  end if;
+  return name;
+end $$;
+
 create or replace function takt.instance(problem text, jobs text, machines text default null, start anycompatible default null,
   due anyelement default null::text, unit text default null, timezone text default null, objective text default null, name text default null)
 returns jsonb language plpgsql stable set intervalstyle = postgres as $$
@@ -19,7 +47,7 @@ begin
   body := body || jsonb_build_object('jobs', listed);
   if timezone is null and (body @@ '$.start like_regex "^[0-9]{4}-"' or body @@ '$.*[*].release like_regex "^[0-9]{4}-"'
       or body @@ '$.machines[*].start like_regex "^[0-9]{4}-"') then
-    body := body || jsonb_build_object('timezone', regexp_replace(current_setting('timezone'), '^GMT$', 'UTC'));
+    body := body || jsonb_build_object('timezone', takt_private.session_zone());
   end if;
   return body;
 end $$;

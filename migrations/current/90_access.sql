@@ -4,9 +4,13 @@
 create or replace function takt_private.rights() returns table (level text, privileges text, objects text) language sql immutable as $$
   values
     ('read', 'usage', 'schema takt, takt_private'),
-    ('read', 'select', 'takt.solves, takt.history, takt.instances, takt.daemons, takt.purges, takt_private.migrations, takt_private.installed'),
+    ('read', 'select', 'takt.solves, takt.history, takt.instances, takt.daemons, takt.purges, takt.stalls'),
+    ('read', 'select', 'takt_private.migrations, takt_private.installed'),
     ('read', 'execute', 'routine takt.schedule, takt.wait, takt_private.best, takt_private.audit'),
     ('submit', 'execute', 'routine takt.submit, takt.instance, takt.cancel, takt.resume'),
+    ('submit', 'execute', 'routine takt_private.session_zone'),
+    ('read', 'execute', 'routine takt_private.queued_here'),
+    ('work', 'execute', 'routine takt_private.abandon, takt_private.publish_stalls'),
     ('work', 'execute', 'routine takt_private.claim, takt_private.take, takt_private.beat, takt_private.report, takt_private.reap, takt_private.announce'),
     ('work', 'select', 'takt_private.checkpoints'),
     ('work', 'usage', 'schema takt_river'),

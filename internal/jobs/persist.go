@@ -1,0 +1,52 @@
+package jobs
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"takt/internal/store"
+)
+
+// How long a step may fail while the database takes the run's heartbeats. Someone may well make room on a full disk;
+// a statement that is too slow for the role's timeout will stay so.
+const timeoutPatience, exhaustionPatience = 10 * time.Second, 10 * time.Minute
+
+var errLasting = errors.New("the database kept refusing")
+
+// persist tries a step until it succeeds. It waits as long as the database is away, since the search loses nothing by
+// that. It ends in [errLasting] if this step alone keeps failing, so that one solve cannot block a worker for ever.
+func persist[T any](ctx context.Context, r *run, name string, try func(context.Context) (T, error)) (T, error) {
+	step := store.Step{Solve: r.lease.Solve, Name: name}
+	defer r.Store.Failures.Forget(step)
+	refusedSince := time.Now()
+	return store.Retry(ctx, queryLimit, func(attempt context.Context) (T, error) {
+		value, err := try(attempt)
+		if err != nil && (ctx.Err() != nil || !store.Passing(err)) {
+			return value, err
+		}
+		patience := timeoutPatience
+		if store.Exhausted(err) {
+			patience = exhaustionPatience
+		}
+		if lasted := r.Store.Failures.Note(r.log, step, err); lasted == 0 || store.Away(err) || r.beatFailing.Load() {
+			refusedSince = time.Now()
+		} else if time.Since(refusedSince) > patience {
+			return value, fmt.Errorf("%s: %w, for %s: %s", name, errLasting, lasted.Round(time.Second), err.Error())
+		}
+		return value, err
+	})
+}
+
+// publishStalls keeps takt.stalls up to date with this process's, until ctx ends.
+func (r *Runner) publishStalls(ctx context.Context) {
+	for published := false; ctx.Err() == nil; sleep(ctx, beatEvery) {
+		if stalls := r.Store.Failures.Stalls(); len(stalls) > 0 || published {
+			attempt, cancel := context.WithTimeout(ctx, 3*beatEvery)
+			// What keeps this from being stored is in the log already.
+			published = r.Store.PublishStalls(attempt, r.Name, stalls) != nil || len(stalls) > 0
+			cancel()
+		}
+	}
+}
