@@ -4,6 +4,7 @@
 package chart
 
 import (
+	"cmp"
 	"fmt"
 	"html"
 	"html/template"
@@ -36,7 +37,7 @@ type Figure struct {
 // SVG is the figure as an element. Every piece of text in it went through [Figure.text] or [escape].
 func (f *Figure) SVG() template.HTML {
 	return template.HTML(fmt.Sprintf(`<svg class="chart" viewBox="0 0 %g %g" role="img" aria-label="%s">%s</svg>`, //nolint:gosec // see above
-		width, f.Height, escape(f.Title+". "+f.Caption), f.body.String()))
+		width, f.Height, escape(cmp.Or(f.Title, "Continued")+". "+f.Caption), f.body.String()))
 }
 
 func escape(text string) string {
@@ -65,6 +66,8 @@ func (f *Figure) text(class string, x, y float64, text string) {
 func (f *Figure) diamond(x, y float64) {
 	f.draw(`<path class="due" d="M%.1f %.1fl5 5-5 5-5-5z"/>`, x, y-5)
 }
+
+func (f *Figure) pin(x, y float64) { f.draw(`<path class="pin" d="M%.1f %.1fl-5-9h10z"/>`, x, y+5) }
 
 func textWidth(text string) float64 {
 	return letter * float64(runewidth.StringWidth(result.Printable(text)))

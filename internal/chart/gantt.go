@@ -2,281 +2,215 @@ package chart
 
 import (
 	"cmp"
-	"fmt"
-	"math"
 	"slices"
+	"strings"
+	"unicode"
 
+	"takt/internal/calendar"
 	"takt/internal/model"
+	"takt/internal/plant"
 	"takt/internal/result"
+	"takt/internal/timeline"
 )
 
 const (
-	cascadeUpTo = 60  // jobs: each has a row of its own in its machine's lane
-	mostLanes   = 120 // beyond, machines share a lane
+	cascadeUpTo = 60 // jobs: each has a row of its own in its machine's lane
 	chartTop    = 48.0
 )
 
+// Moved marks operations, by job and stage.
+type Moved map[[2]int]bool
+
+func (m Moved) has(o *timeline.Operation) bool { return m[[2]int{o.Job.Index, o.Stage}] }
+
+// gantt is a schedule laid out: which machines have a lane, and which times are shown.
 type gantt struct {
-	*Figure
-	result *result.Result
-	lanes  []model.Lane
-	time   axis
-	tick   float64
-	moved  map[int]bool
+	*Figure  // the one being drawn
+	result   *result.Result
+	timeline *timeline.Timeline
+	lanes    []*timeline.Machine
+	moved    Moved
+	from, to int64
+	folds    folds
+	time     axis // of positions: see [folds.position]
+	tick     float64
+	prefix   string // of every job's id, which a narrow bar leaves out
 }
 
-// Gantt draws a lane for each machine. Jobs in moved are marked.
-func Gantt(r *result.Result, moved map[int]bool) *Figure {
-	g := &gantt{Figure: &Figure{Title: "Schedule"}, result: r, tick: r.Schedule.Tick.Of(1).Float(), moved: moved, lanes: slices.Clone(r.Schedule.Lanes)}
-	staged := r.Instance.Spec.Park == model.MachinePerJob
-	if staged || len(g.lanes) > cascadeUpTo/2 {
-		g.lanes = slices.DeleteFunc(g.lanes, func(lane model.Lane) bool { return len(lane.Operations) == 0 })
+func newGantt(r *result.Result, moved Moved) *gantt {
+	g := &gantt{result: r, timeline: r.Timeline(), tick: r.Schedule.Tick.Of(1).Float(), moved: moved, prefix: sharedPrefix(&r.Instance.Jobs)}
+	for i := range g.timeline.Machines {
+		if machine := &g.timeline.Machines[i]; len(machine.Operations) > 0 || !g.staged() && len(g.timeline.Machines) <= cascadeUpTo/2 {
+			g.lanes = append(g.lanes, machine)
+		}
 	}
-	if staged { // machines that take one job each read best in the order of use
-		slices.SortStableFunc(g.lanes, func(a, b model.Lane) int {
+	if g.staged() { // machines that take one job each read best in the order of use
+		slices.SortStableFunc(g.lanes, func(a, b *timeline.Machine) int {
 			return cmp.Or(a.Stage-b.Stage, cmp.Compare(a.Operations[0].Start, b.Operations[0].Start))
 		})
 	}
-	if g.scale(); !staged && r.Instance.Jobs.Len <= cascadeUpTo {
+	g.scale()
+	return g
+}
+
+func (g *gantt) staged() bool { return g.result.Instance.Spec.Park == model.MachinePerJob }
+
+func (g *gantt) cascades() bool {
+	return !g.staged() && g.result.Instance.Shop == nil && len(g.timeline.Jobs) <= cascadeUpTo
+}
+
+// figures draws the chart. A shop's may take several, one stretch of time each.
+func (g *gantt) figures() []*Figure {
+	g.Figure = &Figure{Title: "Schedule"}
+	switch {
+	case g.result.Instance.Shop != nil:
+		return g.strips()
+	case g.cascades():
 		g.cascade()
-	} else {
+	default:
 		g.flat()
 	}
-	g.legend()
-	return g.Figure
+	g.legend(g.time.start)
+	return []*Figure{g.Figure}
 }
 
 // scale shows the whole schedule, and the due dates that are not far outside it.
 func (g *gantt) scale() {
-	from, to, firstDue, lastDue := math.Inf(1), math.Inf(-1), math.Inf(1), math.Inf(-1)
-	for _, lane := range g.lanes {
-		for _, operation := range lane.Operations {
-			from, to = min(from, g.value(operation.Start)), max(to, g.value(operation.Finish))
-			if due, ok := g.due(operation); ok {
-				firstDue, lastDue = min(firstDue, g.value(due)), max(lastDue, g.value(due))
-			}
+	from, to, firstDue, lastDue := plant.Never, -plant.Never, plant.Never, -plant.Never
+	for _, job := range g.timeline.Jobs {
+		for _, o := range job.Route {
+			from = min(from, o.SetupFrom())
+		}
+		if to = max(to, job.Finished); job.Due != plant.Never {
+			firstDue, lastDue = min(firstDue, job.Due), max(lastDue, job.Due)
 		}
 	}
 	room := (to - from) / 4
-	g.time = axis{from: min(from, max(firstDue, from-room)), to: max(to, min(lastDue, to+room), from+g.tick), end: right}
+	if g.result.Instance.Shop != nil {
+		room = 0
+	}
+	g.from, g.to = min(from, max(firstDue, from-room)), max(to, min(lastDue, to+room), from+1)
+	g.folds = findFolds(g.timeline, g.from, g.to)
+	g.time = axis{from: g.folds.position(float64(g.from)), to: g.folds.position(float64(g.to)), end: right}
 }
 
-func (g *gantt) value(ticks int64) float64 { return float64(ticks) * g.tick }
-func (g *gantt) x(ticks int64) float64     { return g.time.at(g.value(ticks)) }
+func (g *gantt) x(ticks int64) float64 { return g.time.at(g.folds.position(float64(ticks))) }
 
-func (g *gantt) due(operation model.Operation) (due int64, ok bool) {
-	due, _ = g.result.Instance.Due(operation.Job)
-	return due, g.result.HasDues()
+// inView reports whether any of a stretch of time is within the figure.
+func (g *gantt) inView(from, to int64) bool {
+	first, last := g.folds.position(float64(from)), g.folds.position(float64(to))
+	return first < g.time.to && last > g.time.from || g.time.from <= first && last <= g.time.to
 }
 
-func (g *gantt) late(operation model.Operation) bool {
-	due, ok := g.due(operation)
-	return ok && operation.Finish > due
+// ticks are round times, but none that a fold would crowd.
+func (g *gantt) ticks() (ticks []tick) {
+	shown := g.time
+	shown.from, shown.to = g.folds.time(shown.from)*g.tick, g.folds.time(shown.to)*g.tick
+	taken := 0.0
+	for _, t := range shown.timeTicks(g.result.Instance.Clock) {
+		if t.value = g.folds.position(t.value / g.tick); len(g.folds.stretches) == 0 || g.time.at(t.value)-textWidth(t.label)/2 >= taken {
+			ticks, taken = append(ticks, t), g.time.at(t.value)+textWidth(t.label)/2+8
+		}
+	}
+	return ticks
 }
 
-func (g *gantt) class(operation model.Operation) string {
-	if g.late(operation) {
+func (g *gantt) id(job *timeline.Job) string { return g.result.Instance.Jobs.ID(job.Index) }
+
+// sharedPrefix is what all ids begin with, up to their numbers.
+func sharedPrefix(jobs *model.Table) string {
+	prefix := []rune(jobs.ID(0))
+	if digit := slices.IndexFunc(prefix, unicode.IsDigit); digit >= 0 {
+		prefix = prefix[:digit]
+	}
+	for job := range jobs.Len {
+		if rest, found := strings.CutPrefix(jobs.ID(job), string(prefix)); !found || rest == "" {
+			return ""
+		}
+	}
+	return string(prefix)
+}
+
+func class(job *timeline.Job) string {
+	if job.Late() {
 		return "bar late"
 	}
 	return "bar"
 }
 
-func (g *gantt) legend() {
-	x := g.time.start
+func (g *gantt) legend(x float64) float64 {
 	if g.result.HasDues() {
 		x = g.key(x, "on time", g.swatch("bar"))
 		x = g.key(x, "late", g.swatch("bar late"))
+	}
+	if g.result.HasDues() && g.result.Instance.Shop == nil {
 		x = g.key(x, "due", func(x, y float64) { g.diamond(x+9, y) })
 	}
 	if len(g.moved) > 0 {
-		g.key(x, "moved since the schedule before", func(x, y float64) { g.rect("moved", x, y-1, 18, 3, "") })
+		x = g.key(x, "moved", func(x, y float64) { g.rect("moved", x, y-1, 18, 3, "") })
 	}
 	if unit := g.result.Instance.Clock.Unit; unit != "" && !g.result.Instance.Clock.Dated {
 		g.text("muted end", right, 10, string(unit)+"s")
 	}
+	return x
 }
 
-// margin makes room on the left for the longest of some labels.
-func (g *gantt) margin(labels []string) {
-	for _, label := range labels {
-		g.time.start = max(g.time.start, min(textWidth(label), 150)+20)
+// margin makes room on the left for a label.
+func (g *gantt) margin(label string) { g.time.start = max(g.time.start, min(textWidth(label), 150)+20) }
+
+// bar draws an operation: a piece for each stretch of working time, on a line that shows where it pauses.
+// It returns the widest piece.
+func (g *gantt) bar(o *timeline.Operation, y, height float64) (x, w float64) {
+	pieces := o.Machine.Calendar.Between(o.Start, o.Finish)
+	if len(pieces) > 1 {
+		g.line("paused "+class(o.Job), g.x(o.Start), y+height/2, g.x(o.Finish), y+height/2)
 	}
-}
-
-func (g *gantt) laneName(lane model.Lane) string {
-	if g.result.Instance.Spec.Park == model.MachinePerJob && lane.Stage != 2 || textWidth(lane.Machine) > 3*letter || lane.Machine[0] > '9' {
-		return lane.Machine
+	if len(pieces) == 0 || g.x(o.Finish)-g.x(o.Start) < float64(len(pieces)) {
+		pieces = []calendar.Stretch{{From: o.Start, To: o.Finish}}
 	}
-	return "machine " + lane.Machine
-}
-
-func (g *gantt) bar(operation model.Operation, y, height float64) (x, w float64) {
-	x, w = g.x(operation.Start), max(g.x(operation.Finish)-g.x(operation.Start), 1.5)
-	g.rect(g.class(operation)+" edged", x, y, w, height, g.result.Instance.Jobs.ID(operation.Job))
-	if g.moved[operation.Job] {
-		g.rect("moved", x, y+height+1, w, 2.5, "")
+	for _, piece := range pieces {
+		if left, width := g.x(piece.From), max(g.x(piece.To)-g.x(piece.From), 1.5); g.inView(piece.From, piece.To) {
+			if g.rect(class(o.Job)+" edged", left, y, width, height, g.id(o.Job)); width > w {
+				x, w = left, width
+			}
+		}
+	}
+	if g.moved.has(o) {
+		g.rect("moved", g.x(o.Start), y+height+1, max(g.x(o.Finish)-g.x(o.Start), 1.5), 2.5, "")
 	}
 	return x, w
 }
 
 // cascade gives each job a row, with its due date, and a line from there to its finish if it is late.
 func (g *gantt) cascade() {
-	jobs, headed := &g.result.Instance.Jobs, len(g.lanes) > 1
-	rows := jobs.Len
-	for job := range jobs.Len {
-		g.margin([]string{jobs.ID(job)})
+	rows, headed := len(g.timeline.Jobs), len(g.lanes) > 1
+	for i := range g.timeline.Jobs {
+		g.margin(g.id(&g.timeline.Jobs[i]))
 	}
 	if headed {
 		rows += len(g.lanes)
 	}
 	g.Height = chartTop + float64(rows)*rowHeight + 6
-	g.grid(g.time, g.time.timeTicks(g.result.Instance.Clock), chartTop-4, g.Height, chartTop-14)
+	g.grid(g.time, g.ticks(), chartTop-4, g.Height, chartTop-14)
 	y := chartTop
 	for _, lane := range g.lanes {
 		if headed {
 			g.rect("band", 0, y+1, width, rowHeight-3, "")
-			g.text("strong", 6, y+rowHeight/2, shorten(g.laneName(lane), width/2))
+			g.text("strong", 6, y+rowHeight/2, shorten(result.MachineName(lane), width/2))
 			y += rowHeight
 		}
-		for _, operation := range lane.Operations {
-			middle := y + rowHeight/2
-			g.text("end", g.time.start-12, middle, shorten(jobs.ID(operation.Job), 150))
-			due, hasDue := g.due(operation)
-			if g.late(operation) {
-				g.line("overdue", g.x(due), middle, g.x(operation.Finish), middle)
-			} else if hasDue {
-				g.line("slack", g.x(operation.Finish), middle, g.x(due), middle)
+		for i, o := range lane.Operations {
+			middle, due := y+rowHeight/2, o.Job.Due
+			g.text("end", g.time.start-12, middle, shorten(g.id(o.Job), 150))
+			if o.Job.Late() {
+				g.line("overdue", g.x(due), middle, g.x(o.Finish), middle)
+			} else if due != plant.Never {
+				g.line("slack", g.x(o.Finish), middle, g.x(due), middle)
 			}
-			if g.bar(operation, y+4, rowHeight-8); hasDue && g.time.from <= g.value(due) && g.value(due) <= g.time.to {
+			if g.bar(&lane.Operations[i], y+4, rowHeight-8); g.from <= due && due <= g.to {
 				g.diamond(g.x(due), middle)
 			}
 			y += rowHeight
 		}
-	}
-}
-
-// flat gives each machine one row, or several machines one if there are very many.
-func (g *gantt) flat() {
-	rows := g.rows()
-	height := min(max(520/float64(len(rows)), 4), 44)
-	for _, row := range rows {
-		g.margin([]string{g.laneName(row[0]), "due dates"})
-	}
-	heightOf := func(row []model.Lane) float64 { // a stage with one machine stays easy to see
-		if g.result.Instance.Spec.Park == model.MachinePerJob && row[0].Stage != 2 {
-			return max(height, 28)
-		}
-		return height
-	}
-	bottom := chartTop
-	for _, row := range rows {
-		bottom += heightOf(row)
-	}
-	if g.Height = bottom + 6; g.result.HasDues() {
-		g.Height += 110
-	}
-	g.grid(g.time, g.time.timeTicks(g.result.Instance.Clock), chartTop-4, g.Height, chartTop-14)
-	y, labelled := chartTop, 0.0
-	for _, row := range rows {
-		h := heightOf(row)
-		if middle := y + h/2; middle >= labelled+14 && (middle+14 <= bottom-heightOf(rows[len(rows)-1])/2 || y+h >= bottom-1) {
-			g.text("end", g.time.start-12, middle, shorten(g.laneName(row[0]), 150))
-			labelled = middle
-		}
-		g.lane(row, y+h/8, h*3/4)
-		y += h
-	}
-	if g.result.HasDues() {
-		g.lateness(bottom + 10)
-	}
-}
-
-func (g *gantt) rows() (rows [][]model.Lane) {
-	share := (len(g.lanes) + mostLanes - 1) / mostLanes
-	for _, lane := range g.lanes {
-		if last := len(rows) - 1; last >= 0 && len(rows[last]) < share && rows[last][0].Stage == lane.Stage {
-			rows[last] = append(rows[last], lane)
-		} else {
-			rows = append(rows, []model.Lane{lane})
-		}
-	}
-	if share > 1 {
-		g.Caption = fmt.Sprintf("Up to %d machines share a lane. ", share)
-	}
-	return rows
-}
-
-// lane draws each job, or if they would be slivers, each stretch of pixels by what most of it holds.
-func (g *gantt) lane(machines []model.Lane, y, height float64) {
-	if operations := machines[0].Operations; len(machines) == 1 && len(operations) <= min(250, 2500/len(g.lanes)) {
-		for _, operation := range operations {
-			id := g.result.Instance.Jobs.ID(operation.Job)
-			if x, w := g.bar(operation, y, height); height >= 13 && len(operations) <= 50 && w >= textWidth(id)+4 {
-				g.text("inside middle", x+w/2, y+height/2, id)
-			}
-		}
-		return
-	}
-	const cell = 3.0
-	var onTime, late [int(width/cell) + 2]float64
-	var moved [len(late)]bool
-	for _, machine := range machines {
-		for _, operation := range machine.Operations {
-			from, to, held := g.x(operation.Start)/cell, g.x(operation.Finish)/cell, &onTime
-			if g.late(operation) {
-				held = &late
-			}
-			for i := int(from); i <= int(to); i++ {
-				held[i] += min(to, float64(i+1)) - max(from, float64(i)) + 1e-9
-				moved[i] = moved[i] || g.moved[operation.Job]
-			}
-		}
-	}
-	runs(len(late), func(i int) bool { return onTime[i] > late[i] }, func(from, to float64) { g.rect("bar", from*cell, y, (to-from)*cell, height, "") })
-	runs(len(late), func(i int) bool { return late[i] > 0 && late[i] >= onTime[i] }, func(from, to float64) { g.rect("bar late", from*cell, y, (to-from)*cell, height, "") })
-	runs(len(late), func(i int) bool { return moved[i] && height > 8 }, func(from, to float64) { g.rect("moved", from*cell, y+height+1, (to-from)*cell, 2.5, "") })
-}
-
-// runs visits each stretch of indexes below n for which holds is true.
-func runs(n int, holds func(int) bool, visit func(from, to float64)) {
-	for from, i := 0, 0; i <= n; i++ {
-		if i == n || !holds(i) {
-			if i > from {
-				visit(float64(from), float64(i))
-			}
-			from = i + 1
-		}
-	}
-}
-
-// lateness draws, below the lanes, where the due dates lie, and how late the latest job is that finishes at each time.
-func (g *gantt) lateness(y float64) {
-	const height, cell = 70, 3.0
-	var worst [int(width/cell) + 2]int64
-	var dues [len(worst)]bool
-	for _, lane := range g.lanes {
-		for _, operation := range lane.Operations {
-			due, _ := g.due(operation)
-			at := int(g.x(operation.Finish) / cell)
-			worst[at] = max(worst[at], operation.Finish-due)
-			dues[int(g.x(due)/cell/3)] = true
-		}
-	}
-	g.text("muted end", g.time.start-12, y+6, "due dates")
-	for i, marked := range dues {
-		if marked {
-			g.diamond((float64(i)+0.5)*3*cell, y+6)
-		}
-	}
-	most, floor := slices.Max(worst[:]), y+24+height
-	g.text("muted end", g.time.start-12, floor-height/2, "how late")
-	g.line("axis", g.time.start, floor, right, floor)
-	for i, lateness := range worst {
-		if h := height * float64(lateness) / float64(most); lateness > 0 {
-			g.rect("spike", float64(i)*cell, floor-h, cell-0.6, h, "")
-		}
-	}
-	if most > 0 {
-		g.Caption += "The latest job is late by " + g.result.Amount(g.result.Schedule.Tick.Of(most)) + "."
 	}
 }

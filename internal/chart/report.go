@@ -1,10 +1,12 @@
 package chart
 
 import (
-	_ "embed"
-	"fmt"
+	"crypto/sha256"
+	"embed"
+	"encoding/base64"
 	"html/template"
 	"io"
+	"io/fs"
 	"slices"
 	"strings"
 
@@ -12,115 +14,79 @@ import (
 	"takt/internal/result"
 )
 
-// Style is the style sheet of the report and the live page.
-//
-//go:embed style.css
-var Style string
+//go:embed style/*.css script/*.js report.html board.html
+var files embed.FS
 
-//go:embed report.html
-var reportHTML string
+// Style and Script are those of the report and the live page.
+var (
+	Style  = joined("style/*.css")
+	Script = `"use strict";` + "\n" + joined("script/*.js")
+)
+
+// joined is the files, in the order of their names.
+func joined(pattern string) string {
+	var all []byte
+	names, _ := fs.Glob(files, pattern) // they are embedded, so neither call can fail
+	for _, name := range names {
+		text, _ := files.ReadFile(name)
+		all = append(all, text...)
+	}
+	return strings.ReplaceAll(string(all), "\r", "") // a browser hashes a script without them
+}
 
 // hatch is what makes a late job plain to see without colour. A page needs it once.
 const hatch = `<pattern id="hatch" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">` +
-	`<rect class="hatch-ground" width="6" height="6"/><rect class="hatch-stripe" width="2.2" height="6"/></pattern>`
+	`<rect class="hatch-ground" width="6" height="6"/><rect class="hatch-stripe" width="1.1" height="6"/></pattern>`
 
 const tableRows = 500
 
-// Templates parses "report", a whole page, and its parts "verdict" and "answer". Each takes a [Report].
+// Templates parses "report.html", a whole page, and its parts "verdict" and "answer". Each takes a [Report].
 func Templates() *template.Template {
-	return template.Must(template.New("report").Funcs(template.FuncMap{
-		"style": func() template.CSS { return template.CSS(Style) }, //nolint:gosec // it is our own file
-		"hatch": func() template.HTML { return hatch },
-		"fact":  result.FactValue, "percent": result.Percent, "plain": result.Printable, "seconds": result.Seconds, "stamp": result.Stamp,
-	}).Parse(reportHTML))
+	digest := sha256.Sum256([]byte(Script))
+	return template.Must(template.New("report.html").Funcs(template.FuncMap{
+		"style":  func() template.CSS { return template.CSS(Style) }, //nolint:gosec // it is our own file
+		"script": func() template.JS { return template.JS(Script) },  //nolint:gosec // so is this
+		"digest": func() string { return base64.StdEncoding.EncodeToString(digest[:]) },
+		"hatch":  func() template.HTML { return hatch },
+		"fact":   result.FactValue, "percent": result.Percent, "plain": result.Printable, "seconds": result.Seconds, "stamp": result.Stamp,
+	}).ParseFS(files, "*.html"))
 }
 
 // Report is a result with its drawings.
 type Report struct {
 	*result.Result
-	Figures []*Figure
-	Jobs    *result.Table
+	Gantt, Figures []*Figure // the schedule, and the rest
+	Jobs, Machines *result.Table
+
+	gantt *gantt
 }
 
-// NewReport draws the result. Jobs in moved are marked.
-func NewReport(r *result.Result, history []model.Event, moved map[int]bool) *Report {
+// NewReport draws the result. Operations in moved are marked.
+func NewReport(r *result.Result, history []model.Event, moved Moved) *Report {
 	report := &Report{Result: r}
-	if r.Schedule != nil {
-		gantt, ranges := Gantt(r, moved), Ranges(r)
-		if ranges != nil {
-			gantt.Caption += "Each job is drawn at the middle of its range."
-		}
-		report.Figures = slices.DeleteFunc([]*Figure{gantt, ranges, Convergence(r, history)}, func(f *Figure) bool { return f == nil })
-		report.Jobs = r.Table(tableRows)
+	if r.Timeline() == nil {
+		return report
+	}
+	report.gantt = newGantt(r, moved)
+	report.Gantt, report.Jobs = report.gantt.figures(), r.Table(tableRows)
+	ranges := Ranges(r)
+	if ranges != nil {
+		report.Gantt[0].Caption += "Each job is drawn at the middle of its range."
+	}
+	report.Figures = slices.DeleteFunc([]*Figure{ranges, Convergence(r, history)}, func(f *Figure) bool { return f == nil })
+	if r.Instance.Shop != nil {
+		report.Machines = r.Loads(tableRows)
 	}
 	return report
 }
 
+// Plan is the schedule for the page's script. It is nil if there is none, or it is too large.
+func (r *Report) Plan() *Plan {
+	if r.gantt == nil {
+		return nil
+	}
+	return r.gantt.plan()
+}
+
 // WriteHTML writes a page that needs nothing else.
 func (r *Report) WriteHTML(to io.Writer) error { return Templates().Execute(to, r) }
-
-// WriteSVG writes the report as one picture, with a shorter table.
-func (r *Report) WriteSVG(to io.Writer) error {
-	const margin = 24
-	page := &Figure{Height: 16}
-	page.paragraph("title", 30, 70, r.Title())
-	page.paragraph("lead", 22, 110, r.Verdict())
-	for _, caution := range r.Cautions() {
-		page.paragraph("caution", 20, 135, caution)
-	}
-	page.paragraph("muted", 20, 135, r.Summary())
-	for _, fact := range r.OtherFacts() {
-		page.paragraph("muted", 18, 135, fact.Title+": "+result.FactValue(fact))
-	}
-	for _, figure := range r.Figures {
-		page.Height += 14
-		page.paragraph("lead strong", 26, 110, figure.Title)
-		page.draw(`<g transform="translate(0 %.1f)">%s</g>`, page.Height, figure.body.String())
-		page.Height += figure.Height
-		page.paragraph("muted", 20, 135, figure.Caption)
-	}
-	if r.Schedule != nil {
-		page.table(r.Table(cascadeUpTo))
-	}
-	_, err := fmt.Fprintf(to, `<svg xmlns="http://www.w3.org/2000/svg" class="chart" width="%g" height="%.0f" viewBox="%d 0 %[1]g %.0[2]f" role="img">`+
-		`<title>%[4]s</title><style>%s</style><defs>%s</defs><rect class="ground" x="%[3]d" width="100%%" height="100%%"/>%[7]s</svg>`+"\n",
-		width+2*margin, page.Height+margin, -margin, escape(r.Title()), "<![CDATA["+Style+"]]>", hatch, page.body.String())
-	return err
-}
-
-// paragraph adds text at the bottom of the figure, in lines of up to so many letters.
-func (f *Figure) paragraph(class string, lineHeight float64, letters int, text string) {
-	for words := strings.Fields(text); len(words) > 0; f.Height += lineHeight {
-		line := words[0]
-		for words = words[1:]; len(words) > 0 && len(line)+len(words[0]) < letters; words = words[1:] {
-			line += " " + words[0]
-		}
-		f.text(class, 0, f.Height+lineHeight/2, line)
-	}
-}
-
-// table adds as many of the columns as fit.
-func (f *Figure) table(t *result.Table) {
-	const lineHeight = 20
-	rows, x := append([][]string{t.Headings}, t.Rows...), 0.0
-	f.Height += 14
-	f.paragraph("lead strong", 26, 110, "Jobs")
-	for i := range t.Headings {
-		room := 0.0
-		for _, row := range rows {
-			room = max(room, min(textWidth(row[i])*1.05, 270))
-		}
-		for n := 0; n < len(rows) && x+room <= width; n++ {
-			class, at := map[bool]string{true: "strong"}[n == 0], x
-			if t.Right[i] {
-				class, at = class+" end", x+room
-			}
-			f.text(class, at, f.Height+(float64(n)+0.5)*lineHeight, shorten(rows[n][i], 270))
-		}
-		x += room + 18
-	}
-	f.line("axis", 0, f.Height+lineHeight, min(x, width), f.Height+lineHeight)
-	if f.Height += float64(len(rows)) * lineHeight; t.Omitted > 0 {
-		f.paragraph("muted", 24, 135, "… and "+result.Count(t.Omitted, "more job"))
-	}
-}

@@ -44,7 +44,7 @@ func TestEveryProblemIsDrawnWithItsNamesAsText(t *testing.T) {
 			instance := sample.Awkward(seed, spec, 1+int(seed*seed/4), 1+int(seed%3))
 			instance["name"], instance["jobs"].([]sample.Row)[0]["id"] = "<b>R&D</b>\x01", "<b>R&D</b>"
 			page, picture := draw(t, instance)
-			for _, output := range []string{page, picture} {
+			for _, output := range []string{strings.Replace(page, chart.Script, "", 1), picture} {
 				if !strings.Contains(output, "&lt;b&gt;R&amp;D") || strings.Contains(output, "<b>") || strings.Contains(output, "NaN") || strings.Contains(output, "Inf") {
 					t.Fatalf("%s, seed %d:\n%s", spec.Name, seed, output)
 				}

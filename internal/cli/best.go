@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -28,10 +29,10 @@ func reportCommand() *cobra.Command {
 		Short:   "Write a Gantt chart, the progress and the jobs as one file",
 		Example: "  takt report 7 -o plan.html\n  takt report 7 -o plan.svg",
 	}, out.writeBest)
-	command.Flags().StringVarP(&out.path, "output", "o", "", "the `file` to write: .html or .svg")
+	command.Flags().StringArrayVarP(&out.paths, "output", "o", nil, "the `file` to write: .html or .svg (repeatable)")
 	addWhenFlags(command)
 	command.PreRunE = func(*cobra.Command, []string) error {
-		if out.path == "" {
+		if out.paths == nil {
 			return usagef("say where to write the report, as in -o plan.html")
 		}
 		return nil
@@ -72,13 +73,20 @@ func (o *output) writeBest(command *cobra.Command, db *database, id int64) error
 	if err != nil {
 		return err
 	}
-	task, err := db.task(command.Context(), id)
-	if err != nil {
-		return err
+	a, err := db.answerAt(command.Context(), store.Point{Solve: id, When: when})
+	if err == nil {
+		err = o.audit(command.Context(), db, a)
 	}
-	a, err := db.answer(command.Context(), task, id, when)
 	if err != nil {
 		return err
 	}
 	return o.write(command, a)
+}
+
+func (db *database) answerAt(ctx context.Context, point store.Point) (*answer, error) {
+	task, err := db.task(ctx, point.Solve)
+	if err != nil {
+		return nil, err
+	}
+	return db.answer(ctx, task, point.Solve, point.When)
 }

@@ -36,7 +36,7 @@ func Takt() *cobra.Command {
 	}
 	config.AddFlags(root.PersistentFlags(), false)
 	root.AddCommand(solveCommand(), submitCommand(), listCommand(), statusCommand(), watchCommand(), bestCommand(), historyCommand(),
-		cancelCommand(), resumeCommand(), verifyCommand(), reportCommand(), psqlCommand(), problemsCommand())
+		cancelCommand(), resumeCommand(), verifyCommand(), reportCommand(), whyCommand(), psqlCommand(), problemsCommand())
 	root.InitDefaultCompletionCmd()
 	for _, command := range root.Commands() {
 		if command.Name() == "completion" {

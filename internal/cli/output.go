@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -14,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"takt/internal/chart"
+	"takt/internal/jobs"
 	"takt/internal/model"
 	"takt/internal/result"
 )
@@ -38,11 +40,16 @@ var writers = map[string]func(*answer, io.Writer) error{
 }
 
 // output is where and how a command gives its answer.
-type output struct{ format, path string }
+type output struct {
+	format string
+	paths  []string
+	verify bool
+}
 
 func (o *output) addFlags(command *cobra.Command) {
 	command.Flags().StringVar(&o.format, "format", "table", "print a table, json or csv")
-	command.Flags().StringVarP(&o.path, "output", "o", "", "write to a `file`: .xlsx, .csv, .json, .txt, or a report as .html or .svg")
+	command.Flags().StringArrayVarP(&o.paths, "output", "o", nil, "write to a `file`: .xlsx, .csv, .json, .txt, or a report as .html or .svg (repeatable)")
+	command.Flags().BoolVar(&o.verify, "verify", false, "first check the stored solve, as takt verify does")
 	choices(command, "format", "table", "json", "csv")
 }
 
@@ -54,57 +61,84 @@ func (o *output) check(command *cobra.Command, inputs ...string) error {
 	if !slices.Contains([]string{"table", "json", "csv"}, o.format) {
 		return usagef("--format is %s; use table, json or csv, or -o plan.xlsx for a workbook", model.Quote(o.format))
 	}
-	if o.path == "" {
-		return nil
+	if noDB, _ := command.Flags().GetBool("no-db"); noDB && o.verify {
+		return usagef("--verify checks a stored solve, so it does not go with --no-db")
 	}
-	if writers[strings.ToLower(filepath.Ext(o.path))] == nil {
-		return usagef("the name %s must end in one of %s", model.Quote(o.path), strings.Join(slices.Sorted(maps.Keys(writers)), ", "))
-	}
-	target, _ := os.Stat(o.path)
-	for _, path := range inputs {
-		if source, err := os.Stat(path); err == nil && os.SameFile(source, target) {
-			return usagef("%s is the input; write the schedule to another file", o.path)
+	for _, path := range o.paths {
+		if err := checkTarget(path, inputs); err != nil {
+			return err
 		}
 	}
-	file, err := o.draft()
+	return nil
+}
+
+func checkTarget(path string, inputs []string) error {
+	if writers[strings.ToLower(filepath.Ext(path))] == nil {
+		return usagef("the name %s must end in one of %s", model.Quote(path), strings.Join(slices.Sorted(maps.Keys(writers)), ", "))
+	}
+	target, _ := os.Stat(path)
+	for _, input := range inputs {
+		if source, err := os.Stat(input); err == nil && os.SameFile(source, target) {
+			return usagef("%s is the input; write the schedule to another file", path)
+		}
+	}
+	file, err := draft(path)
 	if err != nil {
-		return usagef("%s cannot be written: %w", o.path, errors.Unwrap(err))
+		return usagef("%s cannot be written: %w", path, errors.Unwrap(err))
 	}
 	return errors.Join(file.Close(), os.Remove(file.Name()))
 }
 
-func (o *output) draft() (*os.File, error) {
-	return os.OpenFile(fmt.Sprintf("%s.%d.tmp", o.path, os.Getpid()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666) //nolint:gosec // the umask decides
+func draft(path string) (*os.File, error) {
+	return os.OpenFile(fmt.Sprintf("%s.%d.tmp", path, os.Getpid()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666) //nolint:gosec // the umask decides
 }
 
 // save replaces the file only once the new one is whole.
-func (o *output) save(a *answer) error {
-	file, err := o.draft()
+func (a *answer) save(path string) error {
+	file, err := draft(path)
 	if err != nil {
 		return err
 	}
-	if err = errors.Join(writers[strings.ToLower(filepath.Ext(o.path))](a, file), file.Close()); err != nil {
+	if err = errors.Join(writers[strings.ToLower(filepath.Ext(path))](a, file), file.Close()); err != nil {
 		return errors.Join(err, os.Remove(file.Name()))
 	}
-	return os.Rename(file.Name(), o.path)
+	return os.Rename(file.Name(), path)
+}
+
+// audit checks the stored solve if that was asked for. Only a sound one is called verified.
+func (o *output) audit(ctx context.Context, db *database, a *answer) error {
+	if !o.verify {
+		return nil
+	}
+	audit, err := jobs.Verify(ctx, db.Store, a.ID)
+	if err != nil {
+		return err
+	} else if !audit.OK {
+		return fmt.Errorf("solve %d does not check out; takt verify %[1]d says why", a.ID)
+	}
+	a.Verified = fmt.Sprintf("Stored as solve %d, and verified: %s worked out again, and %s of history checked.",
+		a.ID, result.Count(audit.Schedules, "schedule"), result.Count(audit.Events, "event"))
+	return nil
 }
 
 func (o *output) write(command *cobra.Command, a *answer) error {
 	out, rows := command.OutOrStdout(), math.MaxInt
 	if isTerminal(out) {
-		rows = screenful
+		if rows = screenful; a.Instance.Shop != nil {
+			rows /= 5 // it has three tables
+		}
 	}
-	if o.path != "" {
-		if err := o.save(a); err != nil {
+	for _, path := range o.paths {
+		if err := a.save(path); err != nil {
 			return err
 		}
-		say(command, "wrote %s", o.path)
+		say(command, "wrote %s", path)
 		rows = 0
 	}
 	switch {
 	case o.format == "json":
 		return a.WriteJSON(out)
-	case o.format == "csv" && o.path == "":
+	case o.format == "csv" && o.paths == nil:
 		for _, line := range append([]string{a.Verdict()}, a.Cautions()...) {
 			say(command, "%s", line)
 		}

@@ -88,19 +88,22 @@ func (r *Result) loads() listing {
 	slices.SortStableFunc(loads, func(a, b load) int { return cmp.Compare(b.Share(), a.Share()) })
 	columns := []column[load]{
 		cells("machine", text, func(l load) string { return l.Machine.Name }),
-		cells("load", share, func(l load) string { return string(decimal.FromFloat(math.Floor(l.Share()*1e4) / 1e4)) }),
+		cells("load", share, loadOf),
 		cells("operations", number, func(l load) string { return strconv.Itoa(len(l.Machine.Operations)) }),
 		ticks("work", hours, tick, func(l load) int64 { return l.Work }),
 		ticks("setups", hours, tick, func(l load) int64 { return l.Setup }),
-		ticks("idle", hours, tick, func(l load) int64 { return l.Open - l.Work - l.Setup }),
+		ticks("idle", hours, tick, load.Idle),
 		ticks("free from", instant, tick, func(l load) int64 { return l.Machine.Operations[len(l.Machine.Operations)-1].Finish }).
 			where(func(l load) bool { return len(l.Machine.Operations) > 0 }),
 	}
-	if late, _ := r.Late(); late > 0 {
-		columns = append(columns, ticks("late jobs queue", hours, tick, func(l load) int64 { return l.LateQueue }).
-			where(func(l load) bool { return l.LateQueue > 0 }))
+	if queues := func(l load) bool { return l.LateQueue > 0 }; slices.ContainsFunc(loads, queues) {
+		columns = append(columns, ticks("late jobs queue", hours, tick, func(l load) int64 { return l.LateQueue }).where(queues))
 	}
 	return list(r, slices.Values(loads), len(loads), columns, nil)
+}
+
+func loadOf(l timeline.Load) string {
+	return string(decimal.FromFloat(math.Floor(l.Share()*1e4) / 1e4))
 }
 
 // Loads is the machines' loads for people, up to so many rows. The result must have a [Result.Timeline].

@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"fmt"
 	"io"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -145,7 +144,7 @@ func (r *Result) show(k kind, value, layout string) string {
 	case value == "":
 		return ""
 	case k == share:
-		return fmt.Sprintf("%.0f%%", math.Floor(100*decimal.Decimal(value).Float()))
+		return fmt.Sprintf("%.0f%%", 100*decimal.Decimal(value).Float())
 	case r.dated(k) && layout == "":
 		return wallTime(r.at(value), clock.Origin, k == dueDate)
 	case r.dated(k):

@@ -25,7 +25,11 @@ func (r *Result) WriteText(to io.Writer, most int) error {
 	if r.Verified != "" {
 		lines = append(lines, r.Verified)
 	}
-	for _, line := range append(lines, "("+r.Summary()+")") {
+	return writeLines(to, append(lines, "("+r.Summary()+")"))
+}
+
+func writeLines(to io.Writer, lines []string) error {
+	for _, line := range lines {
 		if _, err := fmt.Fprintln(to, Printable(line)); err != nil {
 			return err
 		}

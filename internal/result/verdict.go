@@ -18,9 +18,15 @@ const byDueDate = "by_due_date"
 
 // Amount is a value of the objective, with its unit if it has one.
 func (r *Result) Amount(value decimal.Decimal) string {
-	unit := r.Instance.Clock.Unit
+	if !r.Instance.Goal.Timed {
+		return string(value)
+	}
+	return inUnit(value, r.Instance.Clock.Unit)
+}
+
+func inUnit(value decimal.Decimal, unit model.Unit) string {
 	switch {
-	case unit == "" || !r.Instance.Goal.Timed:
+	case unit == "":
 		return string(value)
 	case value == "1":
 		return "1 " + string(unit)

@@ -66,7 +66,9 @@ func spanIn(seconds float64, units ...model.Unit) string {
 			parts, seconds = append(parts, fmt.Sprintf("%.0f%c", whole, unit[0])), seconds-whole*float64(unit.Seconds())
 		}
 	}
-	if seconds > 0 || len(parts) == 0 {
+	if seconds == 0 && len(parts) == 0 {
+		return "0"
+	} else if seconds > 0 {
 		parts = append(parts, string(decimal.FromFloat(seconds))+"s")
 	}
 	return sign + strings.Join(parts, " ")

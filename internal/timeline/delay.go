@@ -69,6 +69,9 @@ type Load struct {
 	LateQueue   int64 // how long late jobs queue for it, added up
 }
 
+// Idle is its working time that is not used.
+func (l Load) Idle() int64 { return l.Open - l.Work - l.Setup }
+
 // Share is how much of its working time the machine is busy.
 func (l Load) Share() float64 { return float64(l.Work+l.Setup) / float64(max(l.Open, 1)) }
 

@@ -130,7 +130,7 @@ func (t *Timeline) follow(job *Job) bool {
 		job.Due = due
 	}
 	if in.Shop != nil {
-		job.Release = in.Shop.Jobs[job.Index].Release
+		job.Release, job.Due = in.Shop.Jobs[job.Index].Release, in.Shop.Jobs[job.Index].Due
 	} else if in.Jobs.Given("release", job.Index) {
 		job.Release = in.Jobs.Ticks("release")[job.Index]
 	} else if in.Jobs.Ticks("release") != nil {

@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"sort"
 
+	"takt/internal/chart"
 	"takt/internal/decimal"
 	"takt/internal/model"
 )
@@ -34,8 +35,8 @@ func (s seat) describe(lanes int) string {
 
 // compare finds the fewest jobs whose moving turns one schedule into the other: those that changed machine, and those
 // outside a longest run that kept its order. The others were only pushed along.
-func compare(in *model.Instance, before model.Status, old, fresh *model.Schedule) (*change, map[int]bool) {
-	c, moved, seats := &change{From: before.Objective}, map[int]bool{}, map[[2]int]seat{}
+func compare(in *model.Instance, before model.Status, old, fresh *model.Schedule) (*change, chart.Moved) {
+	c, moved, seats := &change{From: before.Objective}, chart.Moved{}, map[[2]int]seat{}
 	for i, lane := range old.Lanes {
 		for place, operation := range lane.Operations {
 			seats[[2]int{lane.Stage, operation.Job}] = seat{&old.Lanes[i], place}
@@ -50,8 +51,8 @@ func compare(in *model.Instance, before model.Status, old, fresh *model.Schedule
 		}
 		for place, stayed := range longestRise(places) {
 			job := lane.Operations[place].Job
-			if was := seats[[2]int{lane.Stage, job}]; !stayed && !moved[job] && was.lane != nil {
-				if moved[job] = true; len(c.Moves) < 50 {
+			if was := seats[[2]int{lane.Stage, job}]; !stayed && !moved[[2]int{job, lane.Stage}] && was.lane != nil {
+				if moved[[2]int{job, lane.Stage}] = true; len(c.Moves) < 50 {
 					c.Moves = append(c.Moves, move{in.Jobs.ID(job), was.describe(len(old.Lanes)), seat{&fresh.Lanes[i], place}.describe(len(old.Lanes))})
 				}
 			}

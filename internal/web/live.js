@@ -3,11 +3,20 @@
 
 let shown = "";
 
-// Swaps in a new <main>, keeping what the visitor had open, scrolled and focused.
+// Swaps in what a new <main> holds, keeping what the visitor had open, scrolled and focused. The parts that the
+// board's script runs stay in place, so that typing and dragging go on undisturbed.
 function replace(main) {
   const focused = document.activeElement?.id;
-  const kept = [...document.querySelectorAll("main details, main .scroll")].map((e) => [e.id, e.open, e.scrollLeft]);
-  document.querySelector("main").replaceWith(main);
+  const kept = [...document.querySelectorAll("main details, main .scroll[id]")].map((e) => [e.id, e.open, e.scrollLeft]);
+  const old = document.querySelector("main");
+  const staying = [...old.querySelectorAll(":scope > .scripted")].filter(({ id }) => main.querySelector(`#${id}`));
+  for (const child of [...old.childNodes]) if (!staying.includes(child)) child.remove();
+  for (const child of [...main.children]) {
+    if (child.id && child.id === staying[0]?.id) staying.shift();
+    else old.insertBefore(child, staying[0] ?? null);
+  }
+  Object.assign(old.dataset, main.dataset);
+  showPlan();
   for (const [id, open, scrollLeft] of kept) {
     Object.assign(document.getElementById(id) ?? {}, { open, scrollLeft });
   }
@@ -37,7 +46,7 @@ setTimeout(poll, 1000);
 
 document.addEventListener("keydown", (event) => {
   const id = { ArrowLeft: "previous", ArrowRight: "next" }[event.key];
-  if (id && !event.altKey && !event.metaKey && !event.ctrlKey && !event.target.closest?.(".scroll")) {
+  if (id && !event.altKey && !event.metaKey && !event.ctrlKey && !event.target.closest?.(".scroll, .scripted, form")) {
     document.getElementById(id)?.click();
   }
 });

@@ -101,7 +101,7 @@ func (s *site) solve(r *http.Request) (any, error) {
 		return nil, err
 	}
 	history = view.place(history, seq, status)
-	var moved map[int]bool
+	var moved chart.Moved
 	if view.Previous != 0 && schedule != nil {
 		before, old, err := s.db.Best(ctx, id, store.When{Seq: &view.Previous})
 		if err != nil {

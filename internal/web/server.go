@@ -72,10 +72,8 @@ func Handler(db *store.Store, metrics prometheus.Gatherer, token string, log *sl
 	guarded.HandleFunc("GET /{$}", s.page("list", s.list))
 	guarded.HandleFunc("GET /solves/{id}", s.page("solve", s.solve))
 	guarded.Handle("GET /live.js", http.FileServerFS(files))
-	guarded.HandleFunc("GET /style.css", func(w http.ResponseWriter, _ *http.Request) {
-		w.Header().Set("Content-Type", "text/css; charset=utf-8")
-		_, _ = io.WriteString(w, chart.Style) // a visitor may leave
-	})
+	guarded.HandleFunc("GET /board.js", asset("text/javascript", chart.Script))
+	guarded.HandleFunc("GET /style.css", asset("text/css", chart.Style))
 	guarded.Handle("GET /metrics", promhttp.HandlerFor(metrics, promhttp.HandlerOpts{}))
 
 	// The health checks tell nothing, and probes seldom carry a token.
@@ -84,6 +82,13 @@ func Handler(db *store.Store, metrics prometheus.Gatherer, token string, log *sl
 	all.HandleFunc("GET /readyz", s.ready)
 	all.Handle("/", guard(guarded, token))
 	return all
+}
+
+func asset(contentType, text string) http.HandlerFunc {
+	return func(w http.ResponseWriter, _ *http.Request) {
+		w.Header().Set("Content-Type", contentType+"; charset=utf-8")
+		_, _ = io.WriteString(w, text) // a visitor may leave
+	}
 }
 
 func (s *site) ready(w http.ResponseWriter, r *http.Request) {
