@@ -37,13 +37,13 @@ func (s *solver) Explain(plan model.Plan) []model.Fact {
 func (s *solver) simulate(orders [2][]int) (mean, worst [2]float64) {
 	random, n := rand.New(rand.NewPCG(1, 1)), len(s.low)
 	draws := min(max(500_000/n, 2), 1000)
-	durations, paces := make([]float64, n), make([]int64, n)
+	durations, ratios := make([]float64, n), make([]int64, n)
 	for range draws {
 		for job := range durations {
 			durations[job] = float64(s.low[job]) + random.Float64()*float64(s.high[job]-s.low[job])
-			paces[job] = int64(math.Float64bits(durations[job] / float64(s.weight[job]))) // these sort as the numbers do
+			ratios[job] = int64(math.Float64bits(durations[job] / float64(s.weight[job]))) // these sort as the numbers do
 		}
-		hindsight := s.completion(search.Rising(paces), durations)
+		hindsight := s.completion(search.Rising(ratios), durations)
 		for i, order := range orders {
 			excess := s.completion(order, durations)/hindsight - 1
 			mean[i], worst[i] = mean[i]+excess/float64(draws), max(worst[i], excess)

@@ -9,16 +9,16 @@ import (
 	"takt/internal/solvers/search"
 )
 
-// group is jobs that share no block with others, as items numbered by the end of their range.
+// group is jobs that share no block with others, as items numbered by the end of their range, the fixed first on a tie.
 //
-// Run in that order, each job is as late as it can be, and so those with a fixed duration are as early as they can be.
-// Costs count from there: the delay to the fixed jobs, less the shares that the others gain.
+// In that order each fixed job is as early as it can be. Costs count from there: the delay to the fixed jobs, less the
+// worth of the others' segments, which is their gain.
 type group struct {
-	*atlas
-	worth  func(place int) int64
-	offset int // the place of the group's first job
+	*blocks
+	worth  func(place int) int64 // of a whole share, at a place in the group
+	slope  int64                 // how much that falls with each place
 	items  []item
-	byFrom []int   // the items that can play a part, by the beginning of their range
+	byFrom []int   // the items but for fillers, by the beginning of their range
 	before []int   // how many jobs the items before each hold
 	lowest []int64 // the least beginning among the items from each on
 	ending []int32 // by rank, from the group's lowest: the first item that ends there or later
@@ -29,56 +29,56 @@ type group struct {
 	mostGain int64
 }
 
-// endless is where the range of the job after the last begins.
-const endless = math.MaxInt64
+const (
+	endless = math.MaxInt64 // where the range of the job after the last begins
+	none    = -1            // no item; or, as a rank, below every range
+)
 
-func (a *atlas) newGroup(jobs []int, offset int, worth func(int) int64) *group {
-	g := &group{atlas: a, worth: worth, offset: offset, items: a.condense(slices.Sorted(slices.Values(jobs)))}
-	slices.SortStableFunc(g.items, func(x, y item) int {
-		return cmp.Or(cmp.Compare(x.to, y.to), cmp.Compare(y.from, x.from), cmp.Compare(len(x.jobs), len(y.jobs)))
-	})
-	n := len(g.items)
+// newGroup takes the jobs that have the places from offset on.
+func (b *blocks) newGroup(jobs []int, offset int, worth func(int) int64) *group {
+	g := &group{blocks: b, worth: func(place int) int64 { return worth(offset + place) }, slope: worth(0) - worth(1),
+		items: b.condense(slices.Sorted(slices.Values(jobs)))}
+	slices.SortStableFunc(g.items, func(x, y item) int { return cmp.Or(cmp.Compare(x.to, y.to), cmp.Compare(y.from, x.from)) })
+	n, fixed := len(g.items), 0
 	g.before, g.lowest, g.placed = make([]int, n+1), slices.Repeat([]int64{endless}, n+1), make([]bool, n)
 	for i := range n {
 		g.before[i+1], g.lowest[n-1-i] = g.before[i]+len(g.items[i].jobs), min(g.lowest[n-i], g.items[n-1-i].from)
 	}
 	g.byFrom = slices.DeleteFunc(search.Rising(search.Column(g.items, func(it item) int64 { return it.from })),
-		func(i int) bool { return g.items[i].bundle() })
+		func(i int) bool { return g.items[i].filler() })
 	for i, it := range g.items {
 		for g.lowest[0]+int64(len(g.ending)) <= it.to {
 			g.ending = append(g.ending, int32(i))
 		}
-	}
-	fixed := 0
-	for i := range g.items {
+		if it.fixed() {
+			fixed += len(it.jobs)
+			continue
+		}
 		for place := g.before[i]; place < g.before[i+1]; place++ {
-			if g.items[i].fixed() {
-				fixed++
-			} else {
-				g.base += worth(offset + place)
-			}
+			g.base += g.worth(place)
 		}
 	}
-	blocks := slices.Max(search.Pick(a.last, jobs)) - slices.Min(search.Pick(a.first, jobs)) + 1
-	g.mostGain = min(int64(2*blocks)*worth(offset), g.base) // only the first and last job of a block can have a segment
-	g.unit = 0x1p60 / float64(g.mostGain+2*worth(offset)+int64(fixed*len(jobs)))
+	count := slices.Max(search.Pick(b.last, jobs)) - slices.Min(search.Pick(b.first, jobs)) + 1
+	g.mostGain = min(int64(2*count)*g.worth(0), g.base) // only the first and last job of a block can have a segment
+	g.unit = 0x1p60 / float64(g.mostGain+2*g.worth(0)+g.slope*int64(fixed*len(jobs)))
 	return g
 }
 
-// gain is the worth of a segment for the item, at a place in the group.
-func (g *group) gain(i int, from, to int64, place int) int64 {
-	return int64(g.share(&g.items[i], from, to) * float64(g.worth(g.offset+place)) * g.unit)
+// gain is the worth of a triple's segment, with its owner at a place.
+func (g *group) gain(t triple, place int) int64 {
+	return int64(g.share(&g.items[t.owner], t.from, t.to) * float64(g.worth(place)) * g.unit)
 }
 
-// delay is what it costs for the item to run at a place in the group.
+// delay is what it costs for the item to run at a place.
 func (g *group) delay(i, place int) int64 {
 	if !g.items[i].fixed() {
 		return 0
 	}
-	return int64(float64(len(g.items[i].jobs)) * float64(g.worth(g.offset+g.before[i])-g.worth(g.offset+place)) * g.unit)
+	return int64(float64(g.slope*int64(len(g.items[i].jobs)*(place-g.before[i]))) * g.unit)
 }
 
-// free reports whether an item is unplaced, and is not the twin of an unplaced one before it.
+// free reports whether an item is unplaced, and is not the twin of an unplaced one before it. Twins can change places
+// at no cost, so they need be tried in one order only.
 func (g *group) free(i int) bool {
 	return !g.placed[i] && (i == 0 || g.placed[i-1] || g.items[i].from != g.items[i-1].from || g.items[i].to != g.items[i-1].to)
 }
@@ -99,17 +99,24 @@ func (g *group) end(i int) int64 {
 	return g.items[i].to
 }
 
-// followers visits each job whose range begins in (from, to], with that beginning, and how many unplaced jobs have
-// ranges that end sooner. The end of the group is the follower -1. Items before first are placed.
-func (g *group) followers(first int, from, to int64, visit func(follower int, begins int64, waiting int)) {
-	waiting := 0
-	reach := func(follower int, begins int64) {
+// triple is a way to give a job a segment: between a predecessor that is already chosen, and a successor.
+type triple struct {
+	owner, successor int   // the successor is none at the end of the group
+	from, to         int64 // the segment
+	passed           int   // the other unplaced jobs whose ranges end below the successor's, and so must run sooner
+}
+
+// successors visits each free item whose range begins in (from, to], with that beginning, and how many unplaced jobs
+// have ranges that end sooner. Items before first are placed.
+func (g *group) successors(first int, from, to int64, visit func(successor int, begins int64, passed int)) {
+	passed := 0
+	reach := func(successor int, begins int64) {
 		for ; g.end(first) < begins; first++ {
 			if !g.placed[first] {
-				waiting += len(g.items[first].jobs)
+				passed += len(g.items[first].jobs)
 			}
 		}
-		visit(follower, begins, waiting)
+		visit(successor, begins, passed)
 	}
 	for _, i := range g.byFrom[sort.Search(len(g.byFrom), func(k int) bool { return g.items[g.byFrom[k]].from > from }):] {
 		if g.items[i].from > to {
@@ -120,35 +127,29 @@ func (g *group) followers(first int, from, to int64, visit func(follower int, be
 		}
 	}
 	if to == endless {
-		reach(-1, endless)
+		reach(none, endless)
 	}
 }
 
-// opening is a way to give a job a segment.
-type opening struct {
-	gainer, follower int
-	from, to         int64 // the segment
-	waiting          int   // the unplaced jobs that must run before the gainer
-}
-
-// openings visits each way to give a segment to a job that runs straight after one whose range ends at after.
-// The segment ends where the follower's range begins, and every job whose range ends sooner must run before the gainer.
-// Such jobs are allowed only if their ranges begin by waitUntil. Items before first are placed.
-func (g *group) openings(first int, after, waitUntil int64, meter *search.Meter, visit func(opening)) {
-	blocker := g.nextUnplaced(first, waitUntil)
+// triples visits each triple whose predecessor's range ends at after. Items before first are placed.
+//
+// A job that is passed can run sooner only if its range begins by movable. Of those that begin later, then, the
+// successor may pass only the one that ends first, and only if that one is the owner.
+func (g *group) triples(first int, after, movable int64, meter *search.Meter, visit func(triple)) {
+	blocker := g.nextUnplaced(first, movable)
 	meter.Spend(blocker - first + 20)
-	g.followers(first, after, g.end(g.nextUnplaced(blocker+1, waitUntil)), func(follower int, begins int64, waiting int) {
+	g.successors(first, after, g.end(g.nextUnplaced(blocker+1, movable)), func(successor int, begins int64, passed int) {
 		i, last := first, len(g.items)-1
 		if begins > g.end(blocker) {
-			i, last = blocker, blocker // it cannot wait, so it must be the gainer
+			i, last = blocker, blocker
 		}
 		for ; i <= last && g.lowest[i] < begins && !meter.Spend(1); i++ {
-			if it := &g.items[i]; it.from < begins && it.to > after && !it.fixed() && !it.bundle() && g.free(i) {
-				o := opening{i, follower, max(after, it.from), min(begins, it.to), waiting}
+			if it := &g.items[i]; it.from < begins && it.to > after && !it.fixed() && !it.filler() && g.free(i) {
+				t := triple{i, successor, max(after, it.from), min(begins, it.to), passed}
 				if meter.Spend(8); it.to < begins {
-					o.waiting--
+					t.passed--
 				}
-				visit(o)
+				visit(t)
 			}
 		}
 	})

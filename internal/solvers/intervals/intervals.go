@@ -1,8 +1,14 @@
 // Package intervals orders jobs on one machine whose durations are known only to lie in a range, so that the order
-// stays optimal for total weighted completion over as much of those ranges as it can.
+// stays optimal for total weighted completion over as much of those ranges as it can (Egorova and Sotskov).
 //
-// An order is optimal if the jobs' paces, duration / weight, rise along it. So each job is a range of paces, and its
-// segment is the part of that range in which it keeps its place whatever the others do.
+// An order is optimal if the jobs' ratios, duration / weight, rise along it. So each job is a range of ratios, and an
+// order is admissible (optimal for some durations) unless a job stands before one whose range ends below its own.
+// A job's segment is the part of its range in which it keeps its place whatever the others do.
+//
+// The search rests on one fact: in an admissible order, a job's segment is the part of its range between the end of
+// its predecessor's range and the beginning of its successor's. By definition it lies above every earlier range's
+// beginning and below every later range's end as well; but admissibility puts those beginnings no higher than the
+// predecessor's end, and those ends no lower than the successor's beginning.
 package intervals
 
 import (
@@ -38,7 +44,7 @@ var Problem = &search.Problem{
 		Park: model.OneMachine,
 	},
 	Published: "blocks",
-	Version:   1,
+	Version:   2,
 	Load:      load,
 }
 
@@ -72,8 +78,8 @@ func (s *solver) Scale() decimal.Scale {
 	return decimal.Scale{Factor: 1, Places: 6}
 }
 
-func (s *solver) fastest(job int) pace { return pace{s.low[job], s.weight[job]} }
-func (s *solver) slowest(job int) pace { return pace{s.high[job], s.weight[job]} }
+func (s *solver) leastRatio(job int) ratio    { return ratio{s.low[job], s.weight[job]} }
+func (s *solver) greatestRatio(job int) ratio { return ratio{s.high[job], s.weight[job]} }
 
 // worth is what a whole share is worth at a place.
 func (s *solver) worth(place int) int64 {
@@ -83,14 +89,14 @@ func (s *solver) worth(place int) int64 {
 	return 1
 }
 
-// segment is the paces that a job may take in its place; it is empty unless from ≤ to.
-type segment struct{ from, to pace }
+// segment is the ratios that a job may take in its place; it is empty unless from ≤ to.
+type segment struct{ from, to ratio }
 
 // segments gives one for each place, straight from the definition. O(n).
 func (s *solver) segments(order []int) ([]segment, error) {
-	floor, ceiling := search.Column(order, s.fastest), search.Column(order, s.slowest)
+	floor, ceiling := search.Column(order, s.leastRatio), search.Column(order, s.greatestRatio)
 	for k, last := 1, len(order)-1; k <= last; k++ {
-		floor[k], ceiling[last-k] = slower(floor[k], floor[k-1]), faster(ceiling[last-k], ceiling[last-k+1])
+		floor[k], ceiling[last-k] = greater(floor[k], floor[k-1]), lesser(ceiling[last-k], ceiling[last-k+1])
 	}
 	segments := make([]segment, len(order))
 	for k := range order {
@@ -99,10 +105,10 @@ func (s *solver) segments(order []int) ([]segment, error) {
 		}
 		segments[k] = segment{floor[k], ceiling[k]}
 		if k > 0 {
-			segments[k].from = slower(floor[k], ceiling[k-1])
+			segments[k].from = greater(floor[k], ceiling[k-1])
 		}
 		if k+1 < len(order) {
-			segments[k].to = faster(ceiling[k], floor[k+1])
+			segments[k].to = lesser(ceiling[k], floor[k+1])
 		}
 	}
 	return segments, nil
@@ -160,19 +166,19 @@ func (s *solver) Evaluate(plan model.Plan) (int64, *model.Schedule, error) {
 	return s.objective(plan.Order, segments), schedule, nil
 }
 
-// Repair holds each job back only until no later one is sure to be faster.
+// Repair holds each job back only until no later one is sure to have a lower ratio.
 func (s *solver) Repair(hint model.Plan) (model.Plan, bool) {
-	paces, floor := make([]pace, len(s.low)), pace{0, 1}
+	ratios, floor := make([]ratio, len(s.low)), ratio{0, 1}
 	for _, job := range hint.Order {
-		paces[job] = faster(slower(floor, s.fastest(job)), s.slowest(job))
-		floor = paces[job]
+		ratios[job] = lesser(greater(floor, s.leastRatio(job)), s.greatestRatio(job))
+		floor = ratios[job]
 	}
-	slices.SortStableFunc(hint.Order, func(a, b int) int { return paces[a].compare(paces[b]) })
+	slices.SortStableFunc(hint.Order, func(a, b int) int { return ratios[a].compare(ratios[b]) })
 	return hint, true
 }
 
 func (s *solver) midpointOrder() []int {
-	return search.Rising(rankPaces(search.Column(search.Identity(len(s.low)), func(job int) pace { return pace{s.middle[job], s.weight[job]} })))
+	return search.Rising(rankRatios(search.Column(search.Identity(len(s.low)), func(job int) ratio { return ratio{s.middle[job], s.weight[job]} })))
 }
 
 func (s *solver) offer(run *search.Run, method string, order []int) {

@@ -8,59 +8,62 @@ import (
 	"takt/internal/solvers/search"
 )
 
-// state is what a checkpoint holds, beside the memo. Tallies are in the objective's units, less Base.
+// state is what a checkpoint holds, beside the memo. Costs are in the objective's units, less Base.
 type state struct {
-	Order   []int
-	Base    int64
-	Settled float64 // the cost of the groups that are proved
-	Open    []*task
-	Next    int // of Open
-	Share   int64
+	Order               []int
+	Base                int64
+	Settled             float64 // the cost of the groups that are proved
+	Open                []*task
+	NextProof, NextDive int // of Open
+	Portfolio           search.Portfolio
 }
 
 // task is the work on one group.
 type task struct {
 	Offset, Size int
 	Lower        float64 // on its cost
-	Proved       bool
-	Outlook      outlook
+	Turn         int64   // the work of its last turn at a proof
+	Bounds       gainBounds
 	Ladder       search.Ladder
 	sequence     *sequence
+	dived        bool // since the bounds last changed
 }
 
 type groupSearch struct {
 	*solver
 	state
 	run           *search.Run
-	atlas         *atlas
+	blocks        *blocks
 	memo          *search.Memo
 	midpointPlace []int
+	improved      bool // Order, since it was last offered
 }
 
-// solveGroups gives the groups ever longer turns until each is proved. It is the published method; auto adds
-// quick dives for good orders to its dynamic program.
+// solveGroups works on the groups in turn until each is proved. It is the published method; auto adds quick dives for
+// good orders to its dynamic program.
 func (s *solver) solveGroups(run *search.Run, midpoint []int) {
-	g := &groupSearch{solver: s, run: run, atlas: s.newAtlas(), memo: search.NewMemo(run.Memory*5/8, false), midpointPlace: search.Inverse(midpoint)}
-	if !run.Keep(&g.state, g.memo) {
+	g := &groupSearch{solver: s, run: run, blocks: s.findBlocks(), memo: search.NewMemo(run.Memory*5/8, false), midpointPlace: search.Inverse(midpoint)}
+	if g.improved = run.Keep(&g.state, g.memo); !g.improved {
 		g.begin()
 	}
-	for g.report(); len(g.Open) > 0 && !run.Stopped(); g.report() {
-		if g.Next == len(g.Open) {
-			g.Open, g.Next = slices.DeleteFunc(g.Open, func(t *task) bool { return t.Proved }), 0
-			g.Share = min(2*g.Share, 200_000_000)
-		}
-		for began := run.Used(); g.Next < len(g.Open) && run.Used()-began < g.Share+int64(100*len(g.Order)) && !run.Stopped(); g.Next++ {
-			g.work(g.Open[g.Next])
-		}
+	g.report()
+	shortest := int64(100 * len(midpoint)) // about what a report takes
+	methods := []search.Method{
+		{Turn: g.inRotation(&g.NextProof, g.prove), Aim: search.Bounds, Shortest: shortest},
+		{Turn: g.inRotation(&g.NextDive, g.dive), Aim: search.Schedules, Share: 0.2, Shortest: shortest},
 	}
+	if run.Algorithm != search.Auto {
+		methods = methods[:1]
+	}
+	run.Alternate(&g.Portfolio, methods...)
 }
 
 func (g *groupSearch) begin() {
-	g.Order, g.Share = slices.Clone(g.run.Best().Order), 1_000_000
+	g.Order = slices.Clone(g.run.Best().Order)
 	offset := 0
-	for _, jobs := range g.atlas.groups(g.Order) {
+	for _, jobs := range g.blocks.groups(g.Order) {
 		if len(jobs) > 1 {
-			group := g.atlas.newGroup(jobs, offset, g.worth)
+			group := g.blocks.newGroup(jobs, offset, g.worth)
 			g.Base += group.base
 			g.Open = append(g.Open, &task{Offset: offset, Size: len(jobs), Lower: -float64(group.mostGain)})
 		}
@@ -68,50 +71,108 @@ func (g *groupSearch) begin() {
 	}
 }
 
+// inRotation is a method that takes a step on each open group in turn, once round at most. A step that reports a
+// proof closes its group.
+func (g *groupSearch) inRotation(next *int, step func(*task, *search.Explorer[move]) (proved bool)) func(*search.Meter) bool {
+	return func(meter *search.Meter) bool {
+		for left := len(g.Open); left > 0 && !meter.Stopped(); left-- {
+			at := *next % len(g.Open)
+			t, proved := g.Open[at], false
+			if *next = at + 1; t.sequence == nil {
+				t.sequence = newSequence(g.blocks.newGroup(g.orderOf(t), t.Offset, g.worth), t.Offset, &t.Bounds)
+				meter.Spend(100 * t.Size)
+			}
+			meter.Finish(func() { proved = step(t, &search.Explorer[move]{Space: t.sequence, Memo: g.memo, Meter: meter}) })
+			if last := len(g.Open) - 1; proved {
+				g.Settled += g.cost(t, g.orderOf(t))
+				g.Open[at], g.Open[last] = g.Open[last], nil
+				g.Open, *next = g.Open[:last], at
+			}
+		}
+		g.report()
+		return len(g.Open) > 0
+	}
+}
+
+func (g *groupSearch) orderOf(t *task) []int { return g.Order[t.Offset:][:t.Size] }
+
 // report offers the order, and proves what the groups add up to. Rounding alone never makes the two meet.
 func (g *groupSearch) report() {
-	g.offer(g.run, "blocks", g.Order)
-	lower, size, open := g.Settled, math.Abs(g.Settled), false
+	if g.improved {
+		g.offer(g.run, "blocks", g.Order)
+		g.improved = false
+	}
+	lower, size := g.Settled, math.Abs(g.Settled)
 	for _, t := range g.Open {
-		if !t.Proved {
-			lower, size, open = lower+t.Lower, size+math.Abs(t.Lower), true
-		}
+		lower, size = lower+t.Lower, size+math.Abs(t.Lower)
 	}
 	bound := g.run.Objective()
-	if open {
+	if len(g.Open) > 0 {
 		bound = min(g.Base*millionths+int64(math.Floor((lower-size*1e-9)*millionths))-1, bound-1)
 	}
 	g.run.Prove("blocks", bound)
 }
 
-func (g *groupSearch) work(t *task) {
-	run, order := g.run, g.Order[t.Offset:][:t.Size]
-	if t.sequence == nil {
-		t.sequence = newSequence(g.atlas.newGroup(order, t.Offset, g.worth), &t.Outlook)
-		run.Spend(100 * t.Size)
+// prove gives a group twice as long as last time, to tighten its bounds and then to find its best order.
+func (g *groupSearch) prove(t *task, explorer *search.Explorer[move]) (proved bool) {
+	meter, s := explorer.Meter, t.sequence
+	t.Turn, t.dived = min(max(2*t.Turn, 1_000_000), 200_000_000), false
+	if meter.Turn(4*t.Turn, func() { s.relax(&t.Bounds, meter) }); !t.Bounds.Usable {
+		return false
 	}
-	if run.Turn(4*g.Share, func() { t.sequence.tabulate(&t.Outlook, run.Meter) }); t.Outlook.Missing > 0 || t.Outlook.Gains == nil {
-		return
-	}
-	t.Lower = max(t.Lower, -float64(t.Outlook.Gains[0])/t.sequence.unit)
-	explorer := &search.Explorer[move]{Space: t.sequence, Memo: g.memo, Meter: run.Meter}
-	if run.FitsDepth(len(t.sequence.items)) {
-		run.Turn(g.Share, func() {
-			if t.sequence.sharpen(explorer); t.Outlook.Relaxed == 0 {
-				t.sequence.tabulate(&t.Outlook, run.Meter)
-				g.prove(t, explorer)
+	t.Lower = max(t.Lower, -float64(t.Bounds.Gains[0])/s.unit)
+	if t.Bounds.Missing == 0 && g.run.FitsDepth(len(s.items)) {
+		meter.Turn(t.Turn, func() {
+			if s.tighten(explorer); t.Bounds.Relaxed == 0 {
+				s.relax(&t.Bounds, meter)
+				proved = g.close(t, explorer)
 			}
 		})
 	}
-	if t.Proved {
-		g.Settled += g.cost(t, order)
-		*t = task{Proved: true}
-	} else if run.Algorithm == search.Auto {
-		g.dive(t, explorer)
-	}
+	return proved
 }
 
-// cost is that of an order of the group.
+// close looks for an order of the group that is better than the one it has by more than rounding.
+func (g *groupSearch) close(t *task, explorer *search.Explorer[move]) (proved bool) {
+	unit, cost := t.sequence.unit, g.cost(t, g.orderOf(t))
+	tolerance := 1e-12*(1+math.Abs(cost)) + float64(len(t.sequence.items))/unit // each move's cost is rounded to a unit
+	gap := &groupGap{bound: int64(t.Lower * unit), objective: int64((cost - tolerance) * unit)}
+	explorer.Climb(gap, "blocks", &t.Ladder, func(moves []move) {
+		gap.objective = gap.bound
+		if actual, least := g.adopt(t, moves), float64(gap.bound)/unit; math.Abs(actual-least) > tolerance*float64(1000+t.Size) {
+			g.run.Fail(fmt.Sprintf("the dynamic program costed an order at %g, not %g", least, actual))
+		}
+	})
+	t.Lower = float64(gap.bound) / unit
+	return gap.bound >= gap.objective
+}
+
+// groupGap is one group's [search.Gap], in its own unit.
+type groupGap struct{ bound, objective int64 }
+
+func (g *groupGap) Bound() int64                { return g.bound }
+func (g *groupGap) Objective() int64            { return g.objective }
+func (g *groupGap) Prove(_ string, bound int64) { g.bound = bound }
+
+// dive follows the bounds: once as they are, and then with gains blurred a little.
+func (g *groupSearch) dive(t *task, explorer *search.Explorer[move]) (proved bool) {
+	random, meter := g.run.Rand, explorer.Meter
+	for began := meter.Used(); t.Bounds.Usable && meter.Used()-began < t.Turn/8; t.dived = true {
+		blur := 0.0
+		if t.dived {
+			blur = 0.3 * random.Float64()
+		}
+		moves, ok := explorer.Dive(func(cost int64) int64 { return int64(float64(cost) * (1 - blur*random.Float64())) })
+		if !ok {
+			break
+		}
+		g.adopt(t, moves)
+		meter.Spend(50 * t.Size)
+	}
+	return false
+}
+
+// cost is that of an order of the group, from the definition.
 func (g *groupSearch) cost(t *task, order []int) float64 {
 	segments, err := g.segments(order)
 	if err != nil {
@@ -120,58 +181,20 @@ func (g *groupSearch) cost(t *task, order []int) float64 {
 	}
 	whole, gains := -t.sequence.base, 0.0
 	for place, job := range order {
-		if g.low[job] < g.high[job] {
-			whole, gains = whole+g.worth(t.Offset+place), gains+g.share(job, segments[place])*float64(g.worth(t.Offset+place))
+		if worth := t.sequence.worth(place); g.low[job] < g.high[job] {
+			whole, gains = whole+worth, gains+g.share(job, segments[place])*float64(worth)
 		}
 	}
 	return float64(whole) - gains
 }
 
-// adopt keeps the order that the moves spell, if it is better, and returns its cost.
+// adopt keeps the order that the moves make, if it is better, and returns its cost.
 func (g *groupSearch) adopt(t *task, moves []move) float64 {
-	order, fresh := g.Order[t.Offset:][:t.Size], t.sequence.spell(moves, g.midpointPlace)
+	fresh := t.sequence.replay(moves, g.midpointPlace)
 	cost := g.cost(t, fresh)
-	if cost < g.cost(t, order) {
-		copy(order, fresh)
+	if cost < g.cost(t, g.orderOf(t)) {
+		copy(g.orderOf(t), fresh)
+		g.improved = true
 	}
 	return cost
-}
-
-func (g *groupSearch) prove(t *task, explorer *search.Explorer[move]) {
-	unit := t.sequence.unit
-	cost := g.cost(t, g.Order[t.Offset:][:t.Size])
-	tolerance := 1e-12*(1+math.Abs(cost)) + float64(len(t.sequence.items))/unit // each move's cost is rounded to a unit
-	goal := int64((cost - tolerance) * unit)
-	for lower := int64(t.Lower * unit); lower < goal; {
-		best := explorer.Solve(t.Ladder.Next(lower, goal))
-		if g.run.Stopped() {
-			return
-		}
-		if lower, t.Lower = best.Value, float64(best.Value)/unit; best.Tag == search.TagBound || lower >= goal {
-			continue
-		}
-		moves, ok := explorer.Follow(best.Value)
-		if !ok {
-			t.Ladder = search.Ladder{} // ask again next time
-			return
-		}
-		if actual := g.adopt(t, moves); math.Abs(actual-t.Lower) > tolerance*float64(1000+t.Size) {
-			g.run.Fail(fmt.Sprintf("the dynamic program costed an order at %g, not %g", t.Lower, actual))
-		}
-		break
-	}
-	t.Proved = true
-}
-
-// dive follows the outlook for about a turn: once as it is, and then with gains blurred a little.
-func (g *groupSearch) dive(t *task, explorer *search.Explorer[move]) {
-	run := g.run
-	for began, blur := run.Used(), 0.0; run.Used()-began < g.Share/4; blur = 0.3 * run.Rand.Float64() {
-		moves, ok := explorer.Dive(func(cost int64) int64 { return int64(float64(cost) * (1 - blur*run.Rand.Float64())) })
-		if !ok {
-			return
-		}
-		g.adopt(t, moves)
-		run.Spend(50 * t.Size)
-	}
 }
