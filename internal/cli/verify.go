@@ -31,6 +31,11 @@ whole, in order and unchanged, and that no bound passes an objective. It does no
 				fmt.Fprintf(command.OutOrStdout(), "seq %d: %s\n", finding.Seq, result.Printable(finding.Finding))
 			}
 		}
+		for _, caution := range audit.Cautions {
+			if !wantsJSON(command) {
+				fmt.Fprintln(command.OutOrStdout(), "caution:", caution)
+			}
+		}
 		if err == nil && !audit.OK {
 			return fmt.Errorf("solve %d does not check out", id)
 		}

@@ -17,6 +17,7 @@ type Audit struct {
 	Events    int             `json:"events"`
 	Schedules int             `json:"schedules"`
 	Findings  []store.Finding `json:"findings"`
+	Cautions  []string        `json:"cautions"` // why a solve that checks out should still be solved again
 }
 
 // Verify works out each of a solve's stored schedules again from its instance, and has the database check its history.
@@ -24,7 +25,7 @@ func Verify(ctx context.Context, db *store.Store, id int64) (*Audit, error) {
 	findings, auditErr := db.Audit(ctx, id)
 	history, historyErr := db.History(ctx, id, store.When{})
 	in, err := db.Instance(ctx, id, solvers.Specs())
-	audit := &Audit{Solve: id, Events: len(history), Findings: findings}
+	audit := &Audit{Solve: id, Events: len(history), Findings: findings, Cautions: []string{}}
 	if errors.Is(err, store.ErrUnreadable) {
 		audit.Findings = append(audit.Findings, store.Finding{Seq: 1, Finding: err.Error()})
 		return audit, nil
@@ -32,6 +33,7 @@ func Verify(ctx context.Context, db *store.Store, id int64) (*Audit, error) {
 		return nil, err
 	}
 	task, last := solvers.Load(in), decimal.None
+	audit.Cautions = cautions(task, history)
 	check := func(seq int64, when store.When) error {
 		status, schedule, err := db.Best(ctx, id, when)
 		if err != nil && !errors.Is(err, store.ErrUnreadable) {
