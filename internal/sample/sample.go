@@ -110,7 +110,7 @@ func ThreeStage(seed uint64, n, width int) Row {
 	d := roll(seed)
 	return Row{"problem": "three-stage", "machines": rows(n, func(int) Row { return Row{"last": d.between(1, 20)} }),
 		"jobs": rows(n, func(int) Row {
-			middle := make([]int, n)
+			middle := make([]any, n)
 			for i := range middle {
 				middle[i] = d.between(1, width*n)
 			}
@@ -127,60 +127,64 @@ func Intervals(seed uint64, n, width int) Row {
 	})}
 }
 
-// Awkward follows any problem's fields, with ties, zeros and negatives wherever they are allowed.
-func Awkward(seed uint64, spec *model.Spec, n, machines int) Row {
-	d := roll(seed)
-	size := []int{2, 5, 12, 40, 1_000_000}[d.IntN(5)]
-	switch spec.Park {
-	case model.OneMachine:
-		machines = 1
-	case model.MachinePerJob:
-		machines = n + d.IntN(2)
-	case model.MachinesRequired, model.MachinesOptional:
+// Kilns is three-stage as real kilns behave: a middle time is the job's work ÷ the machine's speed. Those times are of
+// the size of the whole first stage, so that both count. Last says where the last stage's times stand: "jobs",
+// "machines", or "" for nowhere.
+func Kilns(seed uint64, n int, last string) Row {
+	d, speeds := roll(seed), make([]int, n)
+	for i := range speeds {
+		speeds[i] = d.between(50, 200)
 	}
-	instance := Row{"problem": spec.Name, "objective": spec.Goals[d.IntN(len(spec.Goals))].Name,
-		"jobs": rows(n, func(int) Row { return Row{} }), "machines": rows(machines, func(int) Row { return Row{} })}
-	either := model.Section([]string{"jobs", "machines", "nowhere"}[d.IntN(3)])
-	for _, section := range []model.Section{model.Top, model.Jobs, model.Machines} {
-		list, _ := instance[string(section)].([]Row)
-		if section == model.Top {
-			list = []Row{instance}
+	instance := Row{"problem": "three-stage", "machines": rows(n, func(int) Row { return Row{} }), "jobs": rows(n, func(int) Row {
+		work, middle := d.between(2*n, 20*n), make([]any, n)
+		for i, speed := range speeds {
+			middle[i] = (100*work + speed/2) / speed
 		}
-		horizon := 1 + d.IntN(size*n/machines+1)
-		for _, field := range spec.Fields(section) {
-			wanted := field.Required || field.Or != "" || field.Either && section == either || !field.Either && d.IntN(4) > 0
-			if !wanted || field.Kind == model.Origin || field.Name == "tail" {
-				continue
-			}
-			for _, row := range list {
-				row[field.Name] = d.value(field, row, size, horizon, machines)
-			}
-		}
+		return Row{"first": d.between(1, 20), "middle": middle}
+	})}
+	for _, row := range Rows(instance, model.Section(last)) {
+		row["last"] = d.between(1, 20)
 	}
 	return instance
 }
 
-func (d dice) value(field model.Field, row Row, size, horizon, machines int) any {
-	least := 0
-	if field.Sign == model.Positive {
-		least = 1
-	}
-	if floor, ok := row[field.AtLeast].(int); ok {
-		return floor + d.IntN(size)*d.IntN(4)/3
-	}
-	switch {
-	case field.Kind.Instant():
-		return d.between(-size/3, horizon)
-	case field.Kind == model.Weight:
-		return d.between(least, min(size, 9))
-	case field.Kind == model.Durations && d.IntN(6) > 0:
-		list := make([]any, machines)
-		for i := range list {
-			if d.IntN(5) > 0 {
-				list[i] = d.between(0, 4*size)
-			}
+// IntervalBlocks is our reading of Egorova and Sotskov's family: blocks that lie apart, and so many loose jobs whose
+// ranges contain all the others.
+func IntervalBlocks(seed uint64, n, blocks, loose int) Row {
+	d := roll(seed)
+	return Row{"problem": "interval-durations", "jobs": rows(n, func(i int) Row {
+		weight, centre := d.between(1, 10), 100*(1+i%blocks)
+		low, high := centre-d.between(1, 45), centre+d.between(1, 45)
+		if i < loose {
+			low, high = d.between(10, 50), 100*blocks+d.between(50, 99)
 		}
-		return list
+		return Row{"min_duration": low * weight, "max_duration": high * weight, "weight": weight}
+	})}
+}
+
+// CrowdedBlocks has many ranges around each of a few points, fixed jobs on those points, and some ranges that reach
+// from one point towards the next.
+func CrowdedBlocks(seed uint64, n int) Row {
+	d := roll(seed)
+	blocks, reach, fixed, loose := d.between(1, 3), []int{3, 9, 200}[d.IntN(3)], d.IntN(3), d.IntN(3)
+	return Row{"problem": "interval-durations", "objective": []string{"penalty", "perimeter"}[d.IntN(2)], "jobs": rows(n, func(int) Row {
+		centre := 3 * reach * (2 + d.IntN(blocks)*d.IntN(2))
+		low, high := centre-d.IntN(reach+1), centre+d.IntN(reach+1)
+		switch kind := d.IntN(8); {
+		case kind < fixed+fixed/2:
+			low, high = centre, centre
+		case kind > 7-loose:
+			low, high = low-d.IntN(2)*d.IntN(4*reach), high+d.IntN(2)*d.IntN(6*reach)
+		}
+		return Row{"min_duration": low, "max_duration": high}
+	})}
+}
+
+// Rows is a section of an instance from this package. The top level is one row.
+func Rows(instance Row, section model.Section) []Row {
+	if section == model.Top {
+		return []Row{instance}
 	}
-	return d.between(least, size)
+	list, _ := instance[string(section)].([]Row)
+	return list
 }

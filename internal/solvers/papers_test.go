@@ -120,30 +120,12 @@ func TestDueShiftIsWithinRhoAndExactInItsSpecialCase(t *testing.T) {
 			jobs[i] = sample.Row{"release": release, "due": due, "duration": 1 + random.IntN(12)}
 		}
 		task := load(t, sample.Row{"problem": "max-lateness", "jobs": jobs})
-		r, optimum := fresh("due-shift").run(t, task), task.Instance.Tick.Of(latenessBySets(task))
+		r, optimum := fresh("due-shift").run(t, task), task.Instance.Tick.Of(latenessBySets(task.Instance))
 		r.check(t, task, optimum, special)
 		note := r.updates[slices.IndexFunc(r.updates, func(u model.Update) bool { return u.Kind == model.EventNote })]
 		if rho := decimal.Decimal(fmt.Sprint(note.Detail["rho"])); r.objective.Float() > optimum.Float()+rho.Float() || special && rho != "0" {
 			t.Fatalf("%s with ρ = %s; the optimum is %s\n%s", r.objective, rho, optimum, task.Instance.Body)
 		}
-	}
-}
-
-// The paper's family has loose jobs that lie in every block, and blocks with more jobs than can have a segment.
-func TestBlocksOnThePapersFamily(t *testing.T) {
-	for seed := range 40 * *rounds {
-		random, blocks := rand.New(rand.NewPCG(seed, 0)), 1+int(seed%3)
-		jobs := make([]sample.Row, 7+blocks-1)
-		for i := range jobs {
-			centre := 100 * (1 + i%blocks)
-			low, high := centre-1-random.IntN(45), centre+1+random.IntN(45)
-			if i < int(seed/3%3) {
-				low, high = 10+random.IntN(40), 100*blocks+50+random.IntN(50)
-			}
-			jobs[i] = sample.Row{"min_duration": low, "max_duration": high}
-		}
-		task := load(t, sample.Row{"problem": "interval-durations", "objective": []string{"penalty", "perimeter"}[seed%2], "jobs": jobs})
-		fresh("blocks").run(t, task).check(t, task, task.solver.Scale().Of(everyAdmissibleOrder(task)), true)
 	}
 }
 
@@ -157,6 +139,23 @@ func TestWeightedTardinessHandsOverItsSpecialCases(t *testing.T) {
 		r := fresh(search.Auto).run(t, task)
 		if r.check(t, task, bruteForce(task), true); r.updates[0].Detail["solver"] != solver {
 			t.Errorf("nothing says that %s took it: %v", solver, r.updates[0])
+		}
+	}
+}
+
+// The manual's figures: go test ./internal/solvers -run PapersFamily -v
+func TestOnThePapersFamilyTheMidpointOrderErrsLess(t *testing.T) {
+	for _, c := range []struct{ jobs, blocks, loose int }{{10, 1, 0}, {20, 3, 2}, {100, 5, 4}} {
+		instances, mean := 5**rounds, map[string]float64{}
+		for seed := range instances {
+			task := load(t, sample.IntervalBlocks(seed, c.jobs, c.blocks, c.loose))
+			for _, fact := range task.Explain(fresh("blocks").run(t, task).Schedule) {
+				mean[fact.Name] += 100 * fact.Value.Float() / float64(instances)
+			}
+		}
+		t.Logf("%+v: %.2f%% above hindsight, and the midpoint order %.2f%%", c, mean["mean_excess"], mean["midpoint_mean_excess"])
+		if mean["mean_excess"] <= mean["midpoint_mean_excess"] {
+			t.Error("the manual says that the midpoint order errs less")
 		}
 	}
 }

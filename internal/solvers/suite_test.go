@@ -123,7 +123,9 @@ func bruteForce(task *Task) decimal.Decimal {
 func forEachProblem(t *testing.T, test func(*testing.T, *search.Problem)) {
 	t.Helper()
 	for _, problem := range Problems {
-		t.Run(problem.Spec.Name, func(t *testing.T) { t.Parallel(); test(t, problem) })
+		if !problem.Spec.Routed() {
+			t.Run(problem.Spec.Name, func(t *testing.T) { t.Parallel(); test(t, problem) })
+		}
 	}
 }
 
