@@ -6,6 +6,8 @@ type Prices struct {
 	Curves []PriceCurve // a machine is in one at most; in none, its time is free
 	// Target is for objectives that are a greatest cost, not a sum: the value that the prices show to be out of reach.
 	Target int64
+	// Links are pairs of jobs, the second with the first in its after, that the bound keeps in order. No job is first in two.
+	Links [][2]int
 }
 
 // PriceCurve is a step function of the clock. Time before its first step and after its last is free.

@@ -22,18 +22,35 @@ func (j jobs) solveCores(run *search.Run) {
 	for size := 64; 8*size <= len(j.head) && !run.Stopped(); size *= 4 {
 		members := byPressure[:size]
 		core := jobs{search.Pick(j.head, members), search.Pick(j.duration, members), search.Pick(j.tail, members)}
-		inner := search.NewRun(model.Settings{WorkLimit: coreWork}, run.Memory, 0)
-		inner.Execute(func(inner *search.Run) {
-			core.offer(inner, "schrage", core.schrage())
-			inner.Prove("preemptive", core.preemptiveBound())
-			newCarlier(inner, core).explore(&search.Tree[decision]{})
-		})
+		inner := core.attempt()
 		run.Prove("core", inner.Bound())
 		j.offer(run, "core", j.around(search.Pick(members, inner.Best().Order), max(run.Bound(), inner.Objective())))
 		if run.Spend(int(inner.Work()) + 30*len(j.head)); inner.Objective() > inner.Bound() {
 			return
 		}
 	}
+}
+
+// attempt searches for as long as coreWork allows, in a run of its own.
+func (j jobs) attempt() *search.Run {
+	run := search.NewRun(model.Settings{WorkLimit: coreWork}, 0, 0)
+	run.Execute(func(run *search.Run) {
+		j.offer(run, "schrage", j.schrage())
+		run.Prove("preemptive", j.preemptiveBound())
+		newCarlier(run, j).explore(&search.Tree[decision]{})
+	})
+	return run
+}
+
+// Exceeds reports whether a short search shows that, in every order on one machine, some finish + tail is above 0.
+func Exceeds(head, duration, tail []int64, meter *search.Meter) bool {
+	j := jobs{head, duration, tail}
+	if meter.Spend(60 * len(head)); j.value(j.schrage()) <= 0 {
+		return false
+	}
+	run := j.attempt()
+	meter.Spend(int(run.Work()))
+	return run.Bound() > 0
 }
 
 // around is Schrage's rule for the jobs outside core, except that none starts if it would make the core, in its

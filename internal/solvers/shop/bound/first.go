@@ -1,9 +1,3 @@
-// Package bound finds lower bounds for a shop. Each relaxes something else:
-//
-//   - [First] takes each job alone, and each machine or set of machines alone with work that may be interrupted.
-//
-// None assumes that setups obey the triangle inequality. A setup is taken to lie just before its operation, in working
-// time: the machine does nothing else in between, so any plan can be read that way. Machines have no frozen work.
 package bound
 
 import (
@@ -30,12 +24,9 @@ const (
 	Overload       Cause = "cannot all get the machine time that their pins and deadlines call for"
 )
 
-// First is a lower bound on the objective, or else a clash that is plain to see. O(n log n).
-func First(shop *plant.Shop) (int64, *Clash) {
-	r, clash := newRoutes(shop)
-	if clash != nil {
-		return 0, clash
-	}
+// first is a lower bound on the objective, or else a clash that is plain to see. O(n log n).
+func (r *routes) first() (int64, *Clash) {
+	shop := r.Shop
 	limited := slices.ContainsFunc(shop.Jobs, func(job plant.Job) bool { return job.Deadline != plant.Never })
 	eachMode(shop, func(mode *plant.Mode) { limited = limited || mode.Pinned != plant.Never })
 	if limited {

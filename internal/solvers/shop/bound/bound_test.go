@@ -1,0 +1,97 @@
+package bound
+
+import (
+	"bytes"
+	"encoding/gob"
+	"testing"
+
+	"takt/internal/model"
+	"takt/internal/plant"
+	"takt/internal/plant/planttest"
+	"takt/internal/solvers/search"
+)
+
+// raise gives the bounds so many turns of so much work. With resume, each turn begins from a checkpoint of the last.
+func raise(t *testing.T, shop *plant.Shop, turns int, work int64, resume bool) (run *search.Run, bounds *Bounds, more bool) {
+	t.Helper()
+	run, state := search.NewRun(model.Settings{}, 0, 0), &State{}
+	run.Execute(func(run *search.Run) {
+		for more = true; more && turns > 0; turns-- {
+			if bounds == nil || resume {
+				var saved bytes.Buffer
+				err := gob.NewEncoder(&saved).Encode(state)
+				if state = new(State); err != nil || gob.NewDecoder(&saved).Decode(state) != nil {
+					panic("the state cannot be saved")
+				}
+				bounds = New(shop, run, state, 64<<20)
+				bounds.First()
+			}
+			run.Turn(work, func() { more = bounds.Turn(run.Meter) })
+		}
+	})
+	if reason, message := run.Outcome(); reason == model.StopError {
+		t.Fatalf("%s\n%s", message, planttest.Describe(shop))
+	}
+	return run, bounds, more
+}
+
+func TestBoundsAreTrueAndEnd(t *testing.T) {
+	t.Parallel()
+	var open, raised, closed int
+	for seed := range 400 * *rounds {
+		shop := planttest.Small(seed)
+		optimum, _, _ := planttest.Optimum(shop)
+		if factor := []int64{1, 1, 1009, 1<<44 + 1}[seed/5%4]; optimum != planttest.Infeasible && shop.Objective != plant.LateJobs {
+			shop, optimum = planttest.Scaled(shop, factor), optimum*factor
+		}
+		first, _ := First(shop)
+		run, _, more := raise(t, shop, 5, 200_000, seed%3 == 0)
+		if run.Bound() > optimum {
+			t.Fatalf("seed %d: bound %d, optimum %d\n%s", seed, run.Bound(), optimum, planttest.Describe(shop))
+		}
+		if more && seed%100 == 0 {
+			if _, _, more = raise(t, shop, 1, 2_000_000_000, false); more {
+				t.Errorf("seed %d: the bounds never end", seed)
+			}
+		}
+		if optimum != planttest.Infeasible && first < optimum {
+			if open++; run.Bound() > first {
+				raised++
+			}
+			if float64(optimum-run.Bound()) <= float64(optimum-first)/10 {
+				closed++
+			}
+		}
+	}
+	if t.Logf("of %d gaps, %d narrowed, %d by nine tenths", open, raised, closed); 2*raised < open || 5*closed < open {
+		t.Error("the bounds have become weak")
+	}
+}
+
+func TestPricesNeedNoFineUnitOfTime(t *testing.T) {
+	t.Parallel()
+	shop := planttest.With(3, planttest.Size{Jobs: 40, Operations: 160, Machines: 5}, plant.FlowTime,
+		planttest.Alternatives|planttest.Calendars|planttest.Waits|planttest.After)
+	first, _ := First(shop)
+	coarse, bounds, _ := raise(t, shop, 1, 30_000_000, false)
+	fine, _, _ := raise(t, planttest.Scaled(shop, 1_000_003), 1, 30_000_000, false)
+	if ratio := float64(fine.Bound()) / 1_000_003 / float64(coarse.Bound()); ratio < 0.97 || coarse.Bound() < first+first/10 {
+		t.Errorf("the bound rose from %d to %d, and to %.3f of that in a finer unit", first, coarse.Bound(), ratio)
+	}
+	finishes := bounds.Finishes()
+	for _, job := range shop.Jobs {
+		if finishes[job.Last] < finishes[job.First] || finishes[job.First] <= job.Release-8 {
+			t.Errorf("job %+v is to finish its operations at %v", job, finishes[job.First:job.Last+1])
+		}
+	}
+}
+
+func TestOneMachineIsSolvedWithoutInterruptions(t *testing.T) {
+	t.Parallel()
+	shop := orders(plant.MaxLateness, 1, 10, 2)
+	shop.Jobs[0].Due, shop.Jobs[1].Release, shop.Jobs[1].Due = 12, 5, 7
+	first, _ := First(shop)
+	if run, _, _ := raise(t, shop, 1, 20_000, false); first != 0 || run.Bound() != 5 {
+		t.Errorf("the bound rose from %d to %d, want 0 and 5", first, run.Bound())
+	}
+}
