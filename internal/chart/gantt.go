@@ -158,15 +158,21 @@ func (g *gantt) legend(x float64) float64 {
 // margin makes room on the left for a label.
 func (g *gantt) margin(label string) { g.time.start = max(g.time.start, min(textWidth(label), 150)+20) }
 
+// pieces are an operation's stretches of working time, or all of it if they would be too fine to see.
+func (g *gantt) pieces(o *timeline.Operation) []calendar.Stretch {
+	pieces := o.Machine.Calendar.Between(o.Start, o.Finish)
+	if len(pieces) == 0 || g.x(o.Finish)-g.x(o.Start) < float64(len(pieces)) {
+		return []calendar.Stretch{{From: o.Start, To: o.Finish}}
+	}
+	return pieces
+}
+
 // bar draws an operation: a piece for each stretch of working time, on a line that shows where it pauses.
 // It returns the widest piece.
 func (g *gantt) bar(o *timeline.Operation, y, height float64) (x, w float64) {
-	pieces := o.Machine.Calendar.Between(o.Start, o.Finish)
+	pieces := g.pieces(o)
 	if len(pieces) > 1 {
 		g.line("paused "+class(o.Job), g.x(o.Start), y+height/2, g.x(o.Finish), y+height/2)
-	}
-	if len(pieces) == 0 || g.x(o.Finish)-g.x(o.Start) < float64(len(pieces)) {
-		pieces = []calendar.Stretch{{From: o.Start, To: o.Finish}}
 	}
 	for _, piece := range pieces {
 		if left, width := g.x(piece.From), max(g.x(piece.To)-g.x(piece.From), 1.5); g.inView(piece.From, piece.To) {

@@ -115,13 +115,16 @@ func (g *gantt) merged(machines []*timeline.Machine, y, height float64) {
 	var moved [len(late)]bool
 	for _, machine := range machines {
 		for k, o := range machine.Operations {
-			from, to, held := g.x(o.Start)/cell, g.x(o.Finish)/cell, &onTime
+			held, hasMoved := &onTime, g.moved.has(&machine.Operations[k])
 			if o.Job.Late() {
 				held = &late
 			}
-			for i := int(from); i <= int(to); i++ {
-				held[i] += min(to, float64(i+1)) - max(from, float64(i)) + 1e-9
-				moved[i] = moved[i] || g.moved.has(&machine.Operations[k])
+			for _, piece := range g.pieces(&machine.Operations[k]) {
+				from, to := g.x(piece.From)/cell, g.x(piece.To)/cell
+				for i := int(from); i <= int(to); i++ {
+					held[i] += min(to, float64(i+1)) - max(from, float64(i)) + 1e-9
+					moved[i] = moved[i] || hasMoved
+				}
 			}
 		}
 	}

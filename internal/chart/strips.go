@@ -65,6 +65,9 @@ func (g *gantt) stripsNeeded(heightOfOne float64) int {
 // shopLegend has keys only for what the plan has.
 func (g *gantt) shopLegend() {
 	x, has := g.legend(g.time.start), g.features()
+	if g.merges(nil) {
+		has = features{Closed: has.Closed}
+	}
 	if has.Setups {
 		x = g.key(x, "setup", func(x, y float64) { g.rect("setup", x, y-4, 18, 8, "") })
 	}

@@ -130,4 +130,7 @@ func asWritten(value gjson.Result) string {
 // dated reports whether values of a kind are shown as timestamps.
 func (r *Result) dated(k kind) bool { return (k == instant || k == dueDate) && r.Instance.Clock.Dated }
 
+// numeric reports whether values of a kind are set to the right.
+func (r *Result) numeric(k kind) bool { return k != text && k != own && !r.dated(k) }
+
 func (r *Result) at(value string) time.Time { return r.Instance.Clock.At(decimal.Decimal(value)) }

@@ -36,7 +36,7 @@ func (r *Result) Story(j *timeline.Job) (sentences []string) {
 		}
 	}
 	if len(uses) > 0 {
-		say("Of the %s from its release, it spends %s.", r.lasting(hours, j.Finished-j.Release), listed(uses))
+		say("It takes %s from its release: %s.", r.lasting(hours, j.Finished-j.Release), listed(uses))
 	}
 	sentences = append(sentences, r.hindrances(j)...)
 	if !hopeless && alone < j.Finished {

@@ -31,7 +31,7 @@ func (r *Result) Table(most int) *Table {
 	columns := r.readable()
 	t := &Table{Headings: names(withExtras(r, headings(columns))), Omitted: max(r.Instance.Jobs.Len-most, 0)}
 	for i := range t.Headings {
-		t.Right = append(t.Right, i < len(columns) && columns[i].kind != text && !r.dated(columns[i].kind))
+		t.Right = append(t.Right, i < len(columns) && r.numeric(columns[i].kind))
 	}
 	for s := range r.steps {
 		if s.lane.Stage > 1 || len(t.Rows) == most {
@@ -161,7 +161,7 @@ func (r *Result) show(k kind, value, layout string) string {
 func (r *Result) forPeople(l listing, most int) *Table {
 	t := &Table{Headings: names(l.headings), Omitted: max(l.len-most, 0)}
 	for _, h := range l.headings {
-		t.Right = append(t.Right, h.kind != text && h.kind != own && !r.dated(h.kind))
+		t.Right = append(t.Right, r.numeric(h.kind))
 	}
 	for row := range l.rows {
 		if len(t.Rows) == most {

@@ -14,7 +14,7 @@ func TestWhyAJobIsLate(t *testing.T) {
 		t.Fatal(err)
 	}
 	const want = `W2 is finished on Mon 29 Mar 08:10, late by 10m.
-Of the 73h 10m from its release, it spends 8h being worked on, 15m waiting for setups, 1h 35m queueing, 63h with its machine closed and 20m in the waits of its route.
+It takes 73h 10m from its release: 8h being worked on, 15m waiting for setups, 1h 35m queueing, 63h with its machine closed and 20m in the waits of its route.
 At Saw it queues for 1h 35m, behind W1.
 With the shop to itself it could be finished on Mon 29 Mar 06:35.
 `

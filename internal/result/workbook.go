@@ -22,7 +22,7 @@ const mostWorkLists = 100
 type workbook struct {
 	*excelize.File
 	*Result
-	bold, stamp, duration, percent, wrapped int // styles
+	heading, numberHeading, stamp, date, number, duration, percent, wrapped int // styles
 }
 
 // WriteWorkbook writes .xlsx: the schedule and the verdict, and for a shop its orders, its load and each machine's
@@ -61,10 +61,16 @@ func (b *workbook) addStyles() (err error) {
 		err = errors.Join(err, styleErr)
 		return id
 	}
-	b.bold = add(excelize.Style{Font: &excelize.Font{Bold: true}, Border: []excelize.Border{{Type: "bottom", Style: 1, Color: "000000"}}})
-	b.stamp = add(excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm")})
-	b.duration = add(excelize.Style{CustomNumFmt: new("[h]:mm")})
-	b.percent = add(excelize.Style{CustomNumFmt: new("0%")})
+	left, right := &excelize.Alignment{Horizontal: "left"}, &excelize.Alignment{Horizontal: "right", Indent: 1}
+	heading := excelize.Style{Font: &excelize.Font{Bold: true, Family: "Calibri", Size: 11}, Border: []excelize.Border{{Type: "bottom", Style: 1, Color: "000000"}}}
+	b.heading = add(heading)
+	heading.Alignment = right
+	b.numberHeading = add(heading)
+	b.stamp = add(excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm"), Alignment: left})
+	b.date = add(excelize.Style{CustomNumFmt: new("yyyy-mm-dd"), Alignment: left})
+	b.number = add(excelize.Style{Alignment: right})
+	b.duration = add(excelize.Style{CustomNumFmt: new("[h]:mm"), Alignment: right})
+	b.percent = add(excelize.Style{CustomNumFmt: new("0%"), Alignment: right})
 	b.wrapped = add(excelize.Style{Alignment: &excelize.Alignment{WrapText: true, Horizontal: "left", Vertical: "top"}})
 	return err
 }
@@ -99,7 +105,11 @@ func (b *workbook) addSheet(name string, l listing, forPeople bool) error {
 	}
 	var cells []any
 	for i, width := range b.widths(l) {
-		cells, err = append(cells, excelize.Cell{StyleID: b.bold, Value: l.headings[i].name}), errors.Join(err, sheet.SetColWidth(i+1, i+1, width))
+		cell := excelize.Cell{StyleID: b.heading, Value: l.headings[i].name}
+		if b.numeric(l.headings[i].kind) {
+			cell.StyleID = b.numberHeading
+		}
+		cells, err = append(cells, cell), errors.Join(err, sheet.SetColWidth(i+1, i+1, width))
 	}
 	if err = errors.Join(err, sheet.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}), sheet.SetRow("A1", cells)); err != nil {
 		return err
@@ -121,7 +131,7 @@ func (b *workbook) widths(l listing) []float64 {
 	sample, widths := b.forPeople(l, 200), make([]float64, len(l.headings))
 	for _, row := range append(sample.Rows, sample.Headings) {
 		for i, value := range row {
-			widths[i] = max(widths[i], float64(min(runewidth.StringWidth(value), 50)+3))
+			widths[i] = max(widths[i], float64(min(runewidth.StringWidth(value), 50)+4))
 			if b.dated(l.headings[i].kind) {
 				widths[i] = 18
 			}
@@ -136,15 +146,21 @@ func (b *workbook) cell(k kind, value string, forPeople bool) any {
 		return nil
 	case k == text:
 		return value
+	case k == own:
+		return numberOrText(value)
 	case k == share:
 		return excelize.Cell{StyleID: b.percent, Value: numberOrText(value)}
 	case b.dated(k): // a workbook has no zones, so it gets the time on the wall
 		_, offset := b.at(value).Zone()
-		return excelize.Cell{StyleID: b.stamp, Value: b.at(value).UTC().Add(time.Duration(offset) * time.Second)}
+		wall := b.at(value).UTC().Add(time.Duration(offset) * time.Second)
+		if forPeople && k == dueDate && wall.Format(time.TimeOnly) == "00:00:00" { // as it was written: the day that ends then
+			return excelize.Cell{StyleID: b.date, Value: wall.AddDate(0, 0, -1)}
+		}
+		return excelize.Cell{StyleID: b.stamp, Value: wall}
 	case forPeople && clock.Dated && (k == length || k == hours):
 		return excelize.Cell{StyleID: b.duration, Value: decimal.Decimal(value).Float() * float64(clock.Unit.Seconds()) / 86400}
 	}
-	return numberOrText(value)
+	return excelize.Cell{StyleID: b.number, Value: numberOrText(value)}
 }
 
 // numberOrText is a number only if a spreadsheet would show the same digits.

@@ -125,29 +125,40 @@ class Painter {
 
   row(row, top) {
     const { board } = this;
-    const [y, height] = [top + 5, board.rowHeight - 11];
-    if (board.byJob) this.dates(row, y, height);
     const { operations } = row;
+    const height = Math.round(board.rowHeight * 0.68);
+    const y = top + Math.floor((board.rowHeight - height) / 2);
+    if (board.byJob) this.waits(row, y + height / 2);
+    let painted = -1; // of slivers that share a pixel, the first stands for all, unless one is picked out
     for (let k = search(operations, ({ finish }) => finish >= this.from); k < operations.length && operations[k].setupFrom <= this.to; k++) {
-      this.operation(operations[k], y, height, board.isLit(operations[k].job));
+      const { job, finish, pinned } = operations[k];
+      const pixel = Math.floor(this.x(finish));
+      if (pixel !== painted || pinned || board.lit.has(job)) this.operation(operations[k], y, height, board.isLit(job));
+      painted = pixel;
     }
+    if (board.byJob) this.dates(row, y, height);
   }
 
-  // What belongs to a job and no machine: its release, its due date, and its finish in the plan compared with.
-  dates(job, y, height) {
-    const middle = y + height / 2;
+  waits(job, middle) {
     this.span("rule", job.release, job.finished, middle - 0.5, 1);
     for (const { finish, wait } of job.operations) if (wait) this.span("good", finish, finish + wait, middle - 1, 2);
-    if (job.late) this.span("late", job.due, job.finished, y + height + 1, 2);
-    if (job.was !== undefined) this.box("mark", this.x(job.was) - 1, y - 3, 2, height + 6);
-    if (job.due !== undefined) this.shape("ink", `M${this.x(job.due)} ${y + height - 3}l4 4-4 4-4-4z`);
+  }
+
+  // A job's due date, how far it is passed, and its finish in the plan compared with.
+  dates(job, y, height) {
+    if (job.late) this.span("late", job.due, job.finished, y + height + 1, 1);
+    if (job.was !== undefined) this.box("mark", this.x(job.was) - 1, y - 2, 2, height + 4);
+    if (job.due === undefined) return;
+    for (const [colour, size] of [["ground", 6.5], ["ink", 5]]) {
+      this.shape(colour, `M${this.x(job.due)} ${y + height / 2 - size}l${size} ${size} -${size} ${size} -${size} -${size}z`);
+    }
   }
 
   operation(operation, y, height, lit) {
     const { job, machine, setupFrom, start, finish } = operation;
     const [left, right] = [this.x(start), this.x(finish)];
     const solid = (lit ? ["bar", "late"] : ["faint", "late-ground"])[job.late ? 1 : 0];
-    if (!this.board.byJob && setupFrom < start) {
+    if (!this.board.byJob && setupFrom < start && left - this.x(setupFrom) > 0.5) {
       eachStretch(machine, setupFrom, start, (from, to) => this.span(lit ? "setup" : "rule", from, to, y + height / 4, height / 2));
     }
     if (operation.moved) this.box("mark", left, y + height + 1, Math.max(right - left, 2), 3);
@@ -170,7 +181,8 @@ class Painter {
   }
 
   label({ job, machine }, [left, right], y, lit) {
-    const names = this.board.byJob ? [machine.name] : [job.id, job.id.slice(this.board.plan.prefix.length)];
+    const { byJob, plan } = this.board;
+    const names = byJob ? (plan.machines.length > 1 ? [machine.name] : []) : [job.id, job.id.slice(plan.prefix.length)];
     const name = right - left > 10 && names.find((text) => this.measure(text) + 3 <= right - left);
     if (!name) return;
     if (job.late) this.box("late-ground", (left + right - this.measure(name)) / 2 - 1, y - 6, this.measure(name) + 2, 12);
@@ -194,6 +206,6 @@ class Painter {
       this.shape("ink", `M${x + 0.5} ${HEAD}l5 5-5 5-5-5z`);
     }
     pen.lineWidth = 2;
-    pen.strokeRect(this.x(selected.start) - 2, top(selected) + 3, this.x(selected.finish) - this.x(selected.start) + 3, board.rowHeight - 7);
+    pen.strokeRect(this.x(selected.start) - 2, top(selected) + 1, this.x(selected.finish) - this.x(selected.start) + 3, board.rowHeight - 3);
   }
 }

@@ -40,7 +40,7 @@ class Board {
     for (const key of byId("board-keys").querySelectorAll("[data-key]")) key.hidden = !has[key.dataset.key];
     this.rows = this.byJob ? plan.jobs : plan.machines;
     this.rows.forEach((row, index) => (row.index = index));
-    this.rowHeight = this.byJob || this.rows.length > 18 ? 26 : 32;
+    this.rowHeight = this.byJob || this.rows.length > 16 ? 22 : 30;
     this.axis = new Axis(plan.from, plan.to, byId("fold").checked ? plan.folds : [], plan.foldShare);
     if (old && !old.whole) this.axis.show(this.axis.position(old.time(old.from)), this.axis.position(old.time(old.to)));
     const longest = this.rows.reduce((a, b) => (b.name.length > a.name.length ? b : a));
