@@ -4,6 +4,7 @@ package plant
 
 import (
 	"iter"
+	"slices"
 
 	"takt/internal/calendar"
 )
@@ -135,6 +136,13 @@ func (s *Shop) Predecessors(operation int) iter.Seq[int] {
 			}
 		}
 	}
+}
+
+// HasPins reports whether some operation is pinned, on some machine.
+func (s *Shop) HasPins() bool {
+	return slices.ContainsFunc(s.Operations, func(o Operation) bool {
+		return slices.ContainsFunc(o.Modes, func(mode Mode) bool { return mode.Pinned != Never })
+	})
 }
 
 // MeanWork is the mean working time of an operation, over its modes; at least a tick. Searches take their scale from it.

@@ -22,6 +22,8 @@ const method = "annealing"
 type State struct {
 	Random       search.Random
 	Plan         model.Plan // where the round stood at the end of a turn
+	Kept         model.Plan
+	KeptCost     int64
 	Round        int
 	Polishing    bool    // the round is for the second aim
 	Polished     int64   // the objective at which the last such was
@@ -43,6 +45,8 @@ type Annealer struct {
 	reach  int     // in doublings, how many places a move may go
 	stride float64 // clock time for each tick of work, roughly
 
+	sequencer    *sequencer // nil unless each job is one operation
+	batches      bool       // some family has several operations
 	flows        flows
 	stale        int // work since the flows were measured
 	arms         []arm
@@ -68,7 +72,7 @@ func New(best *incumbent.Incumbent, state *State, start model.Plan) *Annealer {
 func (a *Annealer) prepare() {
 	shop := a.best.Shop
 	a.graph, a.random, a.arms = newGraph(shop), a.Random, make([]arm, 2*len(moves))
-	a.goal = goal{scale: shop.MeanWork(), penalty: 20, trust: 1, hope: 1}
+	a.goal = goal{scale: shop.MeanWork(), penalty: 20, trust: 0.5, hope: 1}
 	for i := range a.n {
 		a.routed = a.routed || !a.nodes[i].first || a.nodes[i].joined
 	}
@@ -79,6 +83,10 @@ func (a *Annealer) prepare() {
 	}
 	a.reach = min(max(bits.Len(uint(len(shop.Operations)/len(shop.Machines))), 2), 7)
 	a.settleIn()
+	a.batches = len(shop.Families) > 0 && 2*len(shop.Families) <= len(shop.Operations)
+	if !a.routed && a.goal.home == nil && !shop.HasPins() {
+		a.sequencer = &sequencer{ceiling: [2]float64{a.goal.scale, a.goal.scale}}
+	}
 	a.begin()
 }
 
@@ -117,6 +125,11 @@ func (a *Annealer) sweep(temperature float64) {
 	if (a.Polishing || !a.shop.Objective.Sums()) && a.standing.record != a.best.Objective() {
 		a.aim()
 	}
+	if a.sequencer != nil {
+		for until := a.work + 100000; a.work < until; {
+			a.resequence(temperature)
+		}
+	}
 	best := 0.0
 	for k := range a.arms {
 		best = max(best, a.arms[k].rate())
@@ -136,7 +149,7 @@ func (a *Annealer) sweep(temperature float64) {
 		}
 		arm.work += float64(a.work - began)
 		arm.debt -= a.work - began
-		if a.stale+a.work > 100*int(a.n) {
+		if a.stale+a.work > 50*int(a.n) {
 			a.measureFlows(&a.flows)
 			a.stale = -a.work
 		}
@@ -156,7 +169,25 @@ func (a *Annealer) try(move move, critical bool, temperature float64) (gain floa
 	if move(a, i); len(a.relocations) == 0 {
 		return 0
 	}
-	change, ok := a.retime(-temperature * math.Log(a.random.Float()))
+	return a.settle(a.tolerance(temperature))
+}
+
+// exponentials are evenly spaced quantiles of the exponential distribution.
+var exponentials = func() (table [4096]float32) {
+	for i := range table {
+		table[i] = float32(-math.Log((float64(i) + 0.5) / float64(len(table))))
+	}
+	return table
+}()
+
+// tolerance is how much worse a move may be. To draw it first lets a move be given up early (Metropolis' rule).
+func (a *Annealer) tolerance(temperature float64) float64 {
+	return temperature * float64(exponentials[a.random.Uint64()%uint64(len(exponentials))])
+}
+
+// settle keeps the trial if it adds no more than limit to the cost, and returns what it gained.
+func (a *Annealer) settle(limit float64) (gain float64) {
+	change, ok := a.retime(limit)
 	if !ok {
 		a.undo()
 		return 0

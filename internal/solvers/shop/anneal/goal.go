@@ -22,6 +22,7 @@ type goal struct {
 // term is a job's cost: past due, step, and slope for each tick.
 type term struct {
 	due, deadline int64
+	safe          int64 // the least of them and the target
 	step, slope   float64
 }
 
@@ -35,8 +36,16 @@ func (o *goal) cost(i int32, v *node) (cost float64) {
 	if !v.last {
 		return cost
 	}
-	t, done := &o.terms[v.job], v.done()
-	cost += o.haste*float64(done-o.origin) + float64(max(done, o.target)-o.target)
+	return cost + o.jobCost(v.job, v.done())
+}
+
+func (o *goal) jobCost(job int32, done int64) float64 {
+	t := &o.terms[job]
+	cost := o.haste * float64(done-o.origin)
+	if done <= t.safe {
+		return cost
+	}
+	cost += float64(max(done, o.target) - o.target)
 	if done > t.due {
 		late := float64(done - t.due)
 		if o.fade > 0 {
@@ -115,6 +124,10 @@ func (o *goal) forbidLoss() {
 
 // price sets every operation's cost, after a load or a change of goal.
 func (g *graph) price() {
+	for i := range g.goal.terms {
+		t := &g.goal.terms[i]
+		t.safe = min(t.due, t.deadline, g.goal.target)
+	}
 	for i := range g.n {
 		g.nodes[i].cost = g.goal.cost(i, &g.nodes[i])
 	}

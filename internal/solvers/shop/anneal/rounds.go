@@ -22,7 +22,9 @@ func (a *Annealer) cooled() float64 {
 }
 
 func (a *Annealer) temperature() float64 {
-	return a.goal.scale * a.Hot * math.Pow(a.Cold/a.Hot, a.cooled())
+	const quench = 0.9 // from here on the round only settles into the nearest minimum
+	cooled := a.cooled()
+	return a.goal.scale * a.Hot * math.Pow(a.Cold/a.Hot, min(cooled/quench, 1)) * min((1.001-min(cooled, 1))/(1-quench), 1)
 }
 
 // nextRound begins again from the incumbent. Rounds grow, so that there is a well-cooled plan at any time, and the
@@ -32,6 +34,11 @@ func (a *Annealer) nextRound() {
 		a.offer()
 	}
 	plan, progress, used := a.best.Best(), a.best.Progress(), a.Used
+	if a.loaded && !a.Polishing && a.standing.breaches == 0 {
+		if total := a.total(); a.Kept.Order == nil || float64(total-a.KeptCost) <= a.tolerance(0.02*float64(a.best.Objective())) {
+			a.Kept, a.KeptCost = a.plan(), total
+		}
+	}
 	switch {
 	case a.loaded && !a.Polishing && plan.Order != nil && a.Polished != a.best.Objective() && a.hasSecondAim():
 		a.beginPolish(used/25 + 1)
@@ -41,6 +48,8 @@ func (a *Annealer) nextRound() {
 			plan = a.start
 		} else if plan.Order == nil {
 			plan = a.plan()
+		} else if a.Kept.Order != nil && 0.02 > 0 {
+			plan = a.Kept
 		}
 		a.Round++
 		a.Polishing, a.Used, a.Ends = false, 0, lastAnneal
@@ -48,7 +57,8 @@ func (a *Annealer) nextRound() {
 		if progress > 0.1 && progress < lastAnneal {
 			a.Length = math.MaxInt64
 		}
-		a.Hot, a.Cold = 0.5, 0.01
+		a.Hot = 0.5 * math.Pow(1, a.random.Float())
+		a.Cold = min(0.05, a.Hot/4)
 	}
 	if a.Began = progress; progress >= a.Ends {
 		a.Ends = 0

@@ -49,7 +49,7 @@ func (a *Annealer) aim() {
 		s.upset = a.countUpset()
 	}
 	*s = standing{record: a.best.Objective(), end: plant.Never, upset: s.upset}
-	a.goal.haste, a.goal.upset = 0.02, 0.1*a.goal.scale
+	a.goal.haste, a.goal.upset = 0, 0.1*a.goal.scale
 	switch {
 	case !a.Polishing:
 		a.goal.aim(a.shop, min(s.record, a.total())-margin)

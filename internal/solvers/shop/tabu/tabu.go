@@ -20,9 +20,7 @@ const method = "tabu"
 func Suits(shop *plant.Shop) bool {
 	return !shop.Objective.Sums() && !slices.ContainsFunc(shop.Machines, func(m plant.Machine) bool { return m.Calendar != nil }) &&
 		!slices.ContainsFunc(shop.Jobs, func(job plant.Job) bool { return job.Deadline != plant.Never }) &&
-		!slices.ContainsFunc(shop.Operations, func(o plant.Operation) bool {
-			return slices.ContainsFunc(o.Modes, func(mode plant.Mode) bool { return mode.Pinned != plant.Never })
-		})
+		!shop.HasPins()
 }
 
 // State is the population, which a checkpoint holds.
