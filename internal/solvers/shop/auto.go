@@ -1,13 +1,17 @@
 package shop
 
 import (
+	"fmt"
 	"slices"
+	"strings"
 
 	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/solvers/search"
 	"takt/internal/solvers/shop/anneal"
+	"takt/internal/solvers/shop/bound"
 	"takt/internal/solvers/shop/dispatch"
+	"takt/internal/solvers/shop/exact"
 	"takt/internal/solvers/shop/incumbent"
 	"takt/internal/solvers/shop/tabu"
 )
@@ -18,11 +22,12 @@ type state struct {
 	Dispatch  dispatch.State
 	Annealers [2]anneal.State
 	Tabu      tabu.State
+	Bounds    bound.State
+	Exact     exact.State
 }
 
 func (s *solver) Solve(run *search.Run) {
-	best := incumbent.New(run, s.in.Shop)
-	st := &state{}
+	best, st := incumbent.New(run, s.in.Shop), &state{}
 	if !run.Keep(st, nil) {
 		st.Dispatch.Random, st.Tabu.Random = search.Random(run.Rand.Uint64()), search.Random(run.Rand.Uint64())
 		for i := range st.Annealers {
@@ -31,23 +36,80 @@ func (s *solver) Solve(run *search.Run) {
 	}
 	tuner := dispatch.NewTuner(best, &st.Dispatch)
 	start := first(best, tuner)
-
-	methods := []search.Method{}
-	for i := range st.Annealers {
-		methods = append(methods, search.Method{Turn: anneal.New(best, &st.Annealers[i], start).Turn, Aim: search.Schedules, Threads: i + 1})
+	bounds := bound.New(best.Shop, best, &st.Bounds, run.Memory/4)
+	if clash := bounds.First(); clash != nil {
+		run.Infeasible(s.describe(clash.Jobs, string(clash.Cause)))
+		return
 	}
-	if tabu.Suits(best.Shop) && best.Objective() != search.NoObjective && 1 > 0 {
-		population := tabu.New(best, &st.Tabu)
-		methods = methods[:0]
-		for threads := range run.Threads {
-			methods = append(methods, search.Method{Turn: population.Searcher(), Aim: search.Schedules, Threads: threads + 1})
-		}
-	}
-	for tuner.Tries < 30 && !run.Stopped() {
+	for tuner.Worthwhile() && !run.Stopped() {
 		tuner.Try(run.Meter)
 	}
-	run.Pursue(&st.Portfolio, methods...)
+
+	proof := exact.New(best, best.Shop, &st.Exact, run.Memory/2)
+	conclude := func() {
+		if jobs := proof.Clash(); jobs != nil {
+			run.Infeasible(s.describe(jobs, "cannot all keep their pins and deadlines, even with the shop to themselves"))
+		}
+	}
+	run.Pursue(&st.Portfolio, append(localSearches(best, st, start),
+		search.Method{Turn: bounds.Turn, Aim: search.Bounds, Share: 0.3},
+		search.Method{Aim: search.Bounds, Share: proofShare(best), Turn: func(meter *search.Meter) bool {
+			more := proof.Turn(meter)
+			if !more {
+				conclude()
+			}
+			return more
+		}})...)
+	conclude() // a limit may have come while the clash was being narrowed
 	polish(best)
+}
+
+// localSearches lists the methods that improve the plan. The first of a kind has a thread to itself if it can,
+// since one long search does more than two short ones.
+func localSearches(best *incumbent.Incumbent, st *state, start model.Plan) (methods []search.Method) {
+	shares := [2]float64{2, 0.7}
+	if tabu.Suits(best.Shop) && best.Objective() != search.NoObjective {
+		population := tabu.New(best, &st.Tabu)
+		for threads := range max(best.Threads, 2) {
+			methods = append(methods, search.Method{Turn: population.Searcher(), Aim: search.Schedules, Share: 1.2, Threads: threads + 1})
+		}
+		shares = [2]float64{0.1, 0}
+	}
+	for i, share := range shares {
+		if share > 0 {
+			methods = append(methods, search.Method{Turn: anneal.New(best, &st.Annealers[i], start).Turn, Aim: search.Schedules, Share: share, Threads: i + 1})
+		}
+	}
+	return methods
+}
+
+// proofShare is the exact search's claim on the effort: the smaller the shop, the likelier that it ends.
+func proofShare(best *incumbent.Incumbent) float64 {
+	shop := best.Shop
+	switch n := len(shop.Operations); {
+	case best.Objective() == search.NoObjective || n <= 30:
+		return 2
+	case n == len(shop.Jobs):
+		return 0.1
+	case n <= 150:
+		return 1
+	case n <= 600:
+		return 0.2
+	}
+	return 0.05
+}
+
+// describe says that some jobs clash.
+func (s *solver) describe(jobs []int, cause string) string {
+	const most = 12
+	names := search.Column(jobs[:min(len(jobs), most)], func(job int) string { return model.Quote(s.in.Jobs.ID(job)) })
+	subject := "jobs " + strings.Join(names, ", ")
+	if len(jobs) == 1 {
+		subject, cause = "job "+names[0], strings.NewReplacer(" all ", " ", "their", "its", "themselves", "itself").Replace(cause)
+	} else if len(jobs) > most {
+		subject += fmt.Sprintf(" and %d more", len(jobs)-most)
+	}
+	return subject + " " + cause + "; move a pin or a deadline, make a deadline a due date, or add working time"
 }
 
 // first proposes a first plan, and returns one to improve, which may break pins and deadlines.

@@ -105,7 +105,7 @@ func (a *Annealer) Turn(meter *search.Meter) (more bool) {
 		a.sweep(a.temperature())
 	}
 	a.offer()
-	if a.Random = a.random; a.n <= 200_000 {
+	if a.Random = a.random; a.n <= 100_000 {
 		a.Plan = a.plan()
 	}
 	return true

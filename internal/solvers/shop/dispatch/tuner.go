@@ -39,6 +39,13 @@ func (t *Tuner) First() *Result {
 	return result
 }
 
+// Worthwhile reports whether to try another rule. On a small shop a local search gains more in the same time, and a
+// replan has its own plan to start from.
+func (t *Tuner) Worthwhile() bool {
+	n := len(t.best.Shop.Operations)
+	return t.best.Hint == nil && t.Failures < min(n/20, 25) && t.Tries < min(5_000_000/n, 150)
+}
+
 // Try builds the plan of one more rule.
 func (t *Tuner) Try(meter *search.Meter) {
 	rule := t.Rule
