@@ -34,6 +34,9 @@ func (m *Meter) Spend(work int) (stop bool) {
 // Used is the work counted by this meter.
 func (m *Meter) Used() int64 { return m.used }
 
+// Left is the work that remains of the turn, so that a method can cool over it. It is for use within a turn.
+func (m *Meter) Left() int64 { return m.quota - m.used }
+
 // Stopped reports whether to stop. Unlike [Meter.Spend], it sees a stop at once.
 func (m *Meter) Stopped() bool {
 	m.done = m.done || m.halted()
