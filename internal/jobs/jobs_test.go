@@ -74,7 +74,7 @@ func TestABrokenSolverFailsOnlyItsSolve(t *testing.T) {
 	}
 	db.Expect("failed t the solver panicked: a bug; failed f liar gave a wrong schedule; finished t",
 		"select string_agg(concat_ws(' ', state, objective is not null, left(error, 26)), '; ' order by id) from takt.solves")
-	db.Expect("t", "select detail ?& '{version,seed,time_limit,memory_limit}' from takt.history where kind = 'started'")
+	db.Expect("t", "select detail ?& '{version,solvers,seed,time_limit,memory_limit}' from takt.history where kind = 'started'")
 }
 
 func TestAnUnreadableCheckpointRestartsFromWhatIsStored(t *testing.T) {

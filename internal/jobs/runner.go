@@ -83,7 +83,8 @@ func (r *Runner) Run(ctx context.Context, lease store.Lease, mayYield bool) erro
 	defer r.runs.Delete(lease.Job)
 
 	claim, err := persist(writes, run, "starting the solve", func(ctx context.Context) (*store.Claim, error) {
-		return r.Store.Claim(ctx, lease, r.Name, map[string]any{"version": version.String(), "memory_limit": r.Memory, "cores": runtime.GOMAXPROCS(0)})
+		return r.Store.Claim(ctx, lease, r.Name, map[string]any{"version": version.String(), "solvers": solvers.Revision,
+			"memory_limit": r.Memory, "cores": runtime.GOMAXPROCS(0)})
 	})
 	if err != nil && writes.Err() == nil && !store.Misfit(err) { // another worker would fare no better
 		run.log.Error("the solve failed", "error", err)
