@@ -80,6 +80,7 @@ func (p *prover) price() {
 	if relaxed == nil {
 		return
 	}
+	p.relaxation.Certify(run, &p.Prices)
 	run.Prove("prices", p.Prices.Bound)
 	p.Share, p.threads = max(run.Used()-began, p.Share, 100_000), nil
 	p.Owed = p.Share

@@ -5,6 +5,7 @@ import (
 	"encoding/gob"
 	"testing"
 
+	"takt/internal/certificate"
 	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/plant/planttest"
@@ -48,6 +49,13 @@ func TestBoundsAreTrueAndEnd(t *testing.T) {
 		run, _, more := raise(t, shop, 5, 200_000, seed%3 == 0)
 		if run.Bound() > optimum {
 			t.Fatalf("seed %d: bound %d, optimum %d\n%s", seed, run.Bound(), optimum, planttest.Describe(shop))
+		}
+		if priced := run.Priced(); priced != nil && optimum != planttest.Infeasible {
+			in := &model.Instance{Spec: &model.Spec{Name: "shop"}, Shop: shop, Jobs: model.Table{Len: len(shop.Jobs)}, Machines: model.Table{Len: len(shop.Machines)}}
+			certified, proved, err := certificate.New(in, priced.Prices()).Bound(in)
+			if err != nil || !proved || certified > optimum || certified < priced.Bound-max(priced.Bound, 0)/100_000 {
+				t.Fatalf("seed %d: prices for %d certify %d (%t, %v), optimum %d\n%s", seed, priced.Bound, certified, proved, err, optimum, planttest.Describe(shop))
+			}
 		}
 		if more && seed%100 == 0 {
 			if _, _, more = raise(t, shop, 1, 2_000_000_000, false); more {

@@ -71,7 +71,7 @@ func newNetwork(r *routes, likeness []search.Key) *network {
 	latest := make([]int, len(n.pools)) // each pool's last option in the list in hand, if it has one
 	for o := range slices.Backward(r.Operations) {
 		var options []option
-		n.rest[o] = plant.Never
+		_, n.rest[o] = shortest(&r.Operations[o])
 		r.usable(o, func(mode *plant.Mode, number int) {
 			fresh := option{poolOf[mode.Machine], mode.Pause, mode.Pinned != plant.Never, r.starts[number], r.setups[number].always, mode.Work, mode.Wait}
 			switch at := latest[fresh.pool]; {
@@ -81,7 +81,6 @@ func newNetwork(r *routes, likeness []search.Key) *network {
 			default:
 				latest[fresh.pool], options = len(options), append(options, fresh)
 			}
-			n.rest[o] = min(n.rest[o], mode.Work+mode.Wait)
 		})
 		if n.options[o] = options; o < r.Jobs[r.Operations[o].Job].Last {
 			n.rest[o] += n.rest[o+1]

@@ -89,6 +89,15 @@ func (r *routes) calendar(mode *plant.Mode) *calendar.Calendar {
 	return r.Machines[mode.Machine].Calendar
 }
 
+// shortest is an operation's least wait, and the least time that it takes with its wait.
+func shortest(operation *plant.Operation) (wait, whole int64) {
+	wait, whole = plant.Never, plant.Never
+	for _, mode := range operation.Modes {
+		wait, whole = min(wait, mode.Wait), min(whole, mode.Work+mode.Wait)
+	}
+	return wait, whole
+}
+
 // tails gives, for each operation, the least by which the objective exceeds its finish, were machines never closed.
 // It is for the objectives that are a greatest cost.
 func (r *routes) tails() []int64 {
@@ -102,8 +111,7 @@ func (r *routes) tails() []int64 {
 			if tails[o] = free; tail == free {
 				continue
 			}
-			wait, whole := plant.Never, plant.Never
-			r.usable(o, func(mode *plant.Mode, _ int) { wait, whole = min(wait, mode.Wait), min(whole, mode.Work+mode.Wait) })
+			wait, whole := shortest(&r.Operations[o])
 			tails[o], tail = tail+wait, tail+whole
 		}
 		for _, other := range job.After {
