@@ -3,6 +3,7 @@
 package plant
 
 import (
+	"cmp"
 	"iter"
 	"slices"
 
@@ -145,15 +146,19 @@ func (s *Shop) HasPins() bool {
 	})
 }
 
-// MeanWork is the mean working time of an operation, over its modes; at least a tick. Searches take their scale from it.
+// MeanWork is the mean working time of an operation on its quickest machine; at least a tick. Searches take their
+// scale from it.
 func (s *Shop) MeanWork() float64 {
 	total := 0.0
 	for _, operation := range s.Operations {
-		for _, mode := range operation.Modes {
-			total += float64(mode.Work) / float64(len(operation.Modes))
-		}
+		total += float64(operation.Quickest().Work)
 	}
 	return max(total/float64(len(s.Operations)), 1)
+}
+
+// Quickest is the mode with the least work.
+func (o *Operation) Quickest() Mode {
+	return slices.MinFunc(o.Modes, func(a, b Mode) int { return cmp.Compare(a.Work, b.Work) })
 }
 
 // Cost is what a job costs if it is finished at that time. It never falls as the time rises. Under

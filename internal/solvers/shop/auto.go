@@ -68,7 +68,7 @@ func (s *solver) Solve(run *search.Run) {
 // since one long search does more than two short ones.
 func localSearches(best *incumbent.Incumbent, st *state, start model.Plan) (methods []search.Method) {
 	shares := [2]float64{2, 0.7}
-	if tabu.Suits(best.Shop) && best.Objective() != search.NoObjective {
+	if tabu.Suits(best.Shop) && len(best.Shop.Operations) > len(best.Shop.Jobs) && best.Objective() != search.NoObjective {
 		population := tabu.New(best, &st.Tabu)
 		for threads := range max(best.Threads, 2) {
 			methods = append(methods, search.Method{Turn: population.Searcher(), Aim: search.Schedules, Share: 1.2, Threads: threads + 1})

@@ -22,14 +22,19 @@ const method = "annealing"
 type State struct {
 	Random       search.Random
 	Plan         model.Plan // where the round stood at the end of a turn
-	Kept         model.Plan
-	KeptCost     int64
 	Round        int
 	Polishing    bool    // the round is for the second aim
 	Polished     int64   // the objective at which the last such was
 	Length, Used int64   // of the round, in work
 	Began, Ends  float64 // the solve's progress when the round began, and by which it is to end; 0: whenever
 	Hot, Cold    float64 // its first and last temperature, in mean operations
+
+	Full, Repeating bool       // a round has had the greatest length that pays; and one has followed it
+	Kept            model.Plan // from which the next of those goes on
+	KeptCost        int64
+	Heat            int        // of the round, in doublings
+	Paid            [6]float64 // by heat, the rounds of late that gained
+	Fruitless       int        // rounds since one did
 }
 
 // Annealer is one annealing search.
@@ -46,6 +51,7 @@ type Annealer struct {
 	stride float64 // clock time for each tick of work, roughly
 
 	sequencer    *sequencer // nil unless each job is one operation
+	changeovers  bool       // setups depend on the order
 	batches      bool       // some family has several operations
 	flows        flows
 	stale        int // work since the flows were measured
@@ -83,9 +89,10 @@ func (a *Annealer) prepare() {
 	}
 	a.reach = min(max(bits.Len(uint(len(shop.Operations)/len(shop.Machines))), 2), 7)
 	a.settleIn()
+	a.changeovers = len(shop.Families) > 0
 	a.batches = len(shop.Families) > 0 && 2*len(shop.Families) <= len(shop.Operations)
 	if !a.routed && a.goal.home == nil && !shop.HasPins() {
-		a.sequencer = &sequencer{ceiling: [2]float64{a.goal.scale, a.goal.scale}}
+		a.sequencer = &sequencer{matrices: matrices{byMachine: map[int32]matrix{}}, ceiling: [2]float64{a.goal.scale, a.goal.scale}}
 	}
 	a.begin()
 }
@@ -124,6 +131,11 @@ func (a *Annealer) take() (work int) {
 func (a *Annealer) sweep(temperature float64) {
 	if (a.Polishing || !a.shop.Objective.Sums()) && a.standing.record != a.best.Objective() {
 		a.aim()
+	}
+	// While it is hot, every job is hurried a little: what finishes early leaves room for the late to use.
+	if haste := 0.03 * min(temperature/a.goal.scale, 1); a.routed && !a.Polishing && math.Abs(haste-a.goal.haste) > haste/8+1e-5 {
+		a.goal.haste = haste
+		a.price()
 	}
 	if a.sequencer != nil {
 		for until := a.work + 100000; a.work < until; {

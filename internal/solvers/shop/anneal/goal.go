@@ -102,8 +102,8 @@ func (o *goal) aim(shop *plant.Shop, level int64) {
 		case plant.FlowTime:
 			t.due = job.Release
 		case plant.LateJobs:
-			o.fade = 4 * o.scale
-			t.step = t.slope * o.fade * 1
+			o.fade = 12 * o.scale
+			t.step = t.slope * o.fade * 0.3
 		case plant.Makespan:
 			t.due, t.slope = level, 1
 		case plant.MaxLateness:

@@ -3,6 +3,7 @@ package anneal
 import (
 	"math"
 
+	"takt/internal/model"
 	"takt/internal/solvers/search"
 )
 
@@ -27,43 +28,97 @@ func (a *Annealer) temperature() float64 {
 	return a.goal.scale * a.Hot * math.Pow(a.Cold/a.Hot, min(cooled/quench, 1)) * min((1.001-min(cooled, 1))/(1-quench), 1)
 }
 
-// nextRound begins again from the incumbent. Rounds grow, so that there is a well-cooled plan at any time, and the
-// last is fitted to the solve's limit. One that ends with a new incumbent is followed by a short polish.
+// nextRound follows a round that has a new incumbent with a short polish, and any other with one of annealing.
 func (a *Annealer) nextRound() {
+	annealed := a.loaded && !a.Polishing
 	if a.loaded {
 		a.offer()
 	}
-	plan, progress, used := a.best.Best(), a.best.Progress(), a.Used
-	if a.loaded && !a.Polishing && a.standing.breaches == 0 {
-		if total := a.total(); a.Kept.Order == nil || float64(total-a.KeptCost) <= a.tolerance(0.02*float64(a.best.Objective())) {
-			a.Kept, a.KeptCost = a.plan(), total
-		}
+	if annealed {
+		a.judge()
 	}
-	switch {
-	case a.loaded && !a.Polishing && plan.Order != nil && a.Polished != a.best.Objective() && a.hasSecondAim():
-		a.beginPolish(used/25 + 1)
+	plan := a.best.Best()
+	if annealed && plan.Order != nil && a.Polished != a.best.Objective() && a.hasSecondAim() {
+		a.beginPolish(a.Used/25 + 1)
 		a.Ends = lastPolish
-	default:
-		if a.Round == 0 && a.best.Hint != nil || plan.Order == nil && !a.loaded {
-			plan = a.start
-		} else if plan.Order == nil {
-			plan = a.plan()
-		} else if a.Kept.Order != nil && 0.02 > 0 {
-			plan = a.Kept
-		}
-		a.Round++
-		a.Polishing, a.Used, a.Ends = false, 0, lastAnneal
-		a.Length = int64(3000 * float64(a.n) * math.Pow(2, float64(min(a.Round, 20))))
-		if progress > 0.1 && progress < lastAnneal {
-			a.Length = math.MaxInt64
-		}
-		a.Hot = 0.5 * math.Pow(1, a.random.Float())
-		a.Cold = min(0.05, a.Hot/4)
+	} else {
+		plan = a.beginAnnealing(plan)
+		a.Ends = lastAnneal
 	}
-	if a.Began = progress; progress >= a.Ends {
+	if a.Began = a.best.Progress(); a.Began >= a.Ends {
 		a.Ends = 0
 	}
 	a.restart(plan)
+}
+
+// beginAnnealing sets a round's length and temperatures, and returns its first plan.
+//
+// Rounds begin at the incumbent and grow, so that there is a well-cooled plan at any time. Once a tenth of the solve's
+// limit is gone, one takes all the rest. On a small shop, though, many rounds of a middling length do better. They
+// go on from each other as in iterated local search, each from a heat drawn by how often that has paid.
+func (a *Annealer) beginAnnealing(best model.Plan) model.Plan {
+	n := float64(a.n)
+	length, enough := 3000*n*math.Pow(2, float64(min(a.Round, 40))), 4000*n*max(n, 20)*(1+float64(a.Round)/50)
+	if progress := a.best.Progress(); progress > 0.1 && progress < lastAnneal {
+		length = enough
+	}
+	a.Round++
+	a.Polishing, a.Used, a.Length = false, 0, int64(min(length, enough, 1<<60))
+	// A short round cannot put together again what much heat would take apart.
+	a.Hot, a.Cold, a.Heat = min(2, float64(a.Length)/n/50000+0.1), 0.05, -1
+	if a.Repeating = a.Repeating || a.Full && a.best.Progress() < lastAnneal; a.Repeating {
+		a.Heat = a.drawHeat()
+		a.Hot = 0.125 * a.stride * float64(int(1)<<a.Heat)
+		a.Cold = a.Hot / 8
+	}
+	a.Full = a.Length == int64(enough)
+	switch {
+	case a.Round == 1 && a.best.Hint != nil, best.Order == nil && !a.loaded:
+		return a.start
+	case best.Order == nil:
+		return a.plan()
+	case a.Repeating && a.Kept.Order != nil:
+		return a.Kept
+	}
+	return best
+}
+
+func (a *Annealer) drawHeat() (heat int) {
+	if a.Fruitless >= mostFruitless {
+		return len(a.Paid) - 1
+	}
+	total := 0.0
+	for level, paid := range a.Paid {
+		if total += paid + 0.25; a.random.Float()*total <= paid+0.25 {
+			heat = level
+		}
+	}
+	return heat
+}
+
+// mostFruitless is how many rounds in a row may gain nothing, before a hot one starts the search afresh.
+const mostFruitless = 12
+
+// judge decides whether the next round goes on from where this one has ended.
+func (a *Annealer) judge() {
+	if !a.Repeating || a.standing.breaches > 0 {
+		return
+	}
+	total := a.total()
+	if a.Kept.Order == nil {
+		a.Kept, a.KeptCost = a.best.Best(), a.best.Objective()
+	}
+	afresh := a.Fruitless >= mostFruitless
+	a.Paid[a.Heat] *= 0.8
+	if a.Fruitless++; total < a.KeptCost || afresh {
+		a.Fruitless = 0
+	}
+	if total < a.KeptCost {
+		a.Paid[a.Heat]++
+	}
+	if afresh || total <= a.KeptCost {
+		a.Kept, a.KeptCost = a.plan(), total
+	}
 }
 
 func (a *Annealer) beginPolish(work int64) {

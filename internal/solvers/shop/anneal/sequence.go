@@ -11,9 +11,10 @@ import (
 // exchanges two blocks, of which one may be empty. Nearly all are turned down in O(1): by the setups that they add
 // (Subramanian and Farias 2017), or else by an estimate of their cost.
 type sequencer struct {
-	windows [2]window
-	items   [2][]item
-	ceiling [2]float64 // the added setup that few accepted moves pass: within a window, and between the two
+	windows  [2]window
+	items    [2][]item
+	matrices matrices
+	ceiling  [2]float64 // the added setup that few accepted moves pass: within a window, and between the two
 }
 
 // resequence is one spell of the sequencer.
@@ -25,10 +26,10 @@ func (a *Annealer) resequence(temperature float64) {
 		before = a.nodes[before].prev
 	}
 	x, y := &q.windows[0], &q.windows[1]
-	x.open(a.graph, 0, before, other)
+	x.open(a.graph, &q.matrices, 0, before, other)
 	windows := []*window{x}
 	if other != own {
-		y.open(a.graph, 1, a.locate(other, a.nodes[before].start), own)
+		y.open(a.graph, &q.matrices, 1, a.locate(other, a.nodes[before].start), own)
 		windows = append(windows, y)
 	}
 	change := 0.0
@@ -36,7 +37,11 @@ func (a *Annealer) resequence(temperature float64) {
 		if a.work += 14; len(windows) == 2 && a.random.Coin() {
 			k := a.random.Below(2)
 			change += a.exchangeBetween(windows[k], windows[1-k], temperature)
-		} else if w := windows[a.random.Below(len(windows))]; len(w.slots) > 2 {
+		} else if w := windows[a.random.Below(len(windows))]; len(w.slots) <= 2 {
+			continue
+		} else if a.changeovers && a.random.Float() < 0.5 {
+			change += a.scan(w, temperature)
+		} else {
 			change += a.exchangeWithin(w, temperature)
 		}
 	}
@@ -74,7 +79,7 @@ func (w *window) snap(k int) int {
 	return k
 }
 
-func (a *Annealer) exchangeWithin(w *window, temperature float64) float64 {
+func (a *Annealer) exchangeWithin(w *window, temperature float64) (change float64) {
 	bits, end := a.random.Uint64(), len(w.slots)
 	first, middle, second := a.blockSize(bits), a.random.Scaled(a.reach)-1, a.blockSize(bits>>8)
 	switch bits >> 16 & 3 {
@@ -102,15 +107,67 @@ func (a *Annealer) exchangeWithin(w *window, temperature float64) float64 {
 			return 0
 		}
 	}
-	pieces, behind := [4]piece{{w, cuts[2], cuts[3]}, {w, cuts[1], cuts[2]}, {w, cuts[0], cuts[1]}, {w, cuts[3], end}}, cuts[0]-1
-	weight, added := a.screen(0, w.addedSetups(behind, pieces[:]), bits>>32)
-	if weight == 0 {
-		return 0
+	pieces := w.exchanged(cuts)
+	if weight, added := a.screen(0, w.addedSetups(cuts[0]-1, pieces[:]), bits>>32); weight > 0 {
+		change, _ = a.tryWithin(w, cuts, temperature, added, weight)
 	}
+	return change
+}
+
+// scan tries one block in each place within reach, until one is accepted. What taking it out saves is the same for
+// them all, so a place is screened with two look-ups.
+func (a *Annealer) scan(w *window, temperature float64) float64 {
+	bits, slots := a.random.Uint64(), w.slots
+	from := 1 + a.random.Below(len(slots)-1)
+	to := min(from+a.blockSize(bits), len(slots))
+	if a.batches && bits>>8&1 == 0 {
+		if from, to = w.snap(from), w.snap(to); from == to {
+			return 0
+		}
+	}
+	first, last, saved := slots[from].mode, slots[to-1].family, slots[from].setup
+	if to < len(slots) {
+		saved += slots[to].setup - w.setup(slots[from-1].family, slots[to].mode)
+	}
+	ceiling, weight := int64(a.sequencer.ceiling[0]), 1.0
+	if bits>>9%unscreened == 0 {
+		ceiling, weight = plant.Never, unscreened
+	}
+	reach := 4 * a.random.Scaled(a.reach)
+	place, end := to+1, min(to+reach, len(slots))
+	if bits>>20&1 == 0 {
+		place, end = max(from-reach, 1), from-1
+	}
+	for a.work += 10 + 2*max(end-place, 0); place <= end; place++ {
+		added := w.setup(slots[place-1].family, first) - saved
+		if place < len(slots) {
+			added += w.setup(last, slots[place].mode) - slots[place].setup
+		}
+		if added > ceiling {
+			continue
+		}
+		cuts := [4]int{from, to, to, place}
+		if place < from {
+			cuts = [4]int{place, from, from, to}
+		}
+		if change, accepted := a.tryWithin(w, cuts, temperature, float64(added), weight); accepted {
+			return change
+		}
+	}
+	return 0
+}
+
+// exchanged is the order of a window from the first cut on, once the blocks at either end of the cuts have changed places.
+func (w *window) exchanged(cuts [4]int) [4]piece {
+	return [4]piece{{w, cuts[2], cuts[3]}, {w, cuts[1], cuts[2]}, {w, cuts[0], cuts[1]}, {w, cuts[3], len(w.slots)}}
+}
+
+func (a *Annealer) tryWithin(w *window, cuts [4]int, temperature, added, weight float64) (change float64, accepted bool) {
+	pieces, behind := w.exchanged(cuts), cuts[0]-1
 	limit, estimates := a.tolerance(temperature), [4]float64{}
 	if a.work += 15; w.tight && a.goal.fade == 0 {
 		if a.doubt(w.estimate(behind, pieces[:], estimates[:])) > limit {
-			return 0
+			return 0, false
 		}
 		for k := range estimates {
 			estimates[k] = a.doubt(estimates[k])
@@ -118,13 +175,12 @@ func (a *Annealer) exchangeWithin(w *window, temperature float64) float64 {
 	} else {
 		estimates[1] = w.slots[cuts[1]-1].costs - w.slots[cuts[2]-1].costs // at best it costs nothing; what goes later gains nothing
 	}
-	change, ok := w.change(a.graph, behind, pieces[:], estimates[:], limit)
-	if !ok {
-		return 0
+	if change, accepted = w.change(a.graph, behind, pieces[:], estimates[:], limit); !accepted {
+		return 0, false
 	}
 	a.learn(0, added, weight)
 	a.rewrite(w, behind, a.collect(0, pieces[:]))
-	return change
+	return change, true
 }
 
 func (a *Annealer) exchangeBetween(x, y *window, temperature float64) float64 {
@@ -191,14 +247,16 @@ func (a *Annealer) doubt(estimate float64) float64 {
 	return min(estimate*1, estimate*a.stride*1)
 }
 
+// unscreened is one in how many moves is tried although it adds more setup than the ceiling.
+const unscreened = 32
+
 // screen lets through the moves that add no more setup than the ceiling, and a few of the rest, so that the ceiling
 // can be learned. It returns how many moves this one stands for, or 0.
 func (a *Annealer) screen(kind int, setups int64, bits uint64) (weight, added float64) {
-	const oneIn = 32
 	if added = float64(setups); added <= a.sequencer.ceiling[kind] {
 		return 1, added
-	} else if bits%oneIn == 0 {
-		return oneIn, added
+	} else if bits%unscreened == 0 {
+		return unscreened, added
 	}
 	return 0, added
 }

@@ -56,7 +56,7 @@ func (a *Annealer) aim() {
 	case a.goal.home != nil:
 		a.goal.aim(a.shop, s.record)
 		a.goal.forbidLoss()
-		a.goal.haste, a.goal.upset = 0, 2*a.goal.scale
+		a.goal.upset = 2 * a.goal.scale
 	default:
 		a.goal.aim(a.shop, s.record)
 		a.goal.forbidLoss()

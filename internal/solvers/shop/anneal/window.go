@@ -15,7 +15,8 @@ type window struct {
 	side    int     // which of an item's modes is its own
 	slots   []slot  // the first stands for what is before the window
 	beyond  float64 // what a tick's delay of the window's end costs
-	tight   bool    // the machine is never idle in it
+	matrix
+	tight bool // the machine is never idle in it
 }
 
 type item struct {
@@ -27,6 +28,7 @@ type item struct {
 
 type slot struct {
 	item
+	family                     int32
 	mode                       *plant.Mode
 	start, finish, setup       int64
 	worked, slack              int64   // its finish, and what is left of it until its due date, in working time
@@ -63,10 +65,11 @@ func (c *clock) run(mode *plant.Mode, setup, release int64) (start int64) {
 }
 
 // open copies the operations behind a node. Other is the machine of the second window.
-func (w *window) open(g *graph, side int, before int32, other int32) {
+func (w *window) open(g *graph, known *matrices, side int, before int32, other int32) {
 	first := &g.nodes[before]
 	w.machine, w.side = &g.shop.Machines[first.mode.Machine], side
-	w.slots = append(w.slots[:0], slot{item: item{operation: before}, mode: first.mode, finish: first.finish, worked: w.machine.Calendar.Worked(first.finish)})
+	w.matrix = known.of(g.shop, first.mode.Machine)
+	w.slots = append(w.slots[:0], slot{item: item{operation: before}, mode: first.mode, family: first.mode.Family, finish: first.finish, worked: w.machine.Calendar.Worked(first.finish)})
 	i := first.next
 	for ; i < g.n && len(w.slots) <= windowSize; i = g.nodes[i].next {
 		it := item{release: g.nodes[i].earliest, operation: i, job: g.nodes[i].job}
@@ -84,8 +87,8 @@ func (w *window) time(g *graph, from int) {
 	c, hours := w.clockAt(from-1), w.machine.Calendar
 	for k := from; k < len(w.slots); k++ {
 		s, prev := &w.slots[k], &w.slots[k-1]
-		s.mode = s.modes[w.side]
-		s.setup = w.machine.Setup(c.family, s.mode)
+		s.mode, s.family = s.modes[w.side], s.modes[w.side].Family
+		s.setup = w.setup(c.family, s.mode)
 		s.start = c.run(s.mode, s.setup, s.release)
 		t := &g.goal.terms[s.job]
 		s.finish, s.worked, s.slope = c.free, hours.Worked(c.free), t.slope
@@ -114,7 +117,7 @@ func (w *window) addedSetups(behind int, pieces []piece) (added int64) {
 		if first == nil || last == nil {
 			return plant.Never
 		}
-		added += w.machine.Setup(family, first) - p.slots[p.from].setup + first.Work - p.slots[p.from].mode.Work
+		added += w.setup(family, first) - p.slots[p.from].setup + first.Work - p.slots[p.from].mode.Work
 		family = last.Family
 	}
 	return added
@@ -129,7 +132,7 @@ func (w *window) estimate(behind int, pieces []piece, estimates []float64) (tota
 			continue
 		}
 		first, last := &p.slots[p.from], &p.slots[p.to-1]
-		shift := at + w.machine.Setup(family, first.modes[w.side]) + first.modes[w.side].Work - first.worked
+		shift := at + w.setup(family, first.modes[w.side]) + first.modes[w.side].Work - first.worked
 		if p.to-p.from > 3 {
 			estimates[k] = float64(shift) * (last.slopes - p.slots[p.from-1].slopes)
 		} else {
@@ -158,7 +161,7 @@ func (w *window) change(g *graph, behind int, pieces []piece, estimates []float6
 			if mode == nil {
 				return 0, false
 			} else if j == p.from || p.window != w {
-				setup = w.machine.Setup(c.family, mode)
+				setup = w.setup(c.family, mode)
 			}
 			c.run(mode, setup, s.release)
 			if g.work += 3; c.free >= plant.Never {
@@ -180,4 +183,42 @@ func (w *window) change(g *graph, behind int, pieces []piece, estimates []float6
 		change += w.beyond * float64(w.machine.Calendar.Worked(c.free)-w.slots[len(w.slots)-1].worked)
 	}
 	return change, change <= limit
+}
+
+// matrix is a machine's setups by family, from and then to, with no family first; -1 stands for the operation's own.
+// It is empty where it would be too large.
+type matrix struct {
+	setups []int64
+	width  int32
+}
+
+func (w *window) setup(family int32, mode *plant.Mode) int64 {
+	if w.width == 0 {
+		return w.machine.Setup(family, mode)
+	} else if setup := w.setups[(family+1)*w.width+mode.Family+1]; setup >= 0 {
+		return setup
+	}
+	return mode.Setup
+}
+
+// matrices makes each machine's matrix when it is first needed, while they fit in a few megabytes.
+type matrices struct {
+	byMachine map[int32]matrix
+	cells     int
+}
+
+func (m *matrices) of(shop *plant.Shop, machine int32) matrix {
+	width := int32(len(shop.Families) + 1)
+	known, made := m.byMachine[machine]
+	if made || m.cells+int(width)*int(width) > 1<<20 {
+		return known
+	}
+	known = matrix{make([]int64, 0, width*width), width}
+	for from := range width {
+		for to := range width {
+			known.setups = append(known.setups, shop.Machines[machine].Setup(from-1, &plant.Mode{Family: to - 1, Setup: -1}))
+		}
+	}
+	m.byMachine[machine], m.cells = known, m.cells+len(known.setups)
+	return known
 }

@@ -36,7 +36,7 @@ func newProfile(shop *plant.Shop) *profile {
 		work: make([]float64, n), wait: make([]float64, n), load: make([]float64, n)}
 	loads := make([]float64, len(shop.Machines))
 	for i, operation := range shop.Operations {
-		quickest := slices.MinFunc(operation.Modes, func(a, b plant.Mode) int { return int(max(min(a.Work-b.Work, 1), -1)) })
+		quickest := operation.Quickest()
 		p.work[i], p.wait[i] = float64(quickest.Work), float64(quickest.Wait)
 		for _, mode := range operation.Modes {
 			loads[mode.Machine] += float64(quickest.Work+quickest.Setup) / float64(len(operation.Modes))
