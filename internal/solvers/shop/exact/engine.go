@@ -13,8 +13,9 @@ import (
 // engine searches a network for a plan whose objective is at most its aim.
 type engine struct {
 	*network
-	aim    int64 // an assumption, if it is below the objective's upper bound
+	aim    int64 // the first decision, if it is below the objective's upper bound
 	memory int64
+	grain  int64 // see split
 
 	// The plan that decisions follow, by step; nil until there is one.
 	rank   []int32
@@ -54,7 +55,8 @@ const (
 )
 
 func newEngine(shop *plant.Shop, all *classes, jobs []int, memory int64) *engine {
-	return &engine{network: newNetwork(shop, all, jobs), aim: horizon, memory: memory, untilRestart: restartUnit, mostClauses: firstClauses}
+	return &engine{network: newNetwork(shop, all, jobs), aim: horizon, memory: memory,
+		grain: int64(1.5 * shop.MeanWork()), untilRestart: restartUnit, mostClauses: firstClauses}
 }
 
 func (e *engine) clauseBytes() int64 { return e.memory / 4 }
@@ -90,7 +92,7 @@ func (e *engine) advance() verdict {
 	if e.untilRestart--; e.untilRestart <= 0 {
 		e.restarts++
 		e.untilRestart = restartUnit * luby(e.restarts+1)
-		e.Restart()
+		e.Backtrack(0)
 	}
 	return searching
 }
@@ -112,13 +114,21 @@ func (e *engine) fix(l lcg.Literal) {
 // decide takes the next decision, if any is left. An order is decided only once both tasks are on the machine.
 func (e *engine) decide() bool {
 	if e.Level() == 0 && e.aim < e.Upper(e.objective) && e.aim >= e.Lower[e.objective] {
-		e.Assume(lcg.Literal{View: e.objective ^ 1, Bound: -e.aim})
+		e.Decide(lcg.Literal{View: e.objective ^ 1, Bound: -e.aim})
 		return true
 	}
 	for {
 		view, found := e.MostActive()
 		if e.Work += 10; !found {
 			return false
+		}
+		if view < e.booleans {
+			if decision, worthwhile := e.split(view, e.grain); worthwhile {
+				e.Decide(decision)
+				return true
+			}
+			e.Park()
+			continue
 		}
 		c := e.choices[(view-e.booleans)/2]
 		a, b := &e.tasks[c.task], &e.tasks[max(c.other, 0)]

@@ -100,7 +100,7 @@ func (s *Search) improve(meter *search.Meter) (more bool) {
 	for {
 		work := e.takeWork()
 		s.progress.Spent += int64(work)
-		s.progress.Probe.charge(int64(work), e.aim < horizon)
+		s.progress.Probe.Current += int64(work)
 		if meter.Spend(work) {
 			return true
 		}

@@ -1,6 +1,8 @@
 package exact
 
 import (
+	"slices"
+
 	"takt/internal/plant"
 	"takt/internal/solvers/tools/lcg"
 )
@@ -244,9 +246,9 @@ func (n *network) addJob(number int) {
 	case objective == plant.MaxLateness && job.Due != plant.Never:
 		n.link(finished, n.objective, lcg.True, timing{wait: -job.Due})
 	case objective == plant.FlowTime && job.Weight > 0:
-		n.terms = append(n.terms, term{finished, job.Release, job.Weight, false})
+		n.addTerm(term{finished, job.Release, job.Weight, false})
 	case objective.Sums() && job.Weight > 0 && job.Due != plant.Never:
-		n.terms = append(n.terms, term{finished, job.Due, job.Weight, objective == plant.LateJobs})
+		n.addTerm(term{finished, job.Due, job.Weight, objective == plant.LateJobs})
 	}
 }
 
@@ -297,8 +299,8 @@ func (n *network) Settle() bool {
 		return false
 	}
 	for len(n.stale) > 0 && n.Moment() == before {
-		r := &n.resources[n.stale[len(n.stale)-1]]
-		r.stale, n.stale = false, n.stale[:len(n.stale)-1]
+		r := &n.resources[n.stale[0]]
+		r.stale, n.stale = false, slices.Delete(n.stale, 0, 1)
 		if r.detours && !n.chargeDirectSetups(r) || n.Moment() == before && !n.findEdges(r) {
 			return false
 		}

@@ -1,47 +1,36 @@
 package exact
 
-// probe chooses what to ask the engine: whether anything beats the incumbent, or whether anything costs as little as
-// a limit just above the bound. Each no to that is a better bound. The work that a no takes grows about exponentially
-// with the limit, so the step is set for each to take about half as much as all before it.
+import "math"
+
+// probe chooses what to ask the engine: whether any plan costs as little as a limit above the bound. Each no is a
+// better bound, and the last limit is just below the incumbent. The work that a no takes grows about exponentially with
+// the limit, so the step is steered for each to take a little less than all before it.
 type probe struct {
 	Limit, Step      int64 // there is no limit yet while Step is 0
 	Current, Earlier int64 // the work on this limit, and on all before
-	Credit           int64 // the work that probing is owed
-	Active           bool
 }
 
-const (
-	shortProbe = 500_000 // work: about a millisecond
-	probeShare = 33      // per cent
-)
+// shortProbe is work that is not worth steering: about two milliseconds.
+const shortProbe = 1_000_000
 
-func (p *probe) charge(work int64, probing bool) {
-	if p.Credit += work * probeShare; probing {
-		p.Credit, p.Current = p.Credit-100*work, p.Current+work
-	}
-}
-
-// aim is the limit to ask about now, or the horizon for none.
+// aim is the limit to ask about now.
 func (p *probe) aim(bound, objective int64) int64 {
-	gap, usual := objective-bound, p.Earlier/2+shortProbe
-	if p.Step == 0 || p.Limit < bound || p.Limit >= objective-1 && p.Step > 1 || p.Current > 3*usual && p.Limit > bound {
-		switch {
-		case p.Step == 0:
-			p.Step = gap / 8
-		case p.Current > usual:
-			p.Step /= 2
-		case p.Current < usual/3:
-			p.Step += p.Step/2 + 1
-		}
-		p.Step = max(min(p.Step, gap/2), 1)
-		p.Limit, p.Current, p.Earlier = bound+p.Step-1, 0, p.Earlier+p.Current
+	gap, overrun := objective-bound, float64(p.Current)/(0.7*float64(p.Earlier)+shortProbe)
+	switch answered := p.Limit < bound; {
+	case p.Step == 0:
+		p.Step = gap / 4
+	case !answered && (overrun < 5 || min(p.Limit, objective-1) == bound):
+		return p.Limit
+	case !answered:
+		p.Step = (min(p.Limit, objective-1) - bound + 1) / 2
+		p.Current /= 4
+	default:
+		p.Step = int64(math.Ceil(float64(min(p.Step, gap)) * min(max(math.Pow(overrun, -0.5), 0.5), 1.6)))
 	}
-	// Each question is kept for a while, as the activities take time to suit it.
-	if spell := 100 * (p.Earlier/16 + shortProbe); p.Credit > spell || p.Credit < -spell {
-		p.Active = p.Credit > 0
+	p.Step = max(p.Step, 1)
+	if p.Limit = bound + p.Step - 1; p.Step+p.Step/2 >= gap {
+		p.Limit = objective - 1
 	}
-	if !p.Active || p.Limit >= objective-1 {
-		return horizon
-	}
+	p.Current, p.Earlier = 0, p.Earlier+p.Current
 	return p.Limit
 }

@@ -2,6 +2,7 @@ package exact
 
 import (
 	"math/bits"
+	"slices"
 
 	"takt/internal/plant"
 	"takt/internal/solvers/tools/lcg"
@@ -19,6 +20,24 @@ type term struct {
 	finished    lcg.View
 	due, weight int64
 	flat        bool
+}
+
+func (n *network) addTerm(t term) {
+	n.terms = append(n.terms, t)
+	n.Branch(t.finished, 1)
+}
+
+// split is a decision on a job's finish: that it is in the earlier half of the times at which it costs something.
+// Within such limits edge finding bites, and the clauses that it gives serve for many ways to share out the total.
+// Ranges shorter than the grain are left to the orders.
+func (n *network) split(finished lcg.View, grain int64) (decision lcg.Literal, worthwhile bool) {
+	i, _ := slices.BinarySearchFunc(n.terms, finished, func(t term, view lcg.View) int { return int(t.finished - view) })
+	t, high := &n.terms[i], n.Upper(finished)
+	if t.flat {
+		return lcg.Literal{View: finished ^ 1, Bound: -t.due}, n.Lower[finished] <= t.due && t.due < high
+	}
+	low := max(n.Lower[finished], t.due)
+	return lcg.Literal{View: finished ^ 1, Bound: -(low + (high-low)/2)}, high-low > grain && n.Upper(n.objective) < horizon
 }
 
 // cost stops at Never.

@@ -1,6 +1,6 @@
 package lcg
 
-// activities ranks the Boolean variables by their part in recent conflicts (VSIDS; Moskewicz and others 2001).
+// activities ranks the variables by their part in recent conflicts (VSIDS; Moskewicz and others 2001).
 type activities struct {
 	activity  []float64 // by variable
 	increment float64   // grows, which is the same as all activities decaying
@@ -14,9 +14,9 @@ const (
 	neverQueued = -2
 )
 
-const activityDecay = 0.95
+const activityDecay = 0.92
 
-// MostActive is the open Boolean variable to branch on, if one is left.
+// MostActive is the open variable to branch on, if one is left.
 func (s *Solver) MostActive() (variable View, found bool) {
 	for len(s.heap) > 0 {
 		if view := View(2 * s.heap[0]); s.Lower[view] < s.Upper(view) {

@@ -9,7 +9,6 @@ type analysis struct {
 	earlier   []int32 // the moments of the clause's literals, apart from those of the conflict's level
 	strongest []int32 // by view: 1 + the moment of its literal in the clause, or 0
 	reasons   []Literal
-	assumed   bool // the clause rests on the assumption
 }
 
 // mark is what is known of an event, for a bound that it was the first to reach.
@@ -39,14 +38,10 @@ func (s *Solver) Learn() bool {
 	if top == 0 {
 		return false
 	}
-	if refuted := s.assumption; top == 1 && refuted != (Literal{}) {
-		s.Backtrack(0)
-		return s.Fix(refuted.Not())
-	}
 	if missing := len(s.trail) - len(s.marks); missing > 0 {
 		s.marks = append(s.marks, make([]mark, missing)...)
 	}
-	s.earlier, s.assumed = s.earlier[:0], false
+	s.earlier = s.earlier[:0]
 	open, moment := s.need(s.conflict, top), int32(len(s.trail)-1)
 	for ; ; moment-- {
 		if s.marks[moment].state != needed {
@@ -98,18 +93,8 @@ func (s *Solver) explain(into []Literal, l Literal, reason Reason, moment int32)
 	return s.theory.Explain(into, l, reason, moment)
 }
 
-// granted reports whether an event needs no literal of its own in a clause.
-func (s *Solver) granted(moment int32) bool {
-	if moment < 0 {
-		return true
-	}
-	level := s.trail[moment].level
-	if level == 1 && s.assumption != (Literal{}) {
-		s.assumed = true
-		return true
-	}
-	return level == 0
-}
+// granted reports whether an event rests on no decision.
+func (s *Solver) granted(moment int32) bool { return moment < 0 || s.trail[moment].level == 0 }
 
 // need marks the events behind literals, and counts the new ones of the conflict's level.
 func (s *Solver) need(literals []Literal, top int32) (opened int) {
@@ -201,10 +186,6 @@ func (s *Solver) assert(point int32) bool {
 		if level := s.trail[moment].level; level != last {
 			glue, back, last = glue+1, max(back, level), level
 		}
-	}
-	// A literal of a later level on the assumption's view is the stronger one.
-	if s.assumed && !slices.ContainsFunc(s.literals[from:], func(l Literal) bool { return l.View == s.assumption.View^1 }) {
-		s.literals, back = append(s.literals, s.assumption.Not()), max(back, 1)
 	}
 	for _, moment := range s.marked {
 		s.marks[moment].state, s.strongest[s.trail[moment].view] = unmarked, 0

@@ -32,8 +32,7 @@ func (s *Solver) Lessons() *Lessons {
 		}
 	}
 	for view := range View(len(s.Lower)) {
-		bound := s.Root(view)
-		if s.place[view/2] == neverQueued || bound == view.Literal().Bound {
+		if bound := s.Root(view); bound != s.first[view] {
 			keep(0, Literal{view, bound})
 		}
 	}

@@ -65,12 +65,12 @@ type Solver struct {
 	Work  int     // steps of inner loops; the theory adds its own, and the caller takes them away
 
 	theory     Theory
+	first      []int64 // by view: the bound that it was added with
 	latest     []int32 // by view: its last event, or -1
 	trail      []event
 	propagated int // events
 	levels     []level
 	stored     []Literal
-	assumption Literal   // the decision of level 1, if it stands for the whole level; else zero
 	conflict   []Literal // hold, but cannot all hold
 
 	clauses
@@ -81,7 +81,7 @@ type Solver struct {
 // New makes a solver with room for so many variables.
 func New(theory Theory, variables int) *Solver {
 	views := 2 * (variables + 1)
-	s := &Solver{theory: theory, Lower: make([]int64, 0, views), latest: make([]int32, 0, views)}
+	s := &Solver{theory: theory, Lower: make([]int64, 0, views), first: make([]int64, 0, views), latest: make([]int32, 0, views)}
 	s.watches, s.strongest = make([][]watch, views), make([]int32, views)
 	s.activity, s.place = make([]float64, views/2), make([]int32, views/2)
 	s.increment, s.clauseIncrement = 1, 1
@@ -89,20 +89,26 @@ func New(theory Theory, variables int) *Solver {
 	return s
 }
 
-// Integer adds a variable that is never branched on.
+// Integer adds a variable.
 func (s *Solver) Integer(lower, upper int64) View {
 	view := View(len(s.Lower))
 	s.Lower, s.latest = append(s.Lower, lower, -upper), append(s.latest, -1, -1)
+	s.first = append(s.first, lower, -upper)
 	s.place[view/2] = neverQueued
 	return view
 }
 
-// Boolean adds a variable to branch on. Until conflicts tell better, those of higher priority, up to 1, go first.
+// Boolean adds a variable to branch on.
 func (s *Solver) Boolean(priority float64) View {
 	view := s.Integer(0, 1)
+	s.Branch(view, priority)
+	return view
+}
+
+// Branch lets [Solver.MostActive] offer a variable. Until conflicts tell better, a higher priority, up to 1, goes first.
+func (s *Solver) Branch(view View, priority float64) {
 	s.activity[view/2], s.place[view/2] = priority, notQueued
 	s.enqueue(int32(view / 2))
-	return view
 }
 
 // Upper is a view's upper bound.
@@ -157,13 +163,6 @@ func (s *Solver) Fail(literals []Literal) bool {
 func (s *Solver) Decide(l Literal) {
 	s.levels = append(s.levels, level{len(s.trail), len(s.stored), len(s.parked)})
 	s.Imply(l, Reason{Kind: byDecision})
-}
-
-// Assume is the first decision, for one that stays for many conflicts. In learned clauses it stands for all that
-// follows from it, which keeps them short.
-func (s *Solver) Assume(l Literal) {
-	s.Decide(l)
-	s.assumption = l
 }
 
 // Outcome is how propagation ended.
@@ -227,9 +226,6 @@ func (s *Solver) Backtrack(keep int) {
 	s.Work += 2 * (len(s.trail) - first.trail + len(s.parked) - first.parked)
 	s.trail, s.stored, s.parked, s.levels = s.trail[:first.trail], s.stored[:first.stored], s.parked[:first.parked], s.levels[:keep]
 	s.propagated = min(s.propagated, first.trail)
-	if keep == 0 {
-		s.assumption = Literal{}
-	}
 }
 
 // TrailBytes is the memory that the deepest descent so far has taken.
@@ -239,11 +235,3 @@ func (s *Solver) TrailBytes() int64 {
 
 // Moment is the moment of the next event.
 func (s *Solver) Moment() int32 { return int32(len(s.trail)) }
-
-// Restart undoes all decisions but the assumption.
-func (s *Solver) Restart() {
-	if s.assumption == (Literal{}) {
-		s.Backtrack(0)
-	}
-	s.Backtrack(1)
-}
