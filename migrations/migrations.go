@@ -24,7 +24,7 @@ var files embed.FS
 
 const (
 	// Latest is the version that this program works with.
-	Latest = 12
+	Latest = 13
 
 	tablesVersion = 2
 )

@@ -65,6 +65,9 @@ func (t *Task) Start(ctx context.Context, start Start) (*Session, error) {
 		defer close(s.done)
 		defer release()
 		s.run.Execute(func(run *search.Run) {
+			if cautions := t.Instance.Cautions; start.Work == 0 && cautions != nil {
+				run.Note("", map[string]any{"cautions": cautions}) // for SQL, which cannot work them all out
+			}
 			t.offerHint(run, start.Hint)
 			t.solver.Solve(run)
 		})

@@ -108,8 +108,7 @@ func (s *Store) Report(ctx context.Context, lease Lease, report Report) (held bo
 			return false, err
 		}
 		events[i].timetable = t
-		operations.Jobs, operations.Starts = append(operations.Jobs, t.Jobs...), append(operations.Starts, t.Starts...)
-		operations.Finishes = append(operations.Finishes, t.Finishes...)
+		operations.extend(t)
 	}
 	encoded, err := json.Marshal(struct {
 		Report
@@ -118,8 +117,9 @@ func (s *Store) Report(ctx context.Context, lease Lease, report Report) (held bo
 	if err != nil {
 		return false, err
 	}
-	err = s.Pool.QueryRow(ctx, "select takt_private.report($1, $2, $3::text::jsonb, $4, $5, $6, $7)",
-		lease.Solve, lease.Job, string(encoded), operations.Jobs, operations.Starts, operations.Finishes, report.Checkpoint).Scan(&held)
+	err = s.Pool.QueryRow(ctx, "select takt_private.report($1, $2, $3::text::jsonb, $4, $5, $6, $7, $8, $9, $10, $11)",
+		lease.Solve, lease.Job, string(encoded), operations.Jobs, operations.Starts, operations.Finishes, report.Checkpoint,
+		operations.RouteStages, operations.Sources, operations.Setups, operations.Waits).Scan(&held)
 	return held, err
 }
 

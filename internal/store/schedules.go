@@ -29,6 +29,19 @@ type timetable struct {
 	Starts   []int64         `json:"-"`
 	Finishes []int64         `json:"-"`
 	Figures  json.RawMessage `json:"figures,omitempty"`
+
+	// Nil where jobs have no routes.
+	RouteStages []int32 `json:"-"`
+	Sources     []int32 `json:"-"`
+	Setups      []int64 `json:"-"`
+	Waits       []int64 `json:"-"`
+}
+
+// extend appends another's operations.
+func (t *timetable) extend(other *timetable) {
+	t.Jobs, t.Starts, t.Finishes = append(t.Jobs, other.Jobs...), append(t.Starts, other.Starts...), append(t.Finishes, other.Finishes...)
+	t.RouteStages, t.Sources = append(t.RouteStages, other.RouteStages...), append(t.Sources, other.Sources...)
+	t.Setups, t.Waits = append(t.Setups, other.Setups...), append(t.Waits, other.Waits...)
 }
 
 func flatten(schedule *model.Schedule) (*timetable, error) {
@@ -37,6 +50,10 @@ func flatten(schedule *model.Schedule) (*timetable, error) {
 		t.Machines, t.Stages, t.Sizes = append(t.Machines, lane.Machine), append(t.Stages, int32(lane.Stage)), append(t.Sizes, int32(len(lane.Operations)))
 		for _, operation := range lane.Operations {
 			t.Jobs, t.Starts, t.Finishes = append(t.Jobs, int32(operation.Job)), append(t.Starts, operation.Start), append(t.Finishes, operation.Finish)
+			if operation.Stage > 0 {
+				t.RouteStages, t.Sources = append(t.RouteStages, int32(operation.Stage)), append(t.Sources, int32(operation.Row))
+				t.Setups, t.Waits = append(t.Setups, operation.Setup), append(t.Waits, operation.Wait)
+			}
 		}
 	}
 	var err error
@@ -53,6 +70,10 @@ func (t *timetable) schedule(jobs int) (*model.Schedule, error) {
 		t.Factor < 1 || t.Places < 0 || t.Places > 20 || t.Figures != nil && json.Unmarshal(t.Figures, &schedule.Columns) != nil {
 		return nil, errDamaged
 	}
+	routed := len(t.RouteStages)
+	if routed != 0 && routed != len(t.Jobs) || len(t.Sources) != routed || len(t.Setups) != routed || len(t.Waits) != routed {
+		return nil, errDamaged
+	}
 	next := 0
 	for i, machine := range t.Machines {
 		lane := model.Lane{Machine: machine, Stage: int(t.Stages[i])}
@@ -60,7 +81,11 @@ func (t *timetable) schedule(jobs int) (*model.Schedule, error) {
 			if next >= len(t.Jobs) || t.Jobs[next] < 0 || int(t.Jobs[next]) >= jobs {
 				return nil, errDamaged
 			}
-			lane.Operations = append(lane.Operations, model.Operation{Job: int(t.Jobs[next]), Start: t.Starts[next], Finish: t.Finishes[next]})
+			operation := model.Operation{Job: int(t.Jobs[next]), Start: t.Starts[next], Finish: t.Finishes[next]}
+			if routed > 0 {
+				operation.Stage, operation.Row, operation.Setup, operation.Wait = int(t.RouteStages[next]), int(t.Sources[next]), t.Setups[next], t.Waits[next]
+			}
+			lane.Operations = append(lane.Operations, operation)
 		}
 		schedule.Lanes = append(schedule.Lanes, lane)
 	}

@@ -13,7 +13,8 @@ end $$;
 -- Names a field of a row in a message. Rows count from 1.
 create or replace function takt_private.place(section text, number bigint, item jsonb, field text) returns text language sql immutable
   return concat_ws(', ',
-    case when section <> 'top' then concat(rtrim(section, 's'), ' ', number, ' (' || takt_private.quote(item ->> 'id') || ')') end,
+    case when section in ('jobs', 'machines') then concat(rtrim(section, 's'), ' ', number, ' (' || takt_private.quote(item ->> 'id') || ')')
+      when section <> 'top' then concat(section, ', row ', number) end,
     'field ' || takt_private.quote(field));
 
 create or replace function takt_private.unit_seconds(unit text) returns int language sql immutable
@@ -97,7 +98,7 @@ declare
 begin
   if form = 'plain' then
     return round(written::numeric, 6) * unit;
-  elsif kind = 'weight' then
+  elsif kind in ('weight', 'quantity') then
     perform takt_private.refuse(place, value, 'is not a number', 'write it like 2 or 0.5');
   elsif form = 'stamp' and kind in ('moment', 'deadline', 'origin') then
     stamp := takt_private.stamp(written, kind, zone);
@@ -108,8 +109,8 @@ begin
   end if;
   seconds := takt_private.span(written);
   if seconds is null then
-    perform takt_private.refuse(place, value, 'is not a number or a ' || case when kind like 'duration%' then 'duration' else 'date' end,
-      case when kind like 'duration%' then 'write it like 12.5, 1h30m or 01:30' else 'write it like 12.5 or 2027-03-01T14:30' end);
+    perform takt_private.refuse(place, value, 'is not a number or a ' || case when kind in ('duration', 'durations', 'rate') then 'duration' else 'date' end,
+      case when kind in ('duration', 'durations', 'rate') then 'write it like 12.5, 1h30m or 01:30' else 'write it like 12.5 or 2027-03-01T14:30' end);
   end if;
   return seconds;
 end $$;
@@ -125,3 +126,31 @@ returns numeric language sql stable
 
 create or replace aggregate takt_private.common_factor(numeric) (sfunc = gcd, stype = numeric, initcond = '0');
 
+
+-- What is wrong with a value of a kind that is no amount, and what to do; nothing if it is good. Twin of internal/model/words.go.
+create or replace function takt_private.word_fault(value jsonb, kind text) returns text[] language plpgsql stable as $$
+declare
+  written constant text := btrim(value #>> '{}');
+  day constant text := ' *(mon(day)?|tue(s|sday)?|wed(nesday)?|thu(rs?|rsday)?|fri(day)?|sat(urday)?|sun(day)?) *';
+begin
+  return case
+    when kind in ('text', 'names') then case when jsonb_typeof(value) not in ('string', 'number') and (kind = 'text' or jsonb_typeof(value) <> 'array'
+        or value @? 'strict $[*] ? (@.type() == "object" || @.type() == "array" || @.type() == "boolean")')
+      then array['is not a name', 'use text or a plain number'] end
+    when kind = 'flag' and lower(written) not in ('true', 'yes', '1', 'false', 'no', '0') then array['is not true or false', 'write true or false']
+    when kind = 'days' and written !~* format('^%1$s(-%1$s)?(,%1$s(-%1$s)?)*$', day) then array['is not a list of days', 'write it like mon-fri or sat,sun']
+    when kind = 'date' and (length(written) <> 10 or (takt_private.stamp(written, 'moment', 'UTC')).fault is not null)
+      then array['is not a date', 'write it like 2027-03-01']
+    when kind = 'time-of-day' and written !~ '^(([01]?[0-9]|2[0-3]):[0-5][0-9](:[0-5][0-9])?|24:00(:00)?)$'
+      then array['is not a time of day', 'write it like 06:00 or 22:30']
+  end;
+end $$;
+
+-- An instance's jobs. Where it lists none, they are those that its operations name, in that order.
+create or replace function takt_private.job_rows(body jsonb) returns jsonb language sql immutable as $$
+  select coalesce(nullif(body -> 'jobs', 'null'), (
+    select jsonb_agg(jsonb_build_object('id', id) order by first) from (
+      select e.item ->> 'job' collate "C" as id, min(e.number) as first
+      from jsonb_array_elements(case jsonb_typeof(body -> 'operations') when 'array' then body -> 'operations' end) with ordinality e(item, number)
+      where e.item ->> 'job' <> '' group by 1) named))
+$$;

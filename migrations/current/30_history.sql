@@ -11,7 +11,8 @@ create or replace function takt_private.seal(previous bytea, h takt_private.hist
 
 create or replace function takt_private.digest(t takt_private.timetable) returns text language sql stable
   return encode(sha256(convert_to(jsonb_build_array(t.factor, t.places, t.machines, t.stages, t.sizes, t.figures)::text, 'UTF8')
-    || array_send(t.jobs) || array_send(t.starts) || array_send(t.finishes)), 'hex');
+    || array_send(t.jobs) || array_send(t.starts) || array_send(t.finishes)
+    || coalesce(array_send(t.route_stages) || array_send(t.sources) || array_send(t.setups) || array_send(t.waits), '')), 'hex');
 
 -- Fills in a new row from the one before it, and refuses one that would make the answer worse.
 create or replace function takt_private.admit_event() returns trigger language plpgsql as $$
@@ -71,15 +72,17 @@ begin
   update takt_private.solves set schedule_bytes = schedule_bytes + bytes where id = s.id;
 end $$;
 
--- Makes a better schedule the solve's best. Without room in the history it waits as the draft, which is readable at once.
+-- Makes a schedule the solve's best, unless it is worse: one of equal cost may be better in another way, such as ending
+-- sooner. Without room in the history it waits as the draft, which is readable at once.
 create or replace function takt_private.publish(solve bigint, better numeric, algorithm text, detail jsonb,
   timetable takt_private.timetable, seconds double precision) returns void language plpgsql as $$
 declare
-  bytes constant bigint := 20 * cardinality(timetable.jobs) + coalesce(pg_column_size(timetable.figures), 0) + pg_column_size(timetable.machines);
+  bytes constant bigint := 20 * cardinality(timetable.jobs) + coalesce(24 * cardinality(timetable.setups), 0)
+    + coalesce(pg_column_size(timetable.figures), 0) + pg_column_size(timetable.machines);
   s takt_private.solves;
   replaced jsonb;
 begin
-  update takt_private.solves set objective = better where id = solve and (objective is null or objective > better) returning * into s;
+  update takt_private.solves set objective = better where id = solve and (objective is null or objective >= better) returning * into s;
   if not found then
     return;
   end if;

@@ -107,7 +107,8 @@ end $$;
 
 -- Stores a run's news, and perhaps a checkpoint and its end. It returns false if the run has lost its lease.
 -- The arrays hold the operations of all the events' schedules, one after another.
-create or replace function takt_private.report(solve bigint, job bigint, report jsonb, jobs int[], starts bigint[], finishes bigint[], checkpoint bytea)
+create or replace function takt_private.report(solve bigint, job bigint, report jsonb, jobs int[], starts bigint[], finishes bigint[], checkpoint bytea,
+  route_stages int[] default null, sources int[] default null, setups bigint[] default null, waits bigint[] default null)
 returns boolean language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
 declare
   s takt_private.solves;
@@ -127,7 +128,8 @@ begin
     if e.kind = 'schedule' then
       last := done + (select sum(size) from unnest(e.sizes) size);
       perform takt_private.publish(solve, e.value, e.algorithm, e.detail, (e.factor, e.places, e.machines, e.stages, e.sizes,
-        jobs[done + 1:last], starts[done + 1:last], finishes[done + 1:last], e.figures), e.seconds);
+        jobs[done + 1:last], starts[done + 1:last], finishes[done + 1:last], e.figures,
+        route_stages[done + 1:last], sources[done + 1:last], setups[done + 1:last], waits[done + 1:last]), e.seconds);
       done := last;
     elsif e.kind = 'bound' then
       update takt_private.solves set bound = e.value where id = solve and (bound is null or bound < e.value);

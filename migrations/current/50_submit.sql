@@ -31,7 +31,7 @@ begin
     exit when found;
     begin
       insert into takt_private.instances (digest, name, problem, body, jobs, unit, origin, twin)
-      values (hash, instance ->> 'name', body ->> 'problem', body, jsonb_array_length(body -> 'jobs'), checked.unit, checked.origin, twin)
+      values (hash, instance ->> 'name', body ->> 'problem', body, checked.jobs, checked.unit, checked.origin, twin)
       on conflict do nothing;
     exception when serialization_failure then
       -- Under repeatable read, a row that was stored since the snapshot can be neither seen nor referred to.

@@ -32,7 +32,8 @@ create or replace function takt.instance(problem text, jobs text, machines text 
   due anyelement default null::text, unit text default null, timezone text default null, objective text default null, name text default null)
 returns jsonb language plpgsql stable set intervalstyle = postgres as $$
 declare
-  as_json constant text := E'select coalesce(pg_catalog.jsonb_agg(takt_row.*), ''[]'') from (select * from (%s\n) takt_query limit 1000001) takt_row';
+  as_json constant text := E'select coalesce(pg_catalog.jsonb_agg(takt_row.*), ''[]'') from (select * from (%s\n) takt_query limit %s) takt_row';
+  too_many constant int := case problem when 'shop' then 4000001 else 1000001 end; -- for any of its tables, so takt.submit refuses them
   listed jsonb;
   body jsonb := jsonb_strip_nulls(jsonb_build_object('problem', problem, 'start', start, 'due', due, 'unit', unit,
     'timezone', timezone, 'objective', objective, 'name', name));
@@ -40,11 +41,13 @@ begin
   if machines ~ '^\s*[0-9]+\s*$' then
     body := body || jsonb_build_object('machines', machines::numeric);
   elsif machines is not null then
-    execute format(as_json, rtrim(machines, E'; \n\r\t')) into listed;
+    execute format(as_json, rtrim(machines, E'; \n\r\t'), too_many) into listed;
     body := body || jsonb_build_object('machines', listed);
   end if;
-  execute format(as_json, rtrim(jobs, E'; \n\r\t')) into listed;
-  body := body || jsonb_build_object('jobs', listed);
+  if jobs is not null then
+    execute format(as_json, rtrim(jobs, E'; \n\r\t'), too_many) into listed;
+    body := body || jsonb_build_object('jobs', listed);
+  end if;
   if timezone is null and (body @@ '$.start like_regex "^[0-9]{4}-"' or body @@ '$.*[*].release like_regex "^[0-9]{4}-"'
       or body @@ '$.machines[*].start like_regex "^[0-9]{4}-"') then
     body := body || jsonb_build_object('timezone', takt_private.session_zone());
@@ -53,3 +56,14 @@ begin
 end $$;
 comment on function takt.instance is
   'Builds an instance from a query for its jobs, and a query or a count for its machines. The queries run with the caller''s rights.';
+
+create or replace function takt.shop(jobs text default null, operations text default null, machines text default null, setups text default null,
+  shifts text default null, downtime text default null, start anycompatible default null::text, unit text default null, timezone text default null,
+  objective text default null, name text default null)
+returns jsonb language sql stable as $$
+  select takt.instance('shop', jobs, machines, start, unit => unit, timezone => timezone, objective => objective, name => name)
+    || coalesce(jsonb_object_agg(section, takt.instance('shop', query, timezone => 'UTC') -> 'jobs'), '{}')
+  from (values ('operations', operations), ('setups', setups), ('shifts', shifts), ('downtime', downtime)) tables(section, query)
+  where query is not null
+$$;
+comment on function takt.shop is 'Builds a shop from a query for each of its tables; machines may also be a count. The queries run with the caller''s rights.';
