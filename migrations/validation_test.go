@@ -11,6 +11,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgconn"
 
+	"takt/internal/model"
 	"takt/internal/pgtest"
 	"takt/internal/sample"
 	"takt/internal/solvers"
@@ -32,11 +33,11 @@ func agree(t *testing.T, db *pgtest.Database, refusal, body string) {
 		t.Errorf("%.300s\nshould be taken\n Go: %v\nSQL: %v", body, goErr, sqlErr)
 		return
 	}
-	clock := string(in.Clock.Unit)
+	clock := fmt.Sprint(in.Jobs.Len, " ", in.Clock.Unit)
 	if in.Clock.Dated {
 		clock += fmt.Sprint(in.Clock.Origin.UnixMicro())
 	}
-	db.Expect(clock, `select concat(i.unit, (extract(epoch from origin) * 1000000)::bigint)
+	db.Expect(clock, `select concat(i.jobs, ' ', i.unit, (extract(epoch from origin) * 1000000)::bigint)
 		from takt.instances i join takt.solves s on s.instance_id = i.id where s.id = $1::text::bigint`, id)
 	if _, err := solvers.Parse([]byte(db.Query("select $1::text::jsonb", body))); err != nil {
 		t.Errorf("%.300s\nis not the same once stored: %v", body, err)
@@ -58,7 +59,11 @@ func TestGoAndSQLTakeTheSameInstances(t *testing.T) {
 	}
 	for _, spec := range solvers.Specs() {
 		for seed := range uint64(20) {
-			agree(t, db, "", string(sample.JSON(sample.Awkward(seed, spec, 5, 3))))
+			if spec.Routed() {
+				agree(t, db, "", string(sample.JSON(sample.Plant(seed, 5))))
+			} else {
+				agree(t, db, "", string(sample.JSON(sample.Awkward(seed, spec, 5, 3))))
+			}
 		}
 	}
 }
@@ -67,6 +72,9 @@ func TestLimitsAreRefusedByName(t *testing.T) {
 	t.Parallel()
 	db := pgtest.New(t)
 	list := func(item string, n int) string { return "[" + strings.Repeat(item+",", n-1) + item + "]" }
+	for _, section := range model.Sections {
+		db.Expect(fmt.Sprint(section.Limit()), "select takt_private.row_limit($1)", section)
+	}
 	nested := func(levels int) string {
 		return `{"problem":"total-tardiness","jobs":[{"duration":1,"due":1}],"note":` + strings.Repeat("[", levels-1) + strings.Repeat("]", levels-1) + "}"
 	}
