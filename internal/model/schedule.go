@@ -27,6 +27,12 @@ type Schedule struct {
 	Columns []Column      // what the problem has to say about each job, beyond its times and due date
 }
 
+// Scheduled is an instance, and a schedule of it.
+type Scheduled struct {
+	Instance *Instance
+	Schedule *Schedule
+}
+
 // Lane is the work of one machine, in order. It may be empty.
 type Lane struct {
 	Machine    string
