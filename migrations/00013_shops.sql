@@ -14,6 +14,7 @@ create table takt_private.questions (
   asked_by  text not null,
   asked_at  timestamptz not null default now(),
   xact      xid8 not null default pg_current_xact_id(),
+  taken     boolean not null default false, -- by a daemon
   kind      text not null,
   arguments jsonb not null,
   reply     jsonb -- {"answer": …}, or {"code": …, "error": …}

@@ -1,0 +1,99 @@
+// Package replan keeps a plan alive. From a solved instance it writes new ones: the open work with its beginning frozen,
+// or the same shop with more orders to promise. What it writes is an ordinary instance, which says all that it asks.
+package replan
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"math/big"
+	"strings"
+	"time"
+
+	"takt/internal/decimal"
+	"takt/internal/model"
+	"takt/internal/solvers"
+)
+
+// object is a JSON object to edit. Its numbers are [json.Number], so they keep every digit.
+type object = map[string]any
+
+func decode(body string) (document object, err error) {
+	decoder := json.NewDecoder(strings.NewReader(body))
+	decoder.UseNumber()
+	err = decoder.Decode(&document)
+	return document, err
+}
+
+func encode(document object) ([]byte, error) {
+	var body bytes.Buffer
+	encoder := json.NewEncoder(&body)
+	encoder.SetEscapeHTML(false)
+	err := encoder.Encode(document)
+	return body.Bytes(), err
+}
+
+func parse(document object) (*model.Instance, error) {
+	body, err := encode(document)
+	if err != nil {
+		return nil, err
+	}
+	return solvers.Parse(body)
+}
+
+// rows lists a table's objects.
+func rows(document object, section model.Section) (list []object) {
+	if section == model.Top {
+		return []object{document}
+	}
+	items, _ := document[string(section)].([]any)
+	for _, item := range items {
+		if row, ok := item.(object); ok {
+			list = append(list, row)
+		}
+	}
+	return list
+}
+
+func refuse(reason, hint string) error { return model.Faults{{Reason: reason, Hint: hint}} }
+
+// instant writes a time for [asShop]'s document: as a date if the instance has dates. It rounds up to the decimals that are read.
+func instant(in *model.Instance, ticks int64) any {
+	const million = 1_000_000
+	exact := in.Tick.Of(ticks).Rat()
+	millionths := new(big.Int).Div(new(big.Int).Mul(exact.Num(), big.NewInt(-million)), exact.Denom())
+	value := decimal.Decimal(new(big.Rat).SetFrac(millionths, big.NewInt(-million)).FloatString(decimal.MaxPlaces))
+	if in.Clock.Dated {
+		return in.Clock.At(value).Format(time.RFC3339Nano)
+	}
+	return json.Number(trimmed(value.Rat()))
+}
+
+// eachNumber replaces the plain numbers that some rows have for times.
+func eachNumber(list []object, fields []model.Field, replace func(*big.Rat) any) {
+	for _, field := range fields {
+		for i := 0; i < len(list) && field.Kind.Time(); i++ {
+			if number, _, err := decimal.Parse(strings.TrimSpace(fmt.Sprint(list[i][field.Name]))); err == nil {
+				list[i][field.Name] = replace(number.Decimal().Rat())
+			}
+		}
+	}
+}
+
+// statedUnit is that of an instance's plain numbers, if it gives one. Its results may have a smaller one.
+func statedUnit(in *model.Instance) model.Unit {
+	unit, _ := model.ParseUnit(in.Top.Value("unit", 0).Str)
+	return unit
+}
+
+// span writes so many units in a way that does not depend on an instance's unit.
+func span(number *big.Rat, unit model.Unit) string {
+	seconds := new(big.Rat).Mul(number, big.NewRat(unit.Seconds(), 1))
+	days := new(big.Int).Quo(seconds.Num(), new(big.Int).Mul(seconds.Denom(), big.NewInt(model.Day.Seconds())))
+	seconds.Sub(seconds, big.NewRat(days.Int64()*model.Day.Seconds(), 1))
+	return strings.TrimPrefix(fmt.Sprintf("%sd%ss", days, trimmed(seconds)), "0d")
+}
+
+func trimmed(number *big.Rat) string {
+	return strings.TrimSuffix(strings.TrimRight(number.FloatString(decimal.MaxPlaces), "0"), ".")
+}

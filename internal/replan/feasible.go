@@ -1,0 +1,65 @@
+package replan
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"sort"
+
+	"takt/internal/model"
+	"takt/internal/plant"
+	"takt/internal/solvers"
+	"takt/internal/solvers/search"
+)
+
+// feasible releases the frozen work that stands in the way of a pin or a deadline: again and again the first operation
+// with which a short search finds no plan, by bisection. If it finds none with nothing frozen either, the freeze is not
+// shown to be at fault, and stays.
+func (f *freezer) feasible(ctx context.Context, kept []*begun) (_ []*begun, err error) {
+	const rounds = 8 // after which all that follows the operation is released with it
+	solvable := func(kept []*begun) bool {
+		found, failure := f.try(ctx, kept)
+		err = cmp.Or(err, failure)
+		return found
+	}
+	if !hasLimits(f.open.Shop) || solvable(kept) || !solvable(nil) {
+		return kept, err
+	}
+	for round, good := 1, 0; err == nil; round++ {
+		good += sort.Search(len(kept)-good-1, func(i int) bool { return !solvable(kept[:good+i+1]) })
+		last := good
+		if round == rounds {
+			last = len(kept) - 1
+		}
+		for _, b := range kept[good : last+1] {
+			b.released = "no plan was found that also keeps the pins and deadlines"
+		}
+		if kept = f.closed(kept); len(kept) <= good || solvable(kept) {
+			break
+		}
+	}
+	return kept, err
+}
+
+func hasLimits(shop *plant.Shop) bool {
+	return slices.ContainsFunc(shop.Jobs, func(job plant.Job) bool { return job.Deadline != plant.Never }) ||
+		slices.ContainsFunc(shop.Operations, func(operation plant.Operation) bool {
+			return slices.ContainsFunc(operation.Modes, func(mode plant.Mode) bool { return mode.Pinned != plant.Never })
+		})
+}
+
+// try reports whether a short, repeatable search finds a plan in which these operations are frozen.
+func (f *freezer) try(ctx context.Context, kept []*begun) (found bool, _ error) {
+	const anyGap = 2
+	in, err := f.with(kept)
+	if err != nil {
+		return false, err
+	}
+	session, err := solvers.Load(in).Start(ctx, solvers.Start{Memory: 64 << 20, Hint: new(f.old.Schedule.Plan(f.old.Instance, in)),
+		Settings: model.Settings{Algorithm: search.Auto, Seed: 1, Gap: anyGap, WorkLimit: 30_000_000 + 2000*int64(in.Operations())}})
+	if err != nil {
+		return false, err
+	}
+	<-session.Done()
+	return slices.ContainsFunc(session.Updates(), func(update model.Update) bool { return update.Schedule != nil }), ctx.Err()
+}
