@@ -63,14 +63,15 @@ end $$;
 
 -- These commit, so they cannot be called inside a transaction block. They run with the caller's rights.
 
-create or replace procedure takt.diff(a text, b text, inout diff jsonb default null) language plpgsql as $$
+create or replace procedure takt.diff(a bigint, b bigint, a_seq bigint default null, b_seq bigint default null, inout diff jsonb default null)
+language plpgsql as $$
 declare
-  question constant bigint := takt.ask('diff', jsonb_build_object('a', a, 'b', b));
+  question constant bigint := takt.ask('diff', jsonb_build_object('a', a || coalesce('@' || a_seq, ''), 'b', b || coalesce('@' || b_seq, '')));
 begin
   commit;
   diff := takt.answer(question);
 end $$;
-comment on procedure takt.diff is 'What changed from one solve, or row of its history such as ''7@12'', to another.';
+comment on procedure takt.diff is 'What changed from one solve to another, each as it is now or at a row of its history.';
 
 create or replace procedure takt.replan(instance jsonb, start_from bigint, frozen interval, time_limit interval default '1 minute', inout solve bigint default null)
 language plpgsql as $$
