@@ -41,6 +41,11 @@ func (s *solver) Solve(run *search.Run) {
 		run.Infeasible(s.describe(clash.Jobs, string(clash.Cause)))
 		return
 	}
+	if !best.Shop.Objective.Sums() && best.Hint == nil && !run.Stopped() {
+		if result := dispatch.ByWindows(best.Shop, run.Bound()); result.Breaches == 0 {
+			best.Propose("windows", result.Objective, result.End, result.Plan)
+		}
+	}
 	for tuner.Worthwhile() && !run.Stopped() {
 		tuner.Try(run.Meter)
 	}

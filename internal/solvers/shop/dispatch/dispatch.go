@@ -258,6 +258,15 @@ func (b *builder) suited(operation int) (best *plant.Mode) {
 	return best
 }
 
+// placeAnywhere is for builders that hold no time for pins.
+func (b *builder) placeAnywhere(operation int) {
+	mode := b.suited(operation)
+	if mode == nil {
+		mode = &b.shop.Operations[operation].Modes[0]
+	}
+	b.place(operation, mode)
+}
+
 func (b *builder) place(operation int, mode *plant.Mode) {
 	s, m, number := &b.stations[mode.Machine], &b.shop.Machines[mode.Machine], b.shop.Operations[operation].Job
 	b.Start[operation], s.free = m.Place(s.free, m.Setup(s.family, mode), b.ready[operation], mode)

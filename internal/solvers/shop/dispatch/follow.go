@@ -56,14 +56,12 @@ func Follow(shop *plant.Shop, hint model.Plan, rush bool) *Result {
 		if b.Plan.Machine[operation] >= 0 {
 			continue
 		}
-		mode := shop.Operations[operation].On(home[operation])
-		if mode == nil {
-			if mode = b.suited(operation); mode == nil {
-				mode = &shop.Operations[operation].Modes[0]
-			}
+		if mode := shop.Operations[operation].On(home[operation]); mode != nil {
+			b.place(operation, mode)
+		} else {
+			b.placeAnywhere(operation)
 		}
-		b.place(operation, mode)
-		offer(int(mode.Machine))
+		offer(b.Plan.Machine[operation])
 	}
 	return b.result()
 }

@@ -46,7 +46,7 @@ const widestBlock = 24
 func newWalk(shop *plant.Shop, random search.Random) *walk {
 	size := min(bits.Len(uint(len(shop.Operations)))+6, 16)
 	return &walk{graph: newGraph(shop), random: random, forbidden: make([]uint32, 1<<size), shift: uint(32 - size),
-		tenure: 4 + min(len(shop.Jobs)/len(shop.Machines), 10)}
+		tenure: 6 + min(len(shop.Jobs)/len(shop.Machines), 10)}
 }
 
 func (w *walk) begin(s *Solution) {
@@ -260,7 +260,7 @@ func (w *walk) weigh(m move, estimate int64, banned bool) {
 func (w *walk) forbidReturn(m move) {
 	i, until := m.operation, w.step+uint32(w.tenure+w.random.Below(int(1*float64(w.tenure))+1))
 	if old := w.modes[i]; old != m.mode {
-		*w.ban(i, w.n+old.Machine) = until + uint32(w.random.Below(int(1*float64(len(w.path)))+1))
+		*w.ban(i, w.n+old.Machine) = until + uint32(w.random.Below(int(0.2*float64(len(w.path)))+1))
 		return
 	}
 	lane, to := w.lanes[m.mode.Machine], int32(-1)
