@@ -39,6 +39,7 @@ func (r *Runner) Serve(ctx context.Context, slots int, poll bool) error {
 	}
 	r.Log.Info("working", "worker", r.Name, "version", version.String(), "workers", slots, "memory_limit", r.Memory)
 	go r.publishStalls(ctx)
+	go r.answerQuestions(ctx)
 	r.tend(ctx, slots)
 	r.Log.Info("stopping; running solves go back to the queue")
 	leaving, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*farewell)

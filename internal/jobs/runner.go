@@ -128,8 +128,9 @@ func (r *run) start(ctx context.Context) (_ *solvers.Session, err error) {
 		}
 		start.Schedule, start.Bound = best.schedule, best.Bound
 	}
-	if start.Schedule == nil && r.claim.StartFrom != 0 {
-		if start.Hint, err = r.hint(ctx, in); err != nil {
+	// A shop keeps operations where the other solve had them, so it needs that on every run, unless it has been purged since.
+	if r.claim.StartFrom != 0 && (start.Schedule == nil || in.Shop != nil) {
+		if start.Hint, err = r.hint(ctx, in); err != nil && (start.Schedule == nil || store.Code(err) != store.NoSuchSolve) {
 			return nil, fmt.Errorf("starting from solve %d: %w", r.claim.StartFrom, err)
 		}
 	}

@@ -32,16 +32,17 @@ func Verify(ctx context.Context, db *store.Store, id int64) (*Audit, error) {
 	} else if err = errors.Join(err, auditErr, historyErr); err != nil {
 		return nil, err
 	}
-	task, last := solvers.Load(in), decimal.None
+	var last *model.Schedule
+	task, lastObjective := solvers.Load(in), decimal.None
 	audit.Cautions = cautions(task, history)
 	check := func(seq int64, when store.When) error {
 		status, schedule, err := db.Best(ctx, id, when)
 		if err != nil && !errors.Is(err, store.ErrUnreadable) {
 			return err
 		}
-		if schedule != nil && (when.Seq != nil || status.Objective != last) {
+		if schedule != nil && (when.Seq != nil || status.Objective != lastObjective || last == nil || schedule.Differs(last) != nil) {
 			audit.Schedules++
-			err, last = task.Verify(schedule, status.Objective), status.Objective
+			err, last, lastObjective = task.Verify(schedule, status.Objective), schedule, status.Objective
 		}
 		if err != nil {
 			audit.Findings = append(audit.Findings, store.Finding{Seq: seq, Finding: err.Error()})

@@ -73,11 +73,20 @@ begin
 end $$;
 comment on procedure takt.diff is 'What changed from one solve to another, each as it is now or at a row of its history.';
 
+create or replace procedure takt.why(solve bigint, job text default null, seq bigint default null, inout why jsonb default null) language plpgsql as $$
+declare
+  question constant bigint := takt.ask('why', jsonb_build_object('solve', solve || coalesce('@' || seq, ''), 'job', job));
+begin
+  commit;
+  why := takt.answer(question);
+end $$;
+comment on procedure takt.why is 'Why a job is finished when it is; without a job, which machines hold the plan up.';
+
 create or replace procedure takt.replan(instance jsonb, start_from bigint, frozen interval, time_limit interval default '1 minute', inout solve bigint default null)
 language plpgsql as $$
 declare
   question constant bigint := takt.ask('replan', jsonb_build_object('instance', instance, 'solve', start_from,
-    'freeze', trim_scale(extract(epoch from frozen)) || 's'));
+    'freeze', div(extract(epoch from frozen), 86400) || 'd' || extract(epoch from frozen) % 86400 || 's'));
 begin
   commit;
   solve := takt.submit(takt.answer(question), time_limit, start_from => start_from);

@@ -12,7 +12,7 @@ create or replace function takt_private.rights() returns table (level text, priv
     ('read', 'execute', 'routine takt_private.queued_here'),
     ('work', 'execute', 'routine takt_private.abandon, takt_private.publish_stalls'),
     ('work', 'execute', 'routine takt_private.claim, takt_private.take, takt_private.beat, takt_private.report, takt_private.reap, takt_private.announce'),
-    ('read', 'execute', 'routine takt.ask, takt.answer, takt.diff'),
+    ('read', 'execute', 'routine takt.ask, takt.answer, takt.diff, takt.why'),
     ('submit', 'execute', 'routine takt.replan, takt.promise'),
     ('work', 'execute', 'routine takt_private.take_question, takt_private.reply'),
     ('work', 'select', 'takt_private.checkpoints'),
