@@ -3,6 +3,7 @@
 //   - [Bounds.First] takes each job alone, and each machine or set of machines alone with work that may be interrupted.
 //   - The refuter solves each machine's problem of heads and tails, for makespan and maximum lateness.
 //   - The pricer puts a price on the machines' time, in place of their capacity.
+//   - The sequencer follows one machine from job to job, and so sees its setups. It is for single operations on like machines.
 //
 // None assumes that setups obey the triangle inequality. A setup is taken to lie just before its operation, in working
 // time: the machine does nothing else in between, so any plan can be read that way. Machines have no frozen work.
@@ -26,8 +27,9 @@ type Host interface {
 
 // State is what a checkpoint holds.
 type State struct {
-	Groups int // that the refuter is done with
-	Prices Prices
+	Groups      int // that the refuter is done with
+	Prices      Prices
+	Multipliers Multipliers
 }
 
 // Bounds raises a shop's lower bound, turn by turn.
@@ -38,7 +40,8 @@ type Bounds struct {
 	memory   int64
 	routes   *routes
 	ceiling  int64
-	stages   []stage // still to do; the first is under way
+	tolls    []float64 // by job: what its tree paid in the last round of prices
+	stages   []stage   // still to do; the first is under way
 	finishes atomic.Pointer[[]int64]
 }
 
@@ -54,6 +57,16 @@ func lazily(work int, build func() stage) stage {
 			meter.Spend(work)
 		}
 		return built(meter)
+	}
+}
+
+// capped is the first so much work of a stage.
+func capped(work int64, whole stage) stage {
+	return func(meter *search.Meter) (more bool) {
+		began := meter.Used()
+		meter.Turn(work, func() { more = whole(meter) })
+		work -= meter.Used() - began
+		return more && work > 0
 	}
 }
 
@@ -80,8 +93,15 @@ func (b *Bounds) First() *Clash {
 	if !b.shop.Objective.Sums() {
 		b.stages = append(b.stages, lazily(15*len(r.starts), func() stage { return newRefuter(b).turn }))
 	}
+	priced := lazily(100*len(r.starts), func() stage { return newPricer(b).turn })
+	if l := newLedger(r); l != nil && !b.state.Multipliers.Done {
+		if b.tolls = make([]float64, len(r.Jobs)); b.state.Multipliers.ByJob == nil {
+			b.stages = append(b.stages, capped(int64(100_000*len(r.Jobs)), priced))
+		}
+		b.stages = append(b.stages, lazily(100*len(r.starts), func() stage { return newSequencer(b, l).turn }))
+	}
 	if !b.state.Prices.Done && int64(len(r.Operations))*pricedBytes <= b.memory {
-		b.stages = append(b.stages, lazily(100*len(r.starts), func() stage { return newPricer(b).turn }))
+		b.stages = append(b.stages, priced)
 	}
 	return nil
 }

@@ -13,7 +13,7 @@ import (
 )
 
 // raise gives the bounds so many turns of so much work. With resume, each turn begins from a checkpoint of the last.
-func raise(t *testing.T, shop *plant.Shop, turns int, work int64, resume bool) (run *search.Run, bounds *Bounds, more bool) {
+func raise(t *testing.T, shop *plant.Shop, turns int, work, memory int64, resume bool) (run *search.Run, bounds *Bounds, more bool) {
 	t.Helper()
 	run, state := search.NewRun(model.Settings{}, 0, 0), &State{}
 	run.Execute(func(run *search.Run) {
@@ -24,7 +24,7 @@ func raise(t *testing.T, shop *plant.Shop, turns int, work int64, resume bool) (
 				if state = new(State); err != nil || gob.NewDecoder(&saved).Decode(state) != nil {
 					panic("the state cannot be saved")
 				}
-				bounds = New(shop, run, state, 64<<20)
+				bounds = New(shop, run, state, memory)
 				bounds.First()
 			}
 			run.Turn(work, func() { more = bounds.Turn(run.Meter) })
@@ -46,7 +46,7 @@ func TestBoundsAreTrueAndEnd(t *testing.T) {
 			shop, optimum = planttest.Scaled(shop, factor), optimum*factor
 		}
 		first, _ := First(shop)
-		run, _, more := raise(t, shop, 5, 200_000, seed%3 == 0)
+		run, _, more := raise(t, shop, 5, 200_000, 64<<20, seed%3 == 0)
 		if run.Bound() > optimum {
 			t.Fatalf("seed %d: bound %d, optimum %d\n%s", seed, run.Bound(), optimum, planttest.Describe(shop))
 		}
@@ -58,7 +58,7 @@ func TestBoundsAreTrueAndEnd(t *testing.T) {
 			}
 		}
 		if more && seed%100 == 0 {
-			if _, _, more = raise(t, shop, 1, 2_000_000_000, false); more {
+			if _, _, more = raise(t, shop, 1, 2_000_000_000, 64<<20, false); more {
 				t.Errorf("seed %d: the bounds never end", seed)
 			}
 		}
@@ -81,8 +81,8 @@ func TestPricesNeedNoFineUnitOfTime(t *testing.T) {
 	shop := planttest.With(3, planttest.Size{Jobs: 40, Operations: 160, Machines: 5}, plant.FlowTime,
 		planttest.Alternatives|planttest.Calendars|planttest.Waits|planttest.After)
 	first, _ := First(shop)
-	coarse, bounds, _ := raise(t, shop, 1, 30_000_000, false)
-	fine, _, _ := raise(t, planttest.Scaled(shop, 1_000_003), 1, 30_000_000, false)
+	coarse, bounds, _ := raise(t, shop, 1, 30_000_000, 64<<20, false)
+	fine, _, _ := raise(t, planttest.Scaled(shop, 1_000_003), 1, 30_000_000, 64<<20, false)
 	if ratio := float64(fine.Bound()) / 1_000_003 / float64(coarse.Bound()); ratio < 0.97 || coarse.Bound() < first+first/10 {
 		t.Errorf("the bound rose from %d to %d, and to %.3f of that in a finer unit", first, coarse.Bound(), ratio)
 	}
@@ -99,7 +99,7 @@ func TestOneMachineIsSolvedWithoutInterruptions(t *testing.T) {
 	shop := orders(plant.MaxLateness, 1, 10, 2)
 	shop.Jobs[0].Due, shop.Jobs[1].Release, shop.Jobs[1].Due = 12, 5, 7
 	first, _ := First(shop)
-	if run, _, _ := raise(t, shop, 1, 20_000, false); first != 0 || run.Bound() != 5 {
+	if run, _, _ := raise(t, shop, 1, 20_000, 64<<20, false); first != 0 || run.Bound() != 5 {
 		t.Errorf("the bound rose from %d to %d, want 0 and 5", first, run.Bound())
 	}
 }

@@ -179,7 +179,7 @@ func (r *router) finish(ready falling, j int) falling {
 }
 
 // own is what a job adds to a sum. A greatest cost is handled by deadlines.
-func (n *network) own(j int, finished int64) float64 {
+func (n *routes) own(j int, finished int64) float64 {
 	switch job := &n.Jobs[j]; {
 	case n.Objective == plant.FlowTime:
 		return float64(job.Weight) * float64(finished-job.Release)

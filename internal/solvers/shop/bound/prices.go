@@ -37,6 +37,7 @@ type pricer struct {
 
 	// Of the round in hand:
 	asked         []float64 // its prices
+	paid          []float64 // by the root of each tree
 	target        int64     // or Never, for a sum
 	leap          int64     // how far above the bound the target is, when prices that have just succeeded are tried again
 	total, regret float64   // of the trees routed so far; what they would save by leaving their mixes for those routes
@@ -49,7 +50,7 @@ type pricer struct {
 }
 
 func newPricer(b *Bounds) *pricer {
-	p := &pricer{Bounds: b, Prices: &b.state.Prices}
+	p := &pricer{Bounds: b, Prices: &b.state.Prices, paid: make([]float64, len(b.shop.Jobs))}
 	likeness := b.routes.similarWork
 	if p.Exact {
 		likeness = b.routes.sameWork
@@ -143,6 +144,7 @@ func (p *pricer) route(meter *search.Meter) {
 				m.columns[p.cursor] = append(m.columns[p.cursor], p.column(tree, len(m.columns[p.cursor]) == 0))
 			}
 		}
+		p.paid[tree[len(tree)-1]] = cost
 		work := p.router.work
 		if p.cursor, p.work, p.router.work = p.cursor+1, p.work+work, 0; meter.Spend(work) {
 			return
