@@ -1,87 +1,112 @@
 package weighted
 
 import (
-	"slices"
-
+	"takt/internal/model"
 	"takt/internal/solvers/search"
 	"takt/internal/solvers/tools/price"
 )
 
 // state is what a checkpoint holds, beside the memo.
 type state struct {
-	Prices  price.Ascent
-	Rota    search.Rota
-	Pricing bool // a round is due, or under way
-	Ladder  search.Ladder
+	Portfolio search.Portfolio
+	Annealers [2]annealState
+	Prices    price.Ascent
+	Ladder    search.Ladder
+	Paths     pathState
+	Parts     partsState
 }
 
-func (f *floor) auto() {
-	run := f.run
-	f.offer("apparent-tardiness-cost", f.apparentCost())
-	if run.Prove("alone", f.aloneBound()); run.Stopped() {
+// Solve searches until the run stops. Its plans give each job a machine.
+func Solve(run *search.Run, in Instance) {
+	p := newProblem(run, in)
+	p.offer("apparent-tardiness-cost", p.apparentCost())
+	if run.Prove("alone", p.aloneBound()); run.Stopped() {
 		return
 	}
-	st, memo, shop := &state{}, search.NewMemo(run.Memory*5/8, false), price.Relax(f.jobs, f.starts)
-	run.Keep(st, memo)
-	var floors *price.Floors
-	for ; !run.Stopped(); st.Pricing = st.Pricing || !run.Stopped() && !shop.Settled(&st.Prices) {
-		if st.Pricing || st.Prices.Round == 0 {
-			f.price(shop, st)
-			floors = nil
+	st, memo := &state{}, search.NewMemo(run.Memory/4, run.Threads > 1)
+	if !run.Keep(st, memo) {
+		for i := range st.Annealers {
+			st.Annealers[i].Random = search.Random(run.Rand.Uint64())
 		}
-		improve := func(meter *search.Meter) { f.anneal(st.Rota.Work, meter) }
-		if f.sequenceOnly() {
-			improve = f.iterate
-		}
-		run.Share(&st.Rota, improve, func(meter *search.Meter) {
-			if floors == nil {
-				floors = shop.Floors(st.Prices.Best, run.Objective()-st.Prices.Bound, run.Memory/8, meter)
-			}
-			if floors != nil && run.FitsDepth(len(f.jobs)*(1+len(f.starts)/100)) {
-				f.prove(floors, memo, &st.Ladder, meter)
-			}
-		})
 	}
+	methods, stop := p.methods(st, memo)
+	defer stop()
+	if p.unreleased {
+		parts := &parts{problem: p, partsState: &st.Parts, memo: memo}
+		defer parts.leave()
+		methods = append(methods, search.Method{Turn: parts.turn, Aim: search.Bounds, Share: 1.5, Shortest: 100 * int64(len(p.Jobs))})
+	}
+	run.Pursue(&st.Portfolio, methods...)
 }
 
-// sequenceOnly reports whether a schedule is one order, without waiting.
-func (f *floor) sequenceOnly() bool { return len(f.starts) == 1 && !f.unreleased }
+// methods lists the ways to work on a problem as a whole. Stop frees what they hold.
+func (p *problem) methods(st *state, memo *search.Memo) (methods []search.Method, stop func()) {
+	n := len(p.Jobs)
+	pass := 200 * int64(n) // a turn must outlast a few passes over the jobs
+	paths := newCoroutine(func(c *coroutine) { p.paths(c, &st.Paths) })
+	first := newCoroutine(func(c *coroutine) { p.improve(c, &st.Annealers[0]) })
+	second := newCoroutine(func(c *coroutine) { p.improve(c, &st.Annealers[1]) })
+	methods = []search.Method{
+		{Turn: p.prices(&st.Prices), Aim: search.Bounds, Share: 2, Shortest: 4 * pass},
+		{Turn: first.turn, Aim: search.Schedules, Share: 1.5},
+		{Turn: paths.turn, Aim: search.Bounds, Share: 3},
+	}
+	if p.run.FitsDepth(2 * n * (1 + len(p.Starts)/100)) {
+		methods = append(methods, search.Method{Turn: p.sets(&st.Ladder, memo), Aim: search.Bounds, Share: min(30/float64(n), 1), Shortest: pass})
+	}
+	if !p.sequenceOnly() {
+		methods = append(methods, search.Method{Turn: second.turn, Aim: search.Schedules, Threads: 2})
+	}
+	return methods, func() { paths.stop(); first.stop(); second.stop() }
+}
 
-// aloneBound is what the jobs would cost if each had the first machine to itself.
-func (f *floor) aloneBound() (bound int64) {
-	opening := slices.Min(f.starts)
-	for _, job := range f.jobs {
-		bound += job.Cost(max(opening, job.Release) + job.Duration)
+func (p *problem) aloneBound() (bound int64) {
+	for job := range p.Jobs {
+		bound += p.alone(job)
 	}
 	return bound
 }
 
-// price runs a round of pricing, and follows the prices to a schedule. The turns that follow are as long as it was.
-func (f *floor) price(shop *price.Relaxation, st *state) {
-	run, began, finish := f.run, f.run.Used(), make([]int64, len(f.jobs))
-	f.total(f.best(), finish)
-	wishes := shop.Ascend(&st.Prices, finish, run.Meter)
-	if wishes == nil {
-		return
-	}
-	run.Prove("prices", st.Prices.Bound)
-	st.Pricing, st.Rota.Work = false, max(2*(run.Used()-began), st.Rota.Work, 200_000)
-	machines := f.byWish(wishes)
-	f.offer("prices", machines)
-	run.Turn(st.Rota.Work/4, func() { f.descend(machines, run.Meter) })
+// pricing is the best price curve so far, as other methods see it. It never changes.
+type pricing struct {
+	relaxation *price.Relaxation
+	curve      price.Curve
+	bound      int64
+	stalled    bool // more rounds would close little of the gap
 }
 
-func (f *floor) prove(floors *price.Floors, memo *search.Memo, ladder *search.Ladder, meter *search.Meter) {
-	all := remaining{floor: f, floors: floors, left: search.Identity(len(f.jobs))}
-	explorer := &search.Explorer[int]{Space: &forward{remaining: all, free: slices.Sorted(slices.Values(f.starts))}, Memo: memo, Meter: meter}
-	if f.sequenceOnly() {
-		work := search.Sum(search.Column(f.jobs, func(job price.Job) int64 { return job.Duration }))
-		explorer.Space = &backward{remaining: all, end: f.starts[0] + work}
-	}
-	explorer.Climb(f.run, "sets", ladder, func(order []int) {
-		if f.sequenceOnly() {
-			slices.Reverse(order)
+// prices is the method that prices machine time ever more finely, and follows each round's prices to a schedule.
+func (p *problem) prices(ascent *price.Ascent) func(*search.Meter) bool {
+	relaxation := price.Relax(p.Under, p.Starts)
+	publish := func(stalled bool) {
+		p.priced.Store(&pricing{relaxation, ascent.Best, ascent.Bound, stalled})
+		if curve, clock := ascent.Best, p.Clock; clock == nil {
+			relaxation.Certify(p.run, ascent)
+		} else {
+			p.run.Certify(ascent.Bound, func() model.Prices { return clock(relaxation.Steps(curve)) })
 		}
-		f.offer("sets", f.inOrder(order))
-	})
+		p.run.Prove("prices", ascent.Bound)
+	}
+	if ascent.Round > 0 {
+		publish(ascent.Round > 3)
+	}
+	return func(meter *search.Meter) bool {
+		for !relaxation.Settled(ascent) && !p.networked.Load() {
+			var finish []int64
+			if ascent.Round == 0 {
+				finish = p.finishes(p.best())
+			}
+			before := ascent.Bound
+			relaxed := relaxation.Ascend(ascent, finish, meter)
+			if relaxed == nil {
+				return true
+			}
+			publish(relaxation.Settled(ascent) || ascent.Round > 1 && float64(ascent.Bound-before) <= 0.3*float64(p.run.Objective()-ascent.Bound))
+			machines := p.byFinish(relaxed)
+			p.offer("prices", machines)
+			meter.Spend(50 * len(p.Jobs))
+			p.descend(machines, meter)
+		}
+		return false
+	}
 }

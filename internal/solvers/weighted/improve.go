@@ -1,166 +1,142 @@
 package weighted
 
 import (
+	"cmp"
 	"math"
+	"math/bits"
 	"slices"
 
 	"takt/internal/solvers/search"
 	"takt/internal/solvers/tools/dynasearch"
 )
 
-// descend runs dynasearch on each machine, near moves first. It cannot see releases, so it leaves such shops alone.
-func (f *floor) descend(machines lanes, meter *search.Meter) {
-	descent := dynasearch.New(f.jobs)
-	for reach := 8; reach < 8*len(f.jobs) && !f.unreleased; reach *= 8 {
+// annealState is what a local search keeps in a checkpoint. It starts again from the best schedule.
+type annealState struct {
+	Random search.Random
+	Moves  int64 // tried so far; the more, the longer a round may be
+}
+
+// descend runs dynasearch on each machine, near moves first, where it can: it sees no releases, and no other costs.
+func (p *problem) descend(machines lanes, meter *search.Meter) {
+	if p.unreleased || p.Cost != nil {
+		return
+	}
+	descent := dynasearch.New(p.Jobs)
+	for reach := 8; reach < 8*len(p.Jobs); reach *= 8 {
 		for machine, jobs := range machines {
-			descent.Descend(jobs, f.starts[machine], reach, meter)
+			descent.Descend(jobs, p.Starts[machine], reach, meter)
 		}
 	}
-	f.offer("local-search", machines)
+	p.offer("local-search", machines)
 }
 
-// iterate is iterated dynasearch, for one machine: a few random swaps, a descent, and now and then back to the best.
-func (f *floor) iterate(meter *search.Meter) {
-	descent, random := dynasearch.New(f.jobs), f.run.Rand
-	order := f.best()[0]
-	for kicks := 0; !meter.Spend(2 * len(order)); kicks++ {
-		if descent.Descend(order, f.starts[0], len(order), meter) < f.run.Objective() {
-			f.offer("local-search", lanes{order})
+// improve is the method that improves schedules, round after round. Most rounds anneal a window of time; how wide, how
+// hot and how long is drawn afresh whenever a round gains nothing, so that a search that has stalled tries something else.
+func (p *problem) improve(c *coroutine, st *annealState) {
+	a := &annealer{problem: p, random: &st.Random, spend: c.spend}
+	var current lanes
+	var next round
+	cost, gained := int64(math.MaxInt64), false
+	for rounds := 0; ; rounds++ {
+		if p.run.Objective() < cost {
+			current = p.best()
+			cost = p.total(current, nil)
 		}
-		if kicks%6 == 5 {
-			order = f.best()[0]
+		if !gained || st.Random.Below(4) == 0 {
+			next = p.drawRound(st)
 		}
-		for range 2 + random.IntN(5) {
-			a, b := random.IntN(len(order)), random.IntN(len(order))
-			order[a], order[b] = order[b], order[a]
+		var trial lanes
+		if p.sequenceOnly() && p.Cost == nil && rounds%4 != 3 {
+			trial = lanes{p.kickAndDescend(c, st, slices.Clone(current[0]))}
+		} else {
+			start, from, to := p.pickWindow(&st.Random, current, next)
+			c.spend(40 * len(p.Jobs))
+			trial = a.anneal(start, from, to, next)
+			st.Moves += int64(next.moves)
 		}
+		total := p.total(trial, nil)
+		if gained = total < cost; total <= cost {
+			current, cost = trial, total
+			p.offer("local-search", current)
+		}
+		c.spend(10 * len(p.Jobs))
 	}
 }
 
-// annealing moves and swaps jobs, within and between machines.
-type annealing struct {
-	*floor
-	machines lanes
-	free     [][]int64 // by machine and place: when the machine is free for that place
-	spent    [][]int64 // and the cost of the places before it
+// round is the settings of one annealing.
+type round struct {
+	jobs, moves int
+	kick        bool    // it begins by carrying a long job far
+	heat        float64 // the first temperature, in what it costs to delay a job by the length of another
 }
 
-// anneal starts from the best schedule, and cools over about so much work.
-func (f *floor) anneal(work int64, meter *search.Meter) {
-	random, m := f.run.Rand, len(f.starts)
-	a := &annealing{floor: f, machines: f.best(), free: make([][]int64, m), spent: make([][]int64, m)}
-	var total int64
-	for machine := range m {
-		a.free[machine], a.spent[machine] = []int64{f.starts[machine]}, []int64{0}
-		total += a.retime(machine, 0)
+func (p *problem) drawRound(st *annealState) (r round) {
+	between := func(low, high float64) float64 { return low * math.Pow(high/low, st.Random.Float()) }
+	n, narrowest := float64(len(p.Jobs)), float64(12+4*len(p.Starts))
+	r.jobs = int(min(between(narrowest, max(2*n, narrowest)), n))
+	longest := max(float64(st.Moves)/4/float64(r.jobs), 30)
+	r.moves = int(float64(r.jobs) * between(min(longest, max(longest/30, 30)), longest))
+	r.heat = between(0.02, 20)
+	if r.kick = st.Random.Float() < 0.7; r.kick {
+		r.heat, r.moves = between(0.02, 0.5), int(float64(r.jobs)*between(30, 300))
 	}
-	// A job's part of the gap is about what one poor choice costs.
-	heat := float64(total-f.run.Bound()) / float64(len(f.jobs)) * math.Pow(10, 1-2*random.Float64())
-	record, unsent := total, false
-	for began := meter.Used(); !meter.Spend(20); {
-		allowed := int64(heat * max(1-1.2*float64(meter.Used()-began)/float64(work), 0) * random.ExpFloat64())
-		change := a.try(allowed, func() {
-			if unsent { // about to leave the best so far
-				f.offer("annealing", a.machines)
-				unsent = false
-				meter.Spend(3 * len(f.jobs))
+	return r
+}
+
+// pickWindow chooses the times that a round is to work between, half of the time around a costly job.
+//
+// Where a long job goes decides much, but to move it pays only once the jobs that it passes are in their new order, so
+// no single move shows it. A kick moves the longest of some jobs from the window's front to its back, or the other way.
+func (p *problem) pickWindow(random *search.Random, machines lanes, r round) (start lanes, from, to int64) {
+	finish := p.finishes(machines)
+	order := search.Rising(finish)
+	n, centre := len(order), random.Below(len(order))
+	measure := func(place int) int64 { return p.cost(order[place], finish[order[place]]) }
+	if r.kick {
+		measure = func(place int) int64 { return p.Jobs[order[place]].Duration }
+	}
+	if r.kick || random.Coin() {
+		for range random.Scaled(max(bits.Len(uint(n))-2, 1)) {
+			if other := random.Below(n); measure(other) > measure(centre) {
+				centre = other
 			}
-		}, meter)
-		if total += change; total < record {
-			record, unsent = total, true
 		}
 	}
-	f.offer("annealing", a.machines)
-}
-
-// retime updates a machine's times from a place on, and returns its cost.
-func (a *annealing) retime(machine, from int) int64 {
-	free, spent := a.free[machine][:from+1], a.spent[machine][:from+1]
-	for place, job := range a.machines[machine][from:] {
-		j := &a.jobs[job]
-		finish := max(free[from+place], j.Release) + j.Duration
-		free, spent = append(free, finish), append(spent, spent[from+place]+j.Cost(finish))
+	if !r.kick {
+		first := min(max(centre-r.jobs/2-random.Below(r.jobs/2+1)+r.jobs/8, 0), n-r.jobs)
+		return machines, finish[order[first]], finish[order[first+r.jobs-1]]
 	}
-	a.free[machine], a.spent[machine] = free, spent
-	return spent[len(spent)-1]
-}
-
-// edit replaces a machine's places from … to-1 with jobs.
-type edit struct {
-	machine, from, to int
-	jobs              []int
-}
-
-// change is what the edit would add to the cost. It stops early if the old times resume.
-func (a *annealing) change(e edit, meter *search.Meter) int64 {
-	free, spent := a.free[e.machine], a.spent[e.machine]
-	clock, cost := free[e.from], spent[e.from]
-	run := func(job int) {
-		j := &a.jobs[job]
-		clock = max(clock, j.Release) + j.Duration
-		cost += j.Cost(clock)
-	}
-	for _, job := range e.jobs {
-		run(job)
-	}
-	place := e.to
-	for jobs := a.machines[e.machine]; place < len(jobs) && clock != free[place]; place++ {
-		run(jobs[place])
-	}
-	meter.Spend(place - e.from)
-	return cost - spent[place]
-}
-
-// try draws a move, and makes it if it adds no more than allowed. It calls worsening first if it adds anything.
-func (a *annealing) try(allowed int64, worsening func(), meter *search.Meter) (change int64) {
-	edits := a.draw()
-	for _, e := range edits {
-		change += a.change(e, meter)
-	}
-	if change > allowed {
-		return 0
-	}
-	if change > 0 {
-		worsening()
-	}
-	for _, e := range edits {
-		a.machines[e.machine] = slices.Replace(a.machines[e.machine], e.from, e.to, e.jobs...)
-		a.retime(e.machine, e.from)
-		meter.Spend(len(a.machines[e.machine]) - e.from)
-	}
-	return change
-}
-
-// draw trades up to two jobs for up to two on another machine, mostly at about the same time, or their whole tails;
-// or it moves or swaps a job on one machine.
-func (a *annealing) draw() []edit {
-	random := a.run.Rand
-	one, other := random.IntN(len(a.machines)), random.IntN(len(a.machines))
-	jobs, others := a.machines[one], a.machines[other]
-	i := random.IntN(len(jobs) + 1)
-	j, _ := slices.BinarySearch(a.free[other], a.free[one][i])
-	if j = min(max(j+random.IntN(7)-3, 0), len(others)); random.IntN(4) == 0 {
-		j = random.IntN(len(others) + 1)
-	}
-	if one != other {
-		endI, endJ := min(i+random.IntN(5)/2+random.IntN(2), len(jobs)), min(j+1+random.IntN(4)/3, len(others))
-		if random.IntN(20) == 0 {
-			endI, endJ = len(jobs), len(others)
+	job, distance, margin := order[centre], 1+r.jobs/4+random.Below(r.jobs*3/4+1), 4*len(machines)+r.jobs/8
+	target := min(centre+distance, n-1)
+	if p.cost(job, finish[job]) > 0 && random.Coin() {
+		for target = centre; target > max(centre-distance, 0) && finish[order[target-1]] > p.Jobs[job].Release; {
+			target--
 		}
-		return []edit{{one, i, endI, slices.Clone(others[j:endJ])}, {other, j, endJ, slices.Clone(jobs[i:endI])}}
 	}
-	from, to := min(i, j), min(max(i, j)+1, len(jobs))
-	if to-from < 2 {
-		return nil
+	start = search.Column(machines, func(lane []int) []int {
+		return slices.DeleteFunc(slices.Clone(lane), func(other int) bool { return other == job })
+	})
+	lane := &start[random.Below(len(start))]
+	place, _ := slices.BinarySearchFunc(*lane, finish[order[target]]+1, func(other int, time int64) int { return cmp.Compare(finish[other], time) })
+	*lane = slices.Insert(*lane, place, job)
+	from, to = finish[order[max(min(centre, target)-margin, 0)]], finish[order[min(max(centre, target)+margin, n-1)]]
+	return start, from - p.Jobs[job].Duration, to + 2*p.Jobs[job].Duration
+}
+
+// kickAndDescend is a step of iterated dynasearch, on a stretch of one machine's order: random swaps, then a descent.
+func (p *problem) kickAndDescend(c *coroutine, st *annealState, order []int) []int {
+	length := min(len(order), 32<<st.Random.Below(6))
+	from, start := st.Random.Below(len(order)-length+1), p.Starts[0]
+	for _, job := range order[:from] {
+		start += p.Jobs[job].Duration
 	}
-	stretch := slices.Clone(jobs[from:to])
-	switch last := len(stretch) - 1; random.IntN(3) {
-	case 0:
-		stretch[0], stretch[last] = stretch[last], stretch[0]
-	case 1:
-		search.Move(stretch, 0, last)
-	default:
-		search.Move(stretch, last, 0)
+	stretch, descent := order[from:from+length], dynasearch.New(p.Jobs)
+	for range 2 + st.Random.Below(7) {
+		a, b := st.Random.Below(length), st.Random.Below(length)
+		stretch[a], stretch[b] = stretch[b], stretch[a]
 	}
-	return []edit{{one, from, to, stretch}}
+	for more := true; more; c.spend(0) {
+		c.meter.Finish(func() { more = descent.Pass(stretch, start, length, c.meter) > 0 })
+	}
+	return order
 }

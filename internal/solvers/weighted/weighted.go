@@ -1,7 +1,8 @@
 // Package weighted minimises total weighted tardiness on identical machines, with releases: P|r|ΣwT.
 //
-// The search goes in rounds. Each prices machine time more finely and turns the prices into a schedule. Then local
-// search and a dynamic program over sets, which the prices prune, take ever longer turns.
+// [Solve] takes any cost that does not fall with a job's finish. Annealing and dynasearch improve the schedule. Bounds
+// come from a price on machine time, from shortest paths through time (package network), from a dynamic program over
+// sets, and from all of those on each busy period alone.
 package weighted
 
 import (
@@ -29,7 +30,7 @@ var Problem = &search.Problem{
 		},
 		Park: model.MachinesOptional,
 	},
-	Version: 1 + tardiness.Problem.Version + commondue.Problem.Version,
+	Version: 2 + tardiness.Problem.Version + commondue.Problem.Version,
 	Load: func(in *model.Instance) search.Solver {
 		return &solver{in, in.Jobs.Ticks("duration"), in.Jobs.Ticks("due"), in.Jobs.Ticks("weight"), in.Jobs.Ticks("release"), in.Machines.Ticks("start")}
 	},
@@ -68,11 +69,11 @@ func (s *solver) Solve(run *search.Run) {
 		handOver(run, commondue.Problem, "one due date")
 		commondue.Solve(run, s.in.Tick, s.due[0], starts, s.duration)
 	default:
-		f := &floor{run: run, starts: starts, unreleased: unreleased, jobs: make([]price.Job, len(s.due))}
-		for job := range f.jobs {
-			f.jobs[job] = price.Job{Duration: s.duration[job], Due: s.due[job], Weight: s.weight[job], Release: s.release[job]}
+		jobs := make([]price.Job, len(s.due))
+		for job := range jobs {
+			jobs[job] = price.Job{Duration: s.duration[job], Due: s.due[job], Weight: s.weight[job], Release: s.release[job]}
 		}
-		f.auto()
+		Solve(run, Instance{Jobs: jobs, Starts: starts})
 	}
 }
 
@@ -80,55 +81,5 @@ func handOver(run *search.Run, to *search.Problem, because string) {
 	if run.Work() == 0 {
 		run.Note(search.Auto, map[string]any{"solver": to.Spec.Name,
 			"message": "with " + because + ", equal weights and no releases, the " + to.Spec.Name + " solver takes this instance"})
-	}
-}
-
-// floor is the shop floor: the jobs, the machines, and the run to report to.
-type floor struct {
-	run        *search.Run
-	jobs       []price.Job
-	starts     []int64
-	unreleased bool // some job is not ready when a machine is
-}
-
-// lanes is each machine's jobs, in order.
-type lanes [][]int
-
-func (f *floor) best() lanes {
-	plan, machines := f.run.Best(), make(lanes, len(f.starts))
-	for _, job := range plan.Order {
-		machines[plan.Machine[job]] = append(machines[plan.Machine[job]], job)
-	}
-	return machines
-}
-
-// cost is that of jobs run in order from clock. Their finishes go in finish, unless that is nil.
-func (f *floor) cost(clock int64, jobs []int, finish []int64) (total int64) {
-	for _, job := range jobs {
-		j := &f.jobs[job]
-		clock = max(clock, j.Release) + j.Duration
-		if total += j.Cost(clock); finish != nil {
-			finish[job] = clock
-		}
-	}
-	return total
-}
-
-func (f *floor) total(machines lanes, finish []int64) (total int64) {
-	for machine, jobs := range machines {
-		total += f.cost(f.starts[machine], jobs, finish)
-	}
-	return total
-}
-
-func (f *floor) offer(method string, machines lanes) {
-	if total := f.total(machines, nil); total < f.run.Objective() {
-		plan := model.Plan{Order: slices.Concat(machines...), Machine: make([]int, len(f.jobs))}
-		for machine, jobs := range machines {
-			for _, job := range jobs {
-				plan.Machine[job] = machine
-			}
-		}
-		f.run.Offer(method, total, plan)
 	}
 }

@@ -1,0 +1,161 @@
+package weighted
+
+import (
+	"math"
+	"slices"
+
+	"takt/internal/solvers/search"
+)
+
+// annealer is simulated annealing (Kirkpatrick, Gelatt and Vecchi, 1983) on the jobs of one window of time. What comes
+// before the window stays as it is, and what comes after is only shifted, so a move costs no more than the window's width.
+type annealer struct {
+	*problem
+	random *search.Random
+	spend  func(work int)
+	window []stretch // by machine
+	edits  [2]edit
+	steps  int // of timing, since work was last reported
+}
+
+// slot is a job in its place, with a copy of what timing it takes.
+type slot struct {
+	duration, release, due, weight int64
+	finish, cost                   int64
+	job                            int
+}
+
+// stretch is one machine's part of the window.
+type stretch struct {
+	before, after []int
+	start         int64
+	slots         []slot
+	kept          []int // its jobs in the best schedule of the round
+
+	// The cost of the jobs after, as a function of when the stretch ends, is interpolated between samples.
+	origin, spacing int64
+	samples         []int64 // -1 until it is first wanted
+	tail            int64   // at its end as it stands
+}
+
+const tailSamples = 256
+
+// exponential is quantiles of that distribution: how many times the temperature a move may add.
+var exponential = func() (quantiles [1024]float64) {
+	for i := range quantiles {
+		quantiles[i] = -math.Log((float64(i) + 0.5) / float64(len(quantiles)))
+	}
+	return quantiles
+}()
+
+// free is when the machine is free for a place.
+func (s *stretch) free(place int) int64 {
+	if place == 0 {
+		return s.start
+	}
+	return s.slots[place-1].finish
+}
+
+// anneal works on the jobs that finish from one time to another. It returns the best schedule that it meets, or on a tie the last.
+func (a *annealer) anneal(machines lanes, from, to int64, r round) lanes {
+	temperature := r.heat * a.open(machines, from, to)
+	const levels = 32
+	cooling := math.Pow(min(0.005/r.heat, 0.2), 1.0/levels)
+	var change, record int64
+	unkept := true
+	for level := range levels + 2 {
+		if temperature *= cooling; level >= levels {
+			temperature = 0
+		}
+		for range r.moves / levels {
+			if a.steps > 2000 {
+				a.spend(a.steps)
+				a.steps = 0
+			}
+			a.steps += 45
+			edits := a.draw()
+			allowed := int64(min(temperature*exponential[a.random.Below(len(exponential))], 1<<62))
+			added := a.weigh(edits, allowed)
+			if added > allowed {
+				continue
+			}
+			if added > 0 && unkept {
+				a.keep()
+			}
+			a.apply(edits)
+			change += added
+			unkept, record = change <= record, min(record, change)
+		}
+	}
+	if unkept {
+		a.keep()
+	}
+	result := make(lanes, len(machines))
+	for machine := range result {
+		s := &a.window[machine]
+		result[machine] = slices.Concat(s.before, s.kept, s.after)
+	}
+	return result
+}
+
+func (a *annealer) keep() {
+	for machine := range a.window {
+		s := &a.window[machine]
+		s.kept = s.kept[:0]
+		for i := range s.slots {
+			s.kept = append(s.kept, s.slots[i].job)
+		}
+		a.steps += len(s.kept)
+	}
+}
+
+// open sets up a window. It returns what it costs to delay a late job by the length of another.
+func (a *annealer) open(machines lanes, from, to int64) (scale float64) {
+	finish, jobs := a.finishes(machines), 0
+	a.window = make([]stretch, len(machines))
+	for machine, lane := range machines {
+		s, place := &a.window[machine], 0
+		for s.start = a.Starts[machine]; place < len(lane) && finish[lane[place]] < from; place++ {
+			s.start = finish[lane[place]]
+		}
+		for s.before = lane[:place]; place < len(lane) && finish[lane[place]] <= to; place++ {
+			job := lane[place]
+			j := &a.Jobs[job]
+			s.slots = append(s.slots, slot{j.Duration, j.Release, j.Due, j.Weight, finish[job], a.cost(job, finish[job]), job})
+			scale += a.slope(job, max(min(j.Due+8*a.meanDuration(), a.horizon), finish[job]))
+		}
+		jobs += len(s.slots)
+		s.after, s.spacing = lane[place:], a.meanDuration()/16+1
+		s.origin, s.samples = s.free(len(s.slots))-tailSamples/2*s.spacing, slices.Repeat([]int64{-1}, min(len(s.after), 1)*(tailSamples+1))
+		s.tail = a.tailCost(s, s.free(len(s.slots)))
+	}
+	a.spend(10*len(finish) + tailSamples*len(machines)/4)
+	return scale / float64(max(jobs, 1)) * float64(a.meanDuration())
+}
+
+// tailCost is about what the jobs after a stretch cost, if it ends at a time.
+func (a *annealer) tailCost(s *stretch, end int64) int64 {
+	if len(s.after) == 0 {
+		return 0
+	}
+	exact := func(clock int64) (cost int64) {
+		for _, job := range s.after {
+			clock = min(max(clock, a.Jobs[job].Release)+a.Jobs[job].Duration, a.horizon)
+			cost += a.cost(job, clock)
+		}
+		a.steps += len(s.after)
+		return cost
+	}
+	sample := func(k int) int64 {
+		if s.samples[k] < 0 {
+			s.samples[k] = exact(max(s.origin+int64(k)*s.spacing, a.opening))
+		}
+		return s.samples[k]
+	}
+	at := max(float64(end-s.origin)/float64(s.spacing), 0)
+	if at >= tailSamples {
+		return exact(end)
+	}
+	k := int(at)
+	return sample(k) + int64((at-float64(k))*float64(sample(k+1)-sample(k)))
+}

@@ -1,0 +1,119 @@
+package network
+
+import (
+	"math"
+	"slices"
+)
+
+// usage is how the recent shortest paths ran a job, on average. It stands in for the fractional solution.
+type usage struct {
+	runs, misfit          float64 // misfit: the square of how far a path is from running it once, or at most once
+	finish, finishSquared float64
+	cost, costSquared     float64
+}
+
+func (u *usage) blend(other usage, share float64) {
+	u.runs += share * (other.runs - u.runs)
+	u.misfit += share * (other.misfit - u.misfit)
+	u.finish += share * (other.finish - u.finish)
+	u.finishSquared += share * (other.finishSquared - u.finishSquared)
+	u.cost += share * (other.cost - u.cost)
+	u.costSquared += share * (other.costSquared - u.costSquared)
+}
+
+// observe fills in how the shortest paths run each job. It follows a call of relax.
+func (s *Search) observe(n *network, now []usage) {
+	clear(now)
+	for machine, root := range n.roots {
+		if machine == 0 || root != n.roots[machine-1] {
+			s.path = s.follow(s.path[:0], n, root)
+		}
+		for _, v := range s.path {
+			u, finish, cost := &now[v.job], float64(v.finish), float64(v.cost)
+			u.misfit += 2 * float64(s.counts[v.job])
+			s.counts[v.job]++
+			u.runs, u.finish, u.finishSquared, u.cost, u.costSquared = u.runs+1, u.finish+finish, u.finishSquared+finish*finish, u.cost+cost, u.costSquared+cost*cost
+		}
+		clear(s.counts)
+	}
+	for job := range now {
+		if u := &now[job]; len(n.roots) == 1 {
+			u.misfit = (u.runs - 1) * (u.runs - 1)
+		}
+	}
+	s.Spend(len(now) * (15 + len(n.roots)))
+}
+
+// ascend raises the bound by the volume algorithm (Barahona and Anbil, 2000): it steps from the best multipliers
+// along a running mean of the subgradients. It prunes as the gap narrows, and ends when patience steps in a row have
+// closed less than the share gain of it. It returns the scaled bound.
+func (s *Search) ascend(n *network, patience int, gain float64) (best int64) {
+	if best = s.relax(n); best > s.cutoff() {
+		clear(n.roots)
+		return best
+	}
+	jobs := len(s.Duration)
+	centre, now := slices.Clone(s.multipliers), make([]usage, jobs)
+	s.observe(n, now)
+	copy(s.usage, now)
+	factor, blend, failures := 0.1, 0.2, 0
+	pruned, mark := infinite/2.0, best
+	for step := 1; best <= s.cutoff(); step++ {
+		if s.isSchedule(now) {
+			copy(centre, s.multipliers)
+			copy(s.usage, now)
+			s.suggest()
+			break
+		}
+		gap := float64(s.cutoff()-best) + float64(s.scale(1))
+		if step%patience == 0 {
+			if float64(best-mark) < gain*gap {
+				break
+			}
+			if mark = best; gap < 0.8*pruned {
+				copy(s.multipliers, centre)
+				s.report(s.prune(n, math.MaxInt))
+				pruned = gap
+			}
+		}
+		norm := 1e-9
+		for job, u := range s.usage {
+			norm += s.weights[job] * (1 - u.runs) * (1 - u.runs)
+		}
+		for job, u := range s.usage {
+			moved := float64(centre[job]) + factor*gap/norm*s.weights[job]*(1-u.runs)
+			s.multipliers[job] = int64(min(max(moved, -maxMultiplier), maxMultiplier))
+		}
+		bound := s.relax(n)
+		if n.empty() {
+			return bound
+		}
+		s.observe(n, now)
+		var along, across, toward float64
+		for job, u := range s.usage {
+			mean, fresh := 1-u.runs, 1-now[job].runs
+			along += s.weights[job] * mean * fresh
+			across += s.weights[job] * (mean - fresh) * (mean - fresh)
+			toward += s.weights[job] * mean * (mean - fresh)
+		}
+		share := min(max(toward/(across+1e-9), blend/10), blend)
+		for job := range now {
+			s.usage[job].blend(now[job], share)
+		}
+		if bound > best {
+			best, failures = bound, 0
+			if copy(centre, s.multipliers); along >= 0 {
+				factor = min(factor*1.3, 2)
+			}
+		} else if failures++; failures >= 4 {
+			factor, failures = factor*0.66, 0
+		}
+		s.steps++
+	}
+	copy(s.multipliers, centre)
+	return s.prune(n, math.MaxInt)
+}
+
+func (s *Search) isSchedule(now []usage) bool {
+	return !slices.ContainsFunc(now, func(u usage) bool { return u.runs != 1 })
+}

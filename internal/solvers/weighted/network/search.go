@@ -1,0 +1,193 @@
+package network
+
+import (
+	"cmp"
+	"math"
+	"math/bits"
+	"slices"
+
+	"takt/internal/solvers/search"
+)
+
+// These keep every sum within 62 bits: the machines' paths have at most MaxTime nodes in all.
+const (
+	MaxTime       = 1 << 21 // horizon × machines
+	costBits      = 35
+	maxMultiplier = 1 << 39
+)
+
+// NodeBytes is about the memory that a search takes for each node of its room.
+const NodeBytes = 160
+
+// Search is a problem, and the ways in which its search reports. Any of them may pause it, or end it by a panic.
+type Search struct {
+	Problem
+	Room      int                             // nodes in a network
+	Objective func() int64                    // the incumbent's cost
+	Offer     func(order []int)               // an order in which to give the jobs to the machine that is free first
+	Prove     func(stage string, bound int64) // no schedule costs less
+	Spend     func(work int)
+
+	outline outline
+	horizon int
+	limit   int64 // it looks only for schedules that cost less
+	shift   int   // costs are multiplied by 2^shift
+	found   int64 // the cost of the best schedule that it has met
+	stage   string
+	depth   int // of branching; only at 0 is a network's bound the problem's
+
+	multipliers []int64   // by job, and a last one that stays 0
+	weights     []float64 // by job: how far its multiplier moves in a step
+	usage       []usage
+
+	onward, excess []int64 // scratch, by node
+	moved          []int32
+	flags          []uint8
+	path           []node
+	counts         []int32
+	spare          *network
+	steps, visits  int
+}
+
+// scale rounds down, if at all.
+func (s *Search) scale(cost int64) int64 { return cost << max(s.shift, 0) >> max(-s.shift, 0) }
+
+// unscale is the least cost that a schedule can have if its scaled cost is at least bound.
+func (s *Search) unscale(bound int64) int64 {
+	if bound = min(max(bound, 0), 1<<costBits); s.shift < 0 {
+		return min(bound, math.MaxInt64>>-s.shift) << -s.shift
+	}
+	return (bound + 1<<s.shift - 1) >> s.shift
+}
+
+// cutoff is the greatest scaled cost of a schedule under the limit.
+func (s *Search) cutoff() int64 {
+	s.limit = min(s.limit, s.Objective())
+	return s.scale(s.limit - 1)
+}
+
+// report proves a scaled bound of the network, which says nothing of schedules at or over the limit.
+func (s *Search) report(bound int64) {
+	if s.depth == 0 {
+		s.Prove(s.stage, min(s.unscale(bound), s.limit))
+	}
+}
+
+// Solve searches until it has proved the optimum, or has used all its room. Worth is the running integral of a price
+// on machine time: any will do, and a good one saves most of the first stage. It returns false if not even the first
+// network fits.
+func (s *Search) Solve(worth func(time int) float64) (fits bool) {
+	jobs := len(s.Duration)
+	s.outline, s.horizon, s.limit = s.Problem.outline(), s.Horizon(), s.Objective()
+	s.found, s.shift = s.limit, costBits-bits.Len64(uint64(s.limit))
+	s.multipliers, s.usage, s.counts, s.spare = make([]int64, jobs+1), make([]usage, jobs), make([]int32, jobs), &network{}
+	s.weights = search.Column(s.Duration, func(duration int) float64 { return math.Pow(float64(duration), 1) })
+	table := s.screen(worth, s.Room)
+	if table == nil {
+		return false
+	}
+	s.stage = "time-indexed"
+	n := s.build(table, false, math.MaxInt)
+	s.report(s.ascend(n, 20, 0.1))
+	if n.empty() {
+		return true
+	}
+	if tighter := s.build(s.timetable(n), true, s.Room); tighter != nil {
+		s.stage, n = "arc-time", tighter
+		s.report(s.ascend(n, 50, 0.03))
+	}
+	s.suggest()
+	s.close(n)
+	return true
+}
+
+// close works on copies of the network, each time with a higher limit, until that is the incumbent's cost.
+func (s *Search) close(n *network) {
+	ceiling, multipliers := s.limit, slices.Clone(s.multipliers)
+	for room := min(max(2*len(n.nodes), 50_000), s.Room); ; room = min(4*room, s.Room) {
+		copy(s.multipliers, multipliers)
+		s.limit, s.stage = ceiling, "sublimation"
+		s.report(s.prune(n, math.MaxInt))
+		if n.empty() {
+			return
+		}
+		if len(n.roots) > 1 {
+			s.climb(s.sublimateAll(n, min(3*len(n.nodes), s.Room/4)))
+			return
+		}
+		s.sublimateAll(n.clone(), room)
+		if ceiling = min(ceiling, s.found, s.Objective()); s.limit >= ceiling || room == s.Room {
+			return
+		}
+	}
+}
+
+// sublimateAll makes the paths remember one job after another, until no path is left or none misplaces a job. One
+// machine lowers the limit to stay within room, and several stop there.
+func (s *Search) sublimateAll(n *network, room int) *network {
+	for !n.empty() {
+		if len(n.roots) > 1 && len(n.nodes) > room {
+			break
+		}
+		bound := s.ascend(n, 10, 0.05)
+		if s.report(bound); n.empty() {
+			break
+		}
+		jobs := s.misfits(n)
+		if len(jobs) == 0 {
+			break
+		}
+		for _, job := range jobs[:min(len(jobs), 4)] {
+			s.sublimate(n, int32(job), s.spare)
+			if n, s.spare = s.spare, n; len(n.roots) == 1 {
+				bound = s.prune(n, room)
+			} else {
+				bound = s.prune(n, math.MaxInt)
+			}
+			if s.report(bound); n.empty() {
+				break
+			}
+		}
+	}
+	return n
+}
+
+// misfits lists the jobs that the paths misplace, those first that promise most for the nodes that they would add.
+func (s *Search) misfits(n *network) (jobs []int) {
+	size, score := make([]float64, len(s.usage)+1), make([]float64, len(s.usage))
+	for _, v := range n.nodes[2:] {
+		size[v.job]++
+	}
+	s.Spend(len(n.nodes))
+	for job, u := range s.usage {
+		if u.misfit > 1e-3 {
+			jobs, score[job] = append(jobs, job), u.misfit*math.Pow(float64(s.Duration[job]), 1)/math.Pow(size[job]+1, 1)
+		}
+	}
+	slices.SortStableFunc(jobs, func(a, b int) int { return cmp.Compare(score[b], score[a]) })
+	return jobs
+}
+
+// suggest offers the jobs in the order in which the paths start them.
+func (s *Search) suggest() {
+	starts := make([]int64, len(s.usage))
+	for job, u := range s.usage {
+		if starts[job] = math.MaxInt32; u.runs > 0 {
+			starts[job] = int64(16 * (u.finish/u.runs - float64(s.Duration[job])))
+		}
+	}
+	s.offer(search.Rising(starts))
+}
+
+// offer lowers the limit to the order's cost in this problem, which may be a relaxation of the caller's.
+func (s *Search) offer(order []int) {
+	free, cost := search.NewHeap(search.Column(s.Starts, func(start int) int64 { return int64(start) })), int64(0)
+	for _, job := range order {
+		finish := max(int(free[0].Rank), s.Release[job]) + s.Duration[job]
+		cost += s.Cost(job, finish)
+		free.Rerank(int64(finish))
+	}
+	s.found, s.limit = min(s.found, cost), min(s.limit, cost)
+	s.Spend(30 * len(order))
+	s.Offer(order)
+}
