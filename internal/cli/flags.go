@@ -60,6 +60,7 @@ func (f *fraction) Set(text string) error {
 type request struct {
 	store.Request
 	input    input.Options
+	save     string
 	instance int
 }
 
@@ -83,34 +84,60 @@ func (r *request) addFlags(command *cobra.Command) {
 	flags.Int64Var(&r.StartFrom, "start-from", 0, "begin with the best schedule of this `solve`, matching jobs by id")
 	flags.StringVar(&r.Name, "name", "", "the solve's `name` (default: the file's)")
 
-	in := &r.input
+	var algorithms []string
+	for _, problem := range solvers.Problems {
+		algorithms = append(algorithms, problem.Algorithms()[1:]...)
+	}
+	choices(command, "algorithm", append(algorithms, "auto")...)
+	addInputFlags(command, &r.input, &r.save)
+	flags.IntVar(&r.instance, "instance", 0, "take only this instance of a file with several, from 1")
+}
+
+// addInputFlags adds those that say how to read a file.
+func addInputFlags(command *cobra.Command, in *input.Options, save *string) {
+	flags := command.Flags()
+	flags.SortFlags = false
 	flags.StringVar(&in.Problem, "problem", "", "the problem's `name`; takt problems lists them (default: by the columns)")
 	flags.StringVar(&in.Objective, "objective", "", "the objective's `name`, where the problem has several")
-	flags.StringVar(&in.Machines, "machines", "", "a `count` of machines, or a file with a table of them")
 	flags.StringVar(&in.Due, "due", "", "one due `date` for all jobs")
 	flags.StringVar(&in.Start, "start", "", "`when` work can begin: a number, a date, or now")
 	flags.StringVar(&in.Unit, "unit", "", "the `unit` of plain numbers: second, minute, hour or day")
 	flags.StringVar(&in.Timezone, "timezone", "", "the `zone` of dates without an offset, such as Europe/Berlin (default for tables: this machine's)")
-	flags.StringArrayVar(&in.Columns, "column", nil, "say which column is which, as `field=heading` or field=number; repeat for more")
-	flags.StringArrayVar(&in.Ignore, "ignore", nil, "keep the column with this `heading` as a note only; repeat for more")
+
+	flags.StringVar(&in.Machines, "machines", "", "a `count` of machines, or a file with a table of them")
+	flags.StringVar(&in.Operations, "operations", "", "a `file` with the routes, by job or by item")
+	flags.StringVar(&in.Setups, "setups", "", "a `file` with the setups between families, as a list or a matrix")
+	flags.StringArrayVar(&in.Shifts, "shifts", nil, "working `hours`, such as \"mon-fri 06:00-22:00\", or a file of them; repeat for more")
+	flags.StringArrayVar(&in.Holidays, "holidays", nil, "`dates` on which nothing works, such as 2027-03-26,2027-12-24..2027-12-31")
+	flags.StringVar(&in.Downtime, "downtime", "", "a `file` with the times when machines do not work")
+
+	flags.StringArrayVar(&in.Where, "where", nil, "take only the rows that meet a `condition`: Status=Open,Released or 'Status!=Done'; repeat for more")
+	flags.StringVar(&in.Weights, "weights", "", "turn a column's ranks or labels into weights, by a `list` such as Priority:1=5,2=2,3=1")
+	flags.StringArrayVar(&in.Columns, "column", nil, "say which column is which, as `field=heading`, field=number or table.field=heading; repeat for more")
+	flags.StringArrayVar(&in.Ignore, "ignore", nil, "keep the column with this `heading` as a note only, or leave out this sheet; repeat for more")
+	flags.StringVar(&in.Mapping, "mapping", "", "take these flags from a `file` that --save wrote")
+	flags.StringVar(save, "save", "", "write these flags, and how each column is read, to a `file` for --mapping")
+	flags.BoolVar(&in.Strict, "strict", false, "refuse a file that has cautions")
+
 	flags.StringVar(&in.Sheet, "sheet", "", "the `name` of the workbook's sheet of jobs")
 	flags.StringVar(&in.Encoding, "encoding", "", "the text's `encoding`, such as windows-1252 (default: detected)")
 	flags.StringVar(&in.Decimal, "decimal", "", "the decimal `mark`, where the file leaves it open: point or comma")
-	flags.StringVar(&in.Dates, "dates", "", "the `form` of dates, where the file leaves it open: dmy, mdy, serial or numbers")
+	flags.StringVar(&in.Dates, "dates", "", "the `form` of dates, where the file leaves it open: dmy, mdy, ymd, serial, unix or numbers")
+	flags.StringVar(&in.Midnight, "midnight", "", "which `end` of the day is meant, if every due date is at 00:00: start or end")
 	flags.StringVar(&in.Totals, "totals", "", "`what` to do with a last row that may be totals: keep or skip")
+	flags.StringVar(&in.Hidden, "hidden", "", "`what` to do with a workbook's hidden rows: keep or skip")
+	flags.StringVar(&in.Layout, "layout", "", "the `layout` of times by machine: flow (each in turn) or parallel (any one); of a benchmark: job-shop or flexible")
 	flags.IntVar(&in.Jobs, "jobs", 0, "the jobs in each instance of a file in OR-Library's layout")
-	flags.IntVar(&r.instance, "instance", 0, "take only this instance of a file with several, from 1")
 
-	var problems, algorithms []string
-	for _, problem := range solvers.Problems {
-		problems, algorithms = append(problems, problem.Spec.Name), append(algorithms, problem.Algorithms()[1:]...)
+	var problems []string
+	for _, spec := range solvers.Specs() {
+		problems = append(problems, spec.Name)
 	}
 	choices(command, "problem", problems...)
-	choices(command, "algorithm", append(algorithms, "auto")...)
 	choices(command, "unit", "second", "minute", "hour", "day")
-	choices(command, "decimal", "point", "comma")
-	choices(command, "dates", "dmy", "mdy", "serial", "numbers")
-	choices(command, "totals", "keep", "skip")
+	for flag, values := range input.Choices {
+		choices(command, flag, values...)
+	}
 }
 
 // read reads a file's instances, and checks that the request suits them.
@@ -121,7 +148,10 @@ func (r *request) read(command *cobra.Command, path string) (tasks []*solvers.Ta
 	case r.WorkLimit < 0 || r.Threads < 0 || r.Threads > 1024:
 		return nil, usagef("--work-limit must be above 0, and --threads from 1 to 1024")
 	}
-	instances, err := input.ReadFile(path, command.InOrStdin(), r.input, solvers.Specs())
+	instances, report, err := input.Inspect(path, command.InOrStdin(), r.input, solvers.Specs())
+	if err == nil {
+		err = saveMapping(command, report, r.save)
+	}
 	if err != nil {
 		return nil, err
 	}

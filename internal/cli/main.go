@@ -35,7 +35,8 @@ func Takt() *cobra.Command {
   takt submit big.json --time-limit 8h`,
 	}
 	config.AddFlags(root.PersistentFlags(), false)
-	root.AddCommand(solveCommand(), submitCommand(), listCommand(), statusCommand(), watchCommand(), bestCommand(), historyCommand(),
+	root.AddCommand(solveCommand(), submitCommand(), inspectCommand(), templateCommand(),
+		listCommand(), statusCommand(), watchCommand(), bestCommand(), historyCommand(),
 		cancelCommand(), resumeCommand(), verifyCommand(), reportCommand(), whyCommand(), psqlCommand(), problemsCommand())
 	root.InitDefaultCompletionCmd()
 	for _, command := range root.Commands() {

@@ -2,6 +2,7 @@ package input
 
 import (
 	"cmp"
+	"encoding/json"
 	"errors"
 	"slices"
 	"strconv"
@@ -9,142 +10,116 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"takt/internal/input/cell"
 	"takt/internal/model"
 )
 
-// encode writes a table's rows into the document.
-func (r *reader) encode(d *document, t *table, l *locale) error {
-	r.dropHeadings(t)
-	for _, c := range t.columns {
-		for i, kind := 0, r.kind(t.section, c.field); kind != "" && i < len(t.body); i++ {
-			l.observe(t.body[i].cell(c.index), kind)
+func jsonText(text string) string { return string(gjson.AppendJSONString(nil, text)) }
+
+// appendValue writes a number as a number, and anything else as text.
+func appendValue(to []byte, value string) []byte {
+	if cell.Digits(value) && value[0] != '0' || value != "" && strings.Trim(value, "-+.eE0123456789") == "" && len(value) < 40 && json.Valid([]byte(value)) {
+		return append(to, value...)
+	}
+	return gjson.AppendJSONString(to, value)
+}
+
+// encode writes the tables' rows into the document. Several tables may add to one section.
+func (r *reader) encode(d *document, tables []*table) error {
+	d.tables = slices.DeleteFunc(tables, func(t *table) bool { return t == nil || t.len() == 0 })
+	for _, section := range model.Sections {
+		var out []byte
+		for _, t := range d.tables {
+			if t.section != section {
+				continue
+			}
+			keys, kinds := r.keys(d, t)
+			for row := 0; row < t.len() && len(out) <= model.MaxBytes; row++ {
+				out = d.appendRow(append(out, ','), t, row, keys, kinds)
+			}
 		}
-		if r.Unit == "" && r.kind(t.section, c.field) != "" && r.kind(t.section, c.field) != model.Weight {
-			r.Unit = string(c.unit)
-		}
-	}
-	if err := r.dropTotals(t, l); err != nil {
-		return err
-	}
-	serials, err := r.serials(t, l)
-	if err != nil {
-		return err
-	}
-	e := &encoder{reader: r, table: t, locale: l, serials: serials, blank: make([]bool, len(t.columns))}
-	if err := e.nameColumns(d); err != nil {
-		return err
-	}
-	for _, line := range t.body {
-		if e.row(line); len(e.faults) >= model.MaxFaults {
-			break
-		} else if len(e.out) > model.MaxBytes {
+		if len(out) > model.MaxBytes {
 			return errors.New("as JSON, the table is over the limit of 256 MiB")
+		} else if out != nil && (section != model.Machines || d.values["machines"] == "" || !r.countsMachines()) {
+			out[0] = '['
+			d.set(string(section), string(append(out, ']')))
 		}
 	}
-	if e.faults != nil {
-		return e.faults
-	}
-	d.set(string(t.section), "["+strings.TrimPrefix(string(e.out), ",")+"]")
 	return nil
 }
 
-type encoder struct {
-	*reader
-	table   *table
-	locale  *locale
-	serials map[*column]bool
-	keys    []string // by column: its field's name in JSON
-	kinds   []model.Kind
-	blank   []bool // by column: it has an empty cell
-	out     []byte
-	faults  model.Faults
-}
-
-// nameColumns refuses an extra column that looks as if it should count, unless it is ignored on purpose.
-func (e *encoder) nameColumns(d *document) error {
+// keys names each column in JSON; empty for one that is not written. A note must not pass for a field.
+func (r *reader) keys(d *document, t *table) (keys []string, kinds []model.Kind) {
 	var extras []string
 	taken := map[string]bool{}
-	for _, c := range e.table.columns {
-		key := c.field
-		if name, _ := simplify(c.heading); key == "" {
-			key = cmp.Or(c.heading, c.String())
-			decisive := model.Decisive(strings.ReplaceAll(name, " ", "_"), e.specs)
-			displaced := e.classify(0, c.heading, e.table.section).field != "" // by a column that fits its field better
-			if decisive && !displaced && !e.ignores(c.heading) {
-				return e.table.fault(0, c, "takt does not model this, and it would change the answer",
-					"keep it as a note with --ignore "+model.Quote(c.heading)+", or say what it is, as in --column weight="+model.Quote(c.heading))
-			}
-			if lower := strings.ToLower(key); model.Decisive(lower, e.specs) || lower == "id" {
-				key += " (ignored)"
+	for _, c := range t.columns {
+		key, kind := c.field, r.kind(t.section, c.field)
+		helper := helpers[map[bool]model.Section{true: model.Jobs, false: t.section}[isWork(t.section)]][key] != "" && key != "job"
+		switch {
+		case c.machine != "" || c.spent || helper && key != "centre" || key == "" && !isWork(t.section) && t.section != model.Machines:
+			keys, kinds = append(keys, ""), append(kinds, "")
+			continue
+		case key == "" || helper:
+			key, kind = cmp.Or(c.heading, c.String()), ""
+			if lower := strings.ToLower(key); model.Decisive(lower, r.specs) || lower == "id" || r.spec.Has(t.section, lower) {
+				key += map[bool]string{true: " (as given)", false: " (ignored)"}[c.why == rankedBy || c.quiet && r.spec.Routed() && !r.ignores(c.heading)]
 			}
 			for taken[key] {
 				key += " " + strconv.Itoa(c.index+1)
 			}
 			taken[key], extras = true, append(extras, jsonText(key))
+			d.vetted = d.vetted || model.Suspect(key) != ""
 		}
-		e.keys, e.kinds = append(e.keys, jsonText(key)+":"), append(e.kinds, e.kind(e.table.section, c.field))
+		keys, kinds = append(keys, jsonText(key)+":"), append(kinds, kind)
 	}
-	if len(extras) > 1 && e.table.section == model.Jobs {
+	if len(extras) > 1 && t.section == model.Jobs {
 		d.set("columns", "["+strings.Join(extras, ",")+"]")
 	}
-	return nil
+	return keys, kinds
 }
 
-func (e *encoder) row(line row) {
-	e.out = append(e.out, ",{"...)
-	for i, c := range e.table.columns {
-		switch cell := line.cell(i); {
-		case c.machine != "":
-		case cell == "" && e.kinds[i] != "" && !e.blank[i]:
-			e.blank[i] = true
-			e.note("%s has empty cells, first in row %d; they count as not given", c, line.number)
-		case cell == "":
-		case e.kinds[i] == "":
-			e.out = append(gjson.AppendJSONString(append(e.out, e.keys[i]...), cell), ',')
+func (d *document) appendRow(out []byte, t *table, row int, keys []string, kinds []model.Kind) []byte {
+	out = append(out, '{')
+	for i, c := range t.columns {
+		switch kind := kinds[i]; {
+		case keys[i] == "":
+		case kind == "":
+			if c.cells[row] != "" {
+				out = append(gjson.AppendJSONString(append(out, keys[i]...), c.cells[row]), ',')
+			}
+		case c.lists != nil:
+			if len(c.lists[row]) > 0 {
+				out = append(appendList(append(out, keys[i]...), c.lists[row], kind), ',')
+			}
+		case c.values[row] == "":
+		case kind == model.Text || kind == model.Names:
+			out = append(gjson.AppendJSONString(append(out, keys[i]...), c.values[row]), ',')
+		case kind == model.Flag && (c.values[row] == "true" || c.values[row] == "false"):
+			out = append(append(append(out, keys[i]...), c.values[row]...), ',')
 		default:
-			e.out = append(appendValue(append(e.out, e.keys[i]...), e.value(line, c)), ',')
+			d.dated = d.dated || cell.IsDate(c.values[row])
+			out = append(appendValue(append(out, keys[i]...), c.values[row]), ',')
 		}
 	}
-	for i, c := range e.table.middles {
-		if i == 0 {
-			e.out = append(append(e.out, e.keys[c.index]...), '[')
-		}
-		if slices.Contains([]string{"", "-", "–", "—", "x", "n/a", "null"}, strings.ToLower(line.cell(c.index))) {
-			e.out = append(e.out, "null"...)
-		} else {
-			e.out = appendValue(e.out, e.value(line, c))
-		}
-		if i == len(e.table.middles)-1 {
-			e.out = append(e.out, ']')
-		}
-		e.out = append(e.out, ',')
+	if out[len(out)-1] == ',' {
+		out = out[:len(out)-1]
 	}
-	if e.everyDue != "" && e.table.section == model.Jobs {
-		e.dated = e.dated || isStamp(e.everyDue)
-		e.out = append(appendValue(append(e.out, `"due":`...), e.everyDue), ',')
-	}
-	if e.out[len(e.out)-1] == ',' {
-		e.out = e.out[:len(e.out)-1]
-	}
-	e.out = append(e.out, '}')
+	return append(out, '}')
 }
 
-func (e *encoder) value(line row, c *column) string {
-	kind := e.kinds[c.index]
-	value, reason, hint := e.locale.read(line.cell(c.index), kind)
-	if reason != "" && !slices.ContainsFunc(e.faults, func(f model.Fault) bool { return f.Reason == reason }) {
-		e.faults = append(e.faults, model.Fault{Place: e.table.place(line.number, c), Value: line.cell(c.index), Reason: reason, Hint: hint})
+func appendList(out []byte, list []string, kind model.Kind) []byte {
+	if kind == model.Names && len(list) == 1 {
+		return gjson.AppendJSONString(out, list[0])
 	}
-	if e.serials[c] || c.unit != "" && kind != model.Weight {
-		unit, _ := model.ParseUnit(e.Unit)
-		switch number, err := strconv.ParseFloat(value, 64); {
-		case err != nil:
-		case e.serials[c] && number >= 0 && number < 3e6:
-			value = serialDate(number, false, false)
-		case !e.serials[c] && c.unit != unit:
-			value += string(c.unit)
+	for i, item := range list {
+		switch out = append(out, "[,"[min(i, 1)]); {
+		case kind == model.Names:
+			out = gjson.AppendJSONString(out, item)
+		case item == "":
+			out = append(out, "null"...)
+		default:
+			out = appendValue(out, item)
 		}
 	}
-	e.dated = e.dated || isStamp(value)
-	return value
+	return append(out, ']')
 }

@@ -1,12 +1,8 @@
 package input
 
 import (
-	"encoding/csv"
-	"slices"
-	"strings"
 	"testing"
 
-	"takt/internal/model"
 	"takt/internal/solvers"
 )
 
@@ -42,31 +38,4 @@ func FuzzRead(f *testing.F) {
 func FuzzSheet(f *testing.F) {
 	f.Add(`<s><row r="2"><c t="inlineStr"><is><t>p</t></is></c><c r="C2" t="str"><v>d_x0020_</v></c></row><row><c s="1"><v>1.5</v></c><c r="C3"><v>2</v></c><c t="s"><v>0</v></c></row></s>`)
 	f.Fuzz(func(t *testing.T, sheet string) { readsOrRefuses(t, workbookOf(sheet), Options{}) })
-}
-
-// FuzzSplit checks that split reads back what encoding/csv writes.
-func FuzzSplit(f *testing.F) {
-	f.Add("a\"b", "c,\nd")
-	f.Fuzz(func(t *testing.T, first, second string) {
-		var text strings.Builder
-		_ = csv.NewWriter(&text).WriteAll([][]string{{first, second, "end"}})
-		if rows, err := split(text.String(), ',', 9); err != nil || len(rows) != 1 || !slices.Equal(rows[0].cells, []string{tidy(first), tidy(second), "end"}) {
-			t.Fatalf("%q gave %v, %v", text.String(), rows, err)
-		}
-	})
-}
-
-// FuzzCell checks that a cell, once rewritten, is not rewritten again to something else.
-func FuzzCell(f *testing.F) {
-	for _, cell := range []string{"1.234,5", "1 234", "-1,5h", "31.01.2027 6:00", "Tue, 2 March 2027 1:05:07 pm +01:00"} {
-		f.Add(cell)
-	}
-	f.Fuzz(func(t *testing.T, cell string) {
-		l := &locale{}
-		l.observe(cell, model.Moment)
-		value, reason, _ := l.read(cell, model.Moment)
-		if again, _, _ := (&locale{pointIsSafe: true}).read(value, model.Moment); reason == "" && again != value && gist("p,d\n0,"+value, Options{Start: "2000-01-01"})[:5] != "error" {
-			t.Fatalf("%q gave %q, and then %q", cell, value, again)
-		}
-	})
 }

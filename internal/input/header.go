@@ -1,283 +1,273 @@
 package input
 
 import (
+	"cmp"
 	"fmt"
 	"regexp"
 	"slices"
 	"strings"
-	"unicode"
 
+	"takt/internal/input/cell"
+	"takt/internal/input/grid"
 	"takt/internal/model"
+	"takt/internal/spelling"
 )
 
-// otherNames are the usual headings for each field, beside its own name. Of several for an id, the first is taken.
-var otherNames = map[model.Section]map[string][]string{
-	model.Jobs: {
-		"id": {"job id", "order id", "order no", "order number", "order nr", "job no", "job number", "work order", "job", "order",
-			"task", "job name", "name", "j", "no", "nr", "number", "#"},
-		"duration":     {"p", "pj", "p j", "processing time", "processing", "proc time", "process time", "run time", "runtime"},
-		"due":          {"d", "dj", "d j", "due date", "duedate", "due time", "due at", "due by", "deadline"},
-		"release":      {"r", "rj", "r j", "release date", "release time", "released", "ready", "ready time", "arrival", "earliest start"},
-		"tail":         {"q", "qj", "q j", "delivery time"},
-		"weight":       {"w", "wj", "w j"},
-		"min_duration": {"min", "minimum", "duration min", "p min", "pmin"},
-		"max_duration": {"max", "maximum", "duration max", "p max", "pmax"},
-	},
-	model.Machines: {
-		"id":    {"machine id", "machine", "machine name", "name"},
-		"start": {"start time", "start date", "ready", "available", "available from", "free", "free from"},
-	},
-}
+// weekdayField marks a column of shifts that is headed by a day of the week.
+const weekdayField = "weekday"
 
-var (
-	bracketed     = regexp.MustCompile(`^(.*?)[(\[]([^)\]]*)[)\]]$`)
-	middleHeading = regexp.MustCompile(`(?i)^middle[\s_:.(-]+(.+?)\)?$|^((?:m|machine)[\s_]?\d+)$`)
-)
-
-// simplify lowers a heading to its words, and takes off a unit such as "(min)" or "_hours".
-func simplify(heading string) (name string, unit model.Unit) {
-	heading = narrow(heading)
-	if parts := bracketed.FindStringSubmatch(heading); parts != nil {
-		if stated, ok := model.ParseUnit(strings.Trim(parts[2], " .")); ok {
-			heading, unit = parts[1], stated
-		}
-	}
-	words := strings.FieldsFunc(strings.ToLower(heading), func(r rune) bool { return !unicode.IsLetter(r) && !unicode.IsDigit(r) })
-	// "min" may be a minimum, "day" a date, and a lone letter a machine's name, as in "middle D".
-	if last := len(words) - 1; last > 0 && unit == "" && words[last] != "min" && words[last] != "day" && words[0] != "middle" &&
-		(len(words[last]) > 1 || strings.Contains(heading, "_")) {
-		if stated, ok := model.ParseUnit(words[last]); ok {
-			words, unit = words[:last], stated
-		}
-	}
-	if heading == "#" {
-		return heading, ""
-	}
-	return strings.Join(words, " "), unit
-}
-
-// column is what a column of a table holds.
-type column struct {
-	index   int
-	heading string
-	field   string     // empty for an extra column
-	rank    int        // how well the heading fits the field: the less the better
-	unit    model.Unit // that the heading states
-	machine string     // whose middle times these are
-}
-
-func (c *column) String() string {
-	if c.heading == "" {
-		return fmt.Sprintf("column %d", c.index+1)
-	}
-	return "column " + model.Quote(c.heading)
-}
-
-// named is the rank of a column that --column names.
-const named = -1
-
-func (r *reader) classify(index int, heading string, section model.Section) *column {
-	c := &column{index: index, heading: heading}
-	name, unit := simplify(heading[:min(len(heading), 200)])
-	c.unit = unit
-	for _, flag := range r.Columns {
-		if field, wanted, _ := strings.Cut(flag, "="); section == model.Jobs && !digitsOnly(wanted) && strings.EqualFold(tidy(wanted), heading) {
-			if stated, ok := model.ParseUnit(name); ok && len(name) > 3 { // such as Hours
-				c.unit = stated
+func (r *reader) spell(section model.Section, heading string) spelling.Heading {
+	key := [2]string{string(section), heading}
+	h, known := r.headings[key]
+	if !known {
+		h = spelling.Read(string(section), heading)
+		if section == model.Shifts && h.Field == "" && len(heading) > 1 && !hasDigit(heading) {
+			if _, ok := cell.Days([]string{heading}); ok[0] {
+				h = spelling.Heading{Field: weekdayField}
 			}
-			c.field, c.rank = field, named
-			return c
 		}
+		r.headings[key] = h
 	}
-	if r.ignores(heading) {
-		return c
+	return h
+}
+
+// classify says what a column is, by its heading and the flags alone.
+func (r *reader) classify(index int, heading string, section model.Section) *column {
+	c := &column{Heading: r.spell(section, heading), index: index, heading: heading}
+	if c.use(c.Field, "by its heading"); c.field == "" {
+		c.why = ""
 	}
-	for _, field := range r.fields(section) {
-		if c.rank = slices.Index(otherNames[section][field], name) + 1; c.rank > 0 || name == strings.ReplaceAll(field, "_", " ") {
-			c.field = field
+	if ranked, _, _ := parseWeights(r.Weights); r.ignores(heading) || isWork(section) && heading != "" && strings.EqualFold(ranked, heading) {
+		c.demote("plain", "--ignore")
+	}
+	for _, flag := range r.Columns {
+		if w := parseWish(flag); !cell.Digits(w.heading) && strings.EqualFold(w.heading, heading) && r.grants(w, section) {
+			c.name(w.field)
 			break
 		}
 	}
 	return c
 }
 
-func (r *reader) ignores(heading string) bool {
-	return slices.ContainsFunc(r.Ignore, func(ignored string) bool { return strings.EqualFold(tidy(ignored), heading) })
+func (c *column) name(field string) {
+	if field == "job" {
+		field = "id"
+	}
+	c.use(field, "--column")
+	c.named, c.Guess, c.Rank = true, false, -1
 }
 
-// findHeader is the first of the early rows that names the most fields, and how many that is.
-func (r *reader) findHeader(rows []row, section model.Section) (at, score int) {
-	for i, row := range rows[:min(len(rows), headerWithin)] {
-		fields := map[string]bool{"": true}
-		for index, cell := range row.cells[:min(len(row.cells), 100)] {
-			fields[r.classify(index, cell, section).field] = true
+// What a heading adds to the score of a row that may be the header.
+const (
+	sureHeading   = 8
+	likelyHeading = 3
+)
+
+func isData(text string) bool {
+	return text != "" && (text[0] >= '0' && text[0] <= '9' || hasDigit(text) && (cell.IsNumber(text) || cell.LooksDated(text)))
+}
+
+func (r *reader) score(headings []string, section model.Section) (score int) {
+	seen, sure, data := map[[2]string]bool{}, 0, false
+	for index, heading := range headings[:min(len(headings), 100)] {
+		if isData(heading) {
+			data = true
+			continue
 		}
-		if len(fields)-1 > score {
-			at, score = i, len(fields)-1
+		switch c := r.classify(index, heading, section); {
+		case seen[[2]string{c.field, c.Label}] || c.field == "id" && c.Number != "" && !c.named || c.field == "" && !c.Has("craft"):
+		case c.field != "" && !c.Guess && (c.Label == "" || c.named):
+			seen[[2]string{c.field, c.Label}], sure, score = true, sure+1, score+sureHeading+min(len(c.Unit), 1)
+		default:
+			seen[[2]string{c.field, c.Label}], score = true, score+likelyHeading
 		}
 	}
-	return at, score
+	if data && sure < 2 && (sure == 0 || !r.spell(section, headings[0]).Exact) {
+		return 0
+	}
+	return score
 }
 
-// namesWork reports whether a header has a column of durations.
-func (r *reader) namesWork(header row) bool {
-	return slices.ContainsFunc(header.cells, func(cell string) bool {
-		return r.kind(model.Jobs, r.classify(0, cell, model.Jobs).field) == model.Duration
-	})
+// findHeader is the first of the early rows that names the most fields, and its score.
+func (r *reader) findHeader(rows []grid.Row, section model.Section) (at, best int) {
+	for i, row := range rows[:min(len(rows), grid.HeaderWithin)] {
+		score := r.score(row.Cells, section)
+		title := i == at+1 && len(rows[at].Cells) == 1 && i+1 < len(rows) && slices.ContainsFunc(rows[i+1].Cells, isData) // Holidays, above Date
+		if score > best || score == best && score > 0 && title {
+			at, best = i, score
+		}
+	}
+	return at, best
 }
 
-// table is a grid with its columns understood.
-type table struct {
-	*grid
-	section model.Section
-	file    string // if it is not the one being read
-	header  row
+// header is the rows that head a table.
+type header struct {
+	remarks
 	columns []*column
-	body    []row
-	middles []*column // in the machines' order
+	rows    []grid.Row
+	body    []grid.Row
 }
 
-func (t *table) column(field string) *column {
-	if at := slices.IndexFunc(t.columns, func(c *column) bool { return c.field == field }); at >= 0 {
-		return t.columns[at]
+func (r *reader) readHeader(rows []grid.Row, section model.Section) (h header) {
+	at, score := r.findHeader(rows, section)
+	if score == 0 { // its words are unknown, but it may be a header all the same
+		at = slices.IndexFunc(rows[:min(len(rows), grid.HeaderWithin)], func(row grid.Row) bool { return slices.ContainsFunc(row.Cells, isData) }) - 1
+		if at < 0 || len(rows[at].Cells) < 2 {
+			return header{body: rows}
+		}
 	}
-	return nil
+	headings, first, last := rows[at].Cells, at, at
+	for _, upper := range []int{at, at - 1} {
+		if upper < 0 || upper+1 >= len(rows) || section == model.Machines || rows[upper+1].Number != rows[upper].Number+1 ||
+			slices.ContainsFunc(slices.Concat(rows[upper].Cells, rows[upper+1].Cells), isData) || upper == at && r.isUnits(headings, rows[at+1], section) {
+			continue
+		}
+		// The row below the header must give something, as it is no job; a row above may just as well be a title.
+		both := r.stack(rows[upper], rows[upper+1], section)
+		if gain := r.score(both, section) - r.score(headings, section); gain > 0 && filled(rows[upper].Cells) > 1 ||
+			upper == at && (r.score(rows[at+1].Cells, section) >= sureHeading && gain >= 0 || r.score(rows[at+1].Cells, section) >= 2*likelyHeading && isWork(section)) {
+			headings, first, last = both, upper, upper+1
+			h.note("rows %d and %d were read as one heading", rows[first].Number, rows[last].Number)
+			break
+		}
+	}
+	for index, heading := range headings {
+		h.columns = append(h.columns, r.classify(index, heading, section))
+	}
+	if last+1 < len(rows) && r.isUnits(headings, rows[last+1], section) {
+		last++
+		h.note("row %d was read as the columns' units", rows[last].Number)
+		for _, c := range h.columns {
+			if unit := strings.Trim(rows[last].Cell(c.index), "()[]"); r.isUnit(unit) {
+				if c.Heading = r.spell(section, c.heading+" ("+unit+")"); !c.named && !c.quiet {
+					c.use(c.Field, "by its heading and its unit")
+				}
+			}
+		}
+	}
+	for _, row := range rows[:first] {
+		if filled(row.Cells) >= max(filled(headings), 3) && len(slices.DeleteFunc(slices.Clone(row.Cells), isData)) <= len(row.Cells)/2 {
+			h.caution("row %d stands above the header, which is row %d, and was left out; move or delete it", row.Number, rows[first].Number)
+			break
+		}
+	}
+	h.rows, h.body = rows[first:last+1], rows[last+1:]
+	return h
 }
 
-func (t *table) place(row int, c *column) string {
-	var parts []string
-	if t.file != "" {
-		parts = append(parts, t.file)
+// stack joins a heading of two rows. A group's name stands over the columns to its right, and is dropped where
+// the column's own name says more without it.
+func (r *reader) stack(upper, lower grid.Row, section model.Section) (headings []string) {
+	group := ""
+	for i := range max(len(upper.Cells), len(lower.Cells)) {
+		own := lower.Cell(i)
+		group = cmp.Or(upper.Cell(i), group)
+		both := strings.TrimSpace(group + " " + own)
+		switch joint, alone := r.spell(section, both), r.spell(section, own); {
+		case own == "" || own == group:
+			headings, group = append(headings, upper.Cell(i)), ""
+		case joint.Field != "" && !joint.Guess, alone.Field == "" && alone.Topic != "plain":
+			headings = append(headings, both)
+		default:
+			headings = append(headings, own)
+		}
 	}
-	if t.sheet != "" {
-		parts = append(parts, "sheet "+model.Quote(t.sheet))
-	}
-	if row > 0 {
-		parts = append(parts, fmt.Sprint("row ", row))
-	}
-	if c != nil {
-		parts = append(parts, c.String())
-	}
-	return strings.Join(parts, ", ")
+	return headings
 }
 
-func (t *table) fault(row int, c *column, reason, hint string) model.Faults {
-	return model.Faults{{Place: t.place(row, c), Reason: reason, Hint: hint}}
+var placeholder = regexp.MustCompile(`^(?::?[-–—]+:?|\(\D*\)|\[\D*\])$`)
+
+// isUnit reports whether a text is a unit of time or a rate, and no more.
+func (r *reader) isUnit(text string) bool {
+	h := r.spell("", "x ("+text+")")
+	return !isData(text) && h.Unit != "" && h.Bracket == "" && h.Number == "" && h.Only("time", "per", "piece", "rate")
 }
 
-// understand finds a grid's header and what each column is.
-func (r *reader) understand(g *grid, section model.Section) (*table, error) {
-	t := &table{grid: g, section: section, body: g.rows}
-	if at, score := r.findHeader(g.rows, section); score > 0 {
-		t.header, t.body = g.rows[at], g.rows[at+1:]
+// isUnits reports whether a row only describes the columns.
+func (r *reader) isUnits(headings []string, row grid.Row, section model.Section) (stated bool) {
+	for index, heading := range headings {
+		switch text, c := row.Cell(index), r.classify(index, heading, section); {
+		case text == "" || c.field == "":
+		case r.kind(section, c.field).Time() && r.isUnit(strings.Trim(text, "()[]")), placeholder.MatchString(text) && (r.kind(section, c.field).Time() || c.field == "id"):
+			stated = true
+		case hasDigit(text) && !r.isUnit(text) || c.field == "id" && text != heading:
+			return false
+		}
 	}
-	widest := len(t.header.cells)
-	for _, row := range t.body {
-		if len(row.cells) > widest && t.header.cells != nil && g.sheet == "" {
-			return nil, t.fault(row.number, nil, fmt.Sprintf("it has %d cells, but the header has %d", len(row.cells), widest),
+	return stated
+}
+
+// frame finds a grid's header, and puts its body in columns.
+func (r *reader) frame(g *grid.Grid, section model.Section) (*table, error) {
+	t := &table{Grid: g, section: section, hidden: map[int]bool{}}
+	h := r.readHeader(g.Rows, section)
+	if section == model.Setups && !(outline(h.columns).has("from") && outline(h.columns).has("to") && outline(h.columns).has("duration")) {
+		if at := findMatrix(g.Rows); at >= 0 {
+			h, t.matrix = r.matrixHeader(g, at), true
+		}
+	}
+	t.hasHeader, t.columns, r.notes = h.rows != nil, h.columns, append(r.notes, h.notes...)
+	for _, caution := range h.cautions {
+		r.caution("%s", strings.TrimPrefix(placeOf(g)+", "+caution, ", "))
+	}
+	body := slices.DeleteFunc(slices.Clone(h.body), func(row grid.Row) bool { // the header again, on a new page
+		return slices.ContainsFunc(h.rows, func(head grid.Row) bool { return slices.Equal(row.Cells, head.Cells) })
+	})
+	widest := len(t.columns)
+	for _, row := range body {
+		if len(row.Cells) > widest && t.hasHeader && g.Sheet == "" {
+			return nil, t.fault(row.Number, nil, fmt.Sprintf("it has %d cells, but the header has %d", len(row.Cells), widest),
 				"put quotes around a cell that holds the separator, or name the column")
 		}
-		widest = max(widest, len(row.cells))
+		if widest, t.numbers = max(widest, len(row.Cells)), append(t.numbers, row.Number); row.Hidden {
+			t.hidden[row.Number] = true
+		}
 	}
 	if widest > model.MaxMachines+100 {
 		return nil, t.fault(0, nil, fmt.Sprintf("the table is over the limit of %d columns", model.MaxMachines+100), "")
+	} else if widest*len(body) > grid.MaxCells {
+		return nil, grid.ErrTooManyRows
 	}
 	for index := range widest {
-		t.columns = append(t.columns, r.classify(index, t.header.cell(index), section))
+		if index >= len(t.columns) {
+			t.columns = append(t.columns, &column{index: index})
+		}
+		t.columns[index].cells = make([]string, len(body))
 	}
-	if section == model.Jobs {
-		if err := r.applyColumnFlags(t); err != nil {
-			return nil, err
+	for i, row := range body {
+		for index, text := range row.Cells {
+			t.columns[index].cells[i] = text
 		}
 	}
-	return t, r.settleRivals(t)
+	if g.Calculated > 0 {
+		r.note("%s: %d formulas had no stored result, and were worked out here", placeOf(g), g.Calculated)
+	}
+	return t, nil
 }
 
-// applyColumnFlags takes columns by number, and checks that each heading asked for is there.
-func (r *reader) applyColumnFlags(t *table) error {
+// applyWishes takes columns by number, and checks that each heading asked for is there.
+func (r *reader) applyWishes() error {
 	for _, flag := range r.Columns {
-		field, wanted, _ := strings.Cut(flag, "=")
-		if !digitsOnly(wanted) && slices.ContainsFunc(t.columns, func(c *column) bool { return strings.EqualFold(tidy(wanted), c.heading) }) {
+		w := parseWish(flag)
+		tables := slices.DeleteFunc(slices.Clone(r.tables), func(t *table) bool { return t.typed || !r.grants(w, t.section) })
+		if len(tables) == 0 && !isWork(w.section) && w.section != "" || // a mapping outlives a week without downtime
+			!cell.Digits(w.heading) && slices.ContainsFunc(tables, func(t *table) bool { return t.headed(w.heading) != nil }) {
 			continue
+		} else if len(tables) == 0 {
+			return fmt.Errorf("--column is %s, but there is no table with such a field", model.Quote(flag))
 		}
-		number := atoi(wanted)
+		t, number := tables[0], atoi(w.heading)
 		if number < 1 || number > len(t.columns) {
-			return t.fault(0, nil, "--column names "+model.Quote(wanted)+", which is not a column", "the headings are "+t.headings())
+			return t.fault(0, nil, cmp.Or(r.Mapping, "--column")+" names "+model.Quote(w.heading)+", which is not a column", "the headings are "+t.headings())
 		}
-		t.columns[number-1].field, t.columns[number-1].rank = field, named
+		t.columns[number-1].name(w.field)
 	}
 	return nil
 }
 
 func (t *table) headings() string {
-	if t.header.cells == nil && len(t.body) > 0 {
-		return quoteAll(t.body[0].cells)
+	if !t.hasHeader && len(t.Rows) > 0 {
+		return quoteAll(t.Rows[0].Cells)
 	}
-	return quoteAll(t.header.cells)
-}
-
-// settleRivals leaves one column to each field. Only an id goes to the likeliest: any other guess could change the answer.
-func (r *reader) settleRivals(t *table) error {
-	holders := map[string]*column{}
-	for _, c := range t.columns {
-		holder := holders[c.field]
-		switch {
-		case c.field == "":
-		case holder == nil:
-			holders[c.field] = c
-		case c.rank == named && holder.rank == named && r.kind(t.section, c.field) == model.Durations:
-			c.machine, holder.machine = c.heading, holder.heading
-		case c.rank != named && (holder.rank == named || c.field == "id" && holder.rank <= c.rank):
-			c.field = ""
-		case holder.rank != named && (c.rank == named || c.field == "id"):
-			holder.field, holders[c.field] = "", c
-		default:
-			return t.fault(t.header.number, c, "it and "+holder.String()+" could both be "+model.Quote(c.field),
-				fmt.Sprintf("choose one with --column %s=HEADING, or its number", c.field))
-		}
-	}
-	return nil
-}
-
-// findMiddles marks the columns of times by machine: those named for a machine, or else those between first and last.
-func (r *reader) findMiddles(t *table, machineIDs []string) {
-	first, last := t.column("first"), t.column("last")
-	if first == nil || t.column("middle") != nil {
-		return
-	}
-	for _, between := range []bool{false, true} {
-		for _, c := range t.columns {
-			name := c.heading
-			if parts := bracketed.FindStringSubmatch(name); parts != nil && c.unit != "" {
-				name = strings.TrimSpace(parts[1])
-			} else if c.field == "" {
-				c.unit = "" // the end of a machine's name is no unit
-			}
-			parts := middleHeading.FindStringSubmatch(name)
-			switch {
-			case c.field != "" || c.heading == "" || r.ignores(c.heading):
-			case slices.ContainsFunc(machineIDs, func(id string) bool { return strings.EqualFold(id, name) }):
-				c.field, c.machine = "middle", name
-			case parts != nil:
-				c.field, c.machine = "middle", parts[1]+parts[2]
-			case between && last != nil && (c.index-first.index)*(c.index-last.index) < 0:
-				c.field, c.machine = "middle", name
-				r.note("the columns between first and last were read as middle machines (--column middle=HEADING, --ignore)")
-			}
-		}
-		if t.column("middle") != nil {
-			return
-		}
-	}
-}
-
-func quoteAll(names []string) string {
-	quoted := make([]string, min(len(names), 12))
-	for i := range quoted {
-		quoted[i] = model.Quote(names[i])
-	}
-	if len(names) > len(quoted) {
-		quoted = append(quoted, "…")
-	}
-	return strings.Join(quoted, ", ")
+	return quoteAll(headingsOf(t.columns))
 }

@@ -130,11 +130,11 @@ func TestWhatIsOpenIsAsked(t *testing.T) {
 		"totals skipped":  {"id,p,d\na,1,2\nTotal,9,9", Options{Totals: "skip"}, "total-tardiness | a 1 2"},
 		"the firm Total":  {"id,customer,p,d\na,x,1,2\nb,x,1,2\nc,Total,2,4", Options{}, "total-tardiness | a 1 2 | b 1 2 | c 2 4"},
 		"two durations":   {"p,duration,d\n1,2,3", Options{}, "error: --column duration="},
-		"unknown heading": {"Hours,d\n1,2", Options{}, `error: the headings are "Hours", "d"; name it with --column duration=HEADING`},
+		"unknown heading": {"Xyz,d\n1,2", Options{}, "error: takt understood \"d\" as due\nthe nearest mapping is --column \"duration=Xyz\""},
 		"heading named":   {"Hours,d\n1,2", Options{Columns: []string{"duration=hours"}}, "total-tardiness hour | 1 1 2"},
-		"priority":        {"p,d,Priority\n1,2,3", Options{}, `error: --ignore "Priority"`},
+		"priority":        {"p,d,Priority\n1,2,3", Options{Strict: true}, `error: --ignore "Priority"`},
 		"setup ignored":   {"p,d,Setup time\n1,2,3", Options{Ignore: []string{"setup time"}}, "total-tardiness | 1 1 2"},
-		"weight refused":  {"p,d,W\n1,2,3", Options{Problem: "total-tardiness"}, `error: weighted-tardiness, or keep it as a note with --ignore "W"`},
+		"weight refused":  {"p,d,W\n1,2,3", Options{Problem: "total-tardiness"}, `error: weighted-tardiness or shop, or keep it as a note with --ignore "W"`},
 		"several faults":  {"id,p,d\na,x,1\nb,1,y", Options{}, "error: \nrow 3, column \"d\": \"y\" is not a number"},
 	})
 }
@@ -201,7 +201,7 @@ func TestWorkbooks(t *testing.T) {
 	twice := fill("Old", []any{"p", "d"}, []any{1, "?"})
 	check(t, map[string]example{
 		"typed cells":  {data, Options{Unit: "hour"}, "weighted-tardiness hour 2027-03-01T00:00:00Z | 00042 30 24 | 007 0.3 0 | M1 0 | M2 6"},
-		"two sheets":   {twice, Options{}, `error: "Orders", "Old" could each hold the jobs; choose one with --sheet`},
+		"two sheets":   {twice, Options{Unit: "hour", Strict: true}, `error: sheet "Old" is not used`},
 		"sheet chosen": {twice, Options{Sheet: "old"}, `error: sheet "Old", row 4, column "d": "?"`},
 		"cut short":    {data[:len(data)/2], Options{}, "error: not a whole .xlsx"},
 		"old Excel":    {"\xd0\xcf\x11\xe0\xa1", Options{}, "error: save it as .xlsx"},

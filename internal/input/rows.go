@@ -1,138 +1,216 @@
 package input
 
 import (
-	"math"
-	"regexp"
+	"fmt"
+	"maps"
 	"slices"
-	"strconv"
 	"strings"
 
+	"takt/internal/input/cell"
+	"takt/internal/input/grid"
 	"takt/internal/model"
+	"takt/internal/spelling"
 )
 
-// dropHeadings takes out the rows that only describe the columns: a row of units, and the header again on a new page.
-func (r *reader) dropHeadings(t *table) {
-	t.body = slices.DeleteFunc(t.body, func(line row) bool { return slices.Equal(line.cells, t.header.cells) })
-	if len(t.body) == 0 {
-		return
+// selectRows leaves out the rows that the user does not want, and what depends on them.
+func (r *reader) selectRows() error {
+	jobs, operations := r.table(model.Jobs), r.table(model.Operations)
+	r.unifyIDs(jobs, operations)
+	var before []map[string]bool
+	if r.Where != nil || r.Hidden == "skip" {
+		before = []map[string]bool{idsOf(jobs), idsOf(operations)}
 	}
-	units, stated := map[*column]model.Unit{}, false
-	for _, c := range t.columns {
-		cell := t.body[0].cell(c.index)
-		unit, isUnit := model.ParseUnit(strings.Trim(cell, "()[]. "))
-		switch {
-		case c.field == "" || cell == "":
-		case isUnit && c.field != "id":
-			units[c], stated = unit, true
-		case placeholder.MatchString(cell):
-			stated = true
-		case c.field != "id" && !strings.ContainsAny(cell, "0123456789") && len(units) > 0: // such as "date"
-		default:
-			return
+	for _, t := range r.tables {
+		if r.Hidden == "skip" && len(t.hidden) > 0 {
+			r.note("%s: hidden rows left out: %d", placeOf(t.Grid), t.filter(func(row int) bool { return !t.hidden[t.numbers[row]] }))
 		}
 	}
-	for c, unit := range units {
-		c.unit = unit
+	for _, condition := range r.Where {
+		if err := r.applyWhere(condition); err != nil {
+			return err
+		}
 	}
-	if stated {
-		r.note("row %d was read as the columns' units", t.body[0].number)
-		t.body = t.body[1:]
+	gone := map[string]bool{}
+	for i, t := range []*table{jobs, operations} {
+		if before != nil {
+			left := idsOf(t)
+			maps.DeleteFunc(before[i], func(id string, _ bool) bool { return left[id] })
+			maps.Copy(gone, before[i])
+		}
+	}
+	for _, t := range []*table{jobs, operations} {
+		if id := t.column("id"); id != nil && len(gone) > 0 {
+			t.filter(func(row int) bool { return !gone[id.cells[row]] })
+		}
+		if t != nil && t.len() == 0 {
+			return t.fault(0, nil, "no row is left", "loosen --where, or say --hidden keep")
+		}
+	}
+	for _, t := range []*table{jobs, operations} {
+		r.readAfter(t, gone)
+	}
+	return r.applyWeights()
+}
+
+func idsOf(t *table) map[string]bool {
+	ids := map[string]bool{}
+	if c := t.column("id"); c != nil {
+		for _, id := range c.cells {
+			ids[id] = true
+		}
+	}
+	delete(ids, "")
+	return ids
+}
+
+// cautionHidden speaks of the hidden rows that --where has left.
+func (r *reader) cautionHidden(t *table) {
+	if hidden := t.rowsWhere(func(row int) bool { return t.hidden[t.numbers[row]] }); len(hidden) > 0 && r.Hidden == "" {
+		r.caution("%s: rows that are hidden, by a filter or by hand, were used like the others (%d, from row %d); say --hidden skip or --hidden keep",
+			placeOf(t.Grid), len(hidden), t.numbers[hidden[0]])
 	}
 }
 
-var placeholder = regexp.MustCompile(`^(?:[-–—]|\(\D*\)|\[\D*\])$`)
-
-var totalLabel = regexp.MustCompile(`(?i)^(?:grand |sub-? ?)?(?:totals?|sum|summe|gesamt|totaal|totale|suma|итого|всего|σ)(?:$|[\s:(])`)
-
-// amount is a cell's value for adding up, or NaN.
-func (l *locale) amount(cell string) float64 {
-	text, _, _ := l.read(cell, model.Duration)
-	if value, err := strconv.ParseFloat(text, 64); err == nil {
-		return value
+// findColumn takes a heading as it is written, or else nearly so.
+func (t *table) findColumn(heading string) *column {
+	if c := t.headed(heading); c != nil {
+		return c
 	}
-	if micros, ok := model.ParseSpan(text); ok {
-		return float64(micros)
+	if at := slices.IndexFunc(t.columns, func(c *column) bool { return c.heading != "" && looseKey(c.heading) == looseKey(heading) }); at >= 0 {
+		return t.columns[at]
 	}
-	return math.NaN()
-}
-
-// dropTotals takes out rows of totals. A label alone does not make one, since a customer may be called Total: the row
-// must also add up, or be no whole job.
-func (r *reader) dropTotals(t *table, l *locale) error {
-	at := slices.IndexFunc(t.columns, func(c *column) bool { return r.kind(t.section, c.field) == model.Duration && c.field != "tail" })
-	if at < 0 || r.Totals == "keep" {
-		return nil
-	}
-	id, kept := t.column("id"), t.body[:0]
-	var all, since float64 // the work so far, and since the last subtotal
-	for i, line := range t.body {
-		amount, last := l.amount(line.cell(at)), i == len(t.body)-1
-		adds := len(kept) > 1 && (math.Abs(amount-all) <= 1e-6*all || math.Abs(amount-since) <= 1e-6*since) && amount > 0
-		labelled := slices.ContainsFunc(line.cells, func(cell string) bool {
-			return len(cell) > 1 && len(cell) < 40 && cell[0] > '9' && totalLabel.MatchString(cell)
-		})
-		nameless := id != nil && (line.cell(id.index) == "" && len(kept) > 0 && kept[0].cell(id.index) != "" || labelled && totalLabel.MatchString(line.cell(id.index)))
-		gaps := (labelled || last) && len(kept) > 0 && r.hasGaps(t, line, kept[0])
-		switch {
-		case nameless && (adds || labelled && gaps), id == nil && (labelled && adds || last && adds && gaps), labelled && gaps && (adds || id == nil),
-			last && r.Totals == "skip":
-			r.note("row %d was left out as a row of totals (--totals keep)", line.number)
-			since = 0
-			continue
-		case last && labelled && nameless, last && adds && id == nil && len(kept) > 3 && r.addsUpThroughout(t, l, line, kept):
-			return t.fault(line.number, nil, "this could be a job or a row of totals", "say which: --totals keep or --totals skip")
-		}
-		kept, all, since = append(kept, line), all+amount, since+amount
-	}
-	t.body = kept
 	return nil
 }
 
-// hasGaps reports whether a row lacks a number that the first row has.
-func (r *reader) hasGaps(t *table, line, first row) bool {
-	return slices.ContainsFunc(t.columns, func(c *column) bool {
-		return r.kind(t.section, c.field) != "" && c.machine == "" && !strings.ContainsAny(line.cell(c.index), "0123456789") && first.cell(c.index) != ""
-	})
-}
-
-func (r *reader) addsUpThroughout(t *table, l *locale, line row, above []row) bool {
-	return !slices.ContainsFunc(t.columns, func(c *column) bool {
-		total := 0.0
-		for _, other := range above {
-			total += l.amount(other.cell(c.index))
+// applyWhere filters each table that has the column. Where several have it, one that holds none of the values is left
+// alone: the status of a machine is not that of an order.
+func (r *reader) applyWhere(condition string) error {
+	heading, list, found := strings.Cut(condition, "=")
+	heading, negated := strings.CutSuffix(heading, "!")
+	if !found || strings.TrimSpace(heading) == "" {
+		return fmt.Errorf("--where is %s; write it like Status=Open,Released or 'Status!=Done'", model.Quote(condition))
+	}
+	wanted := map[string]bool{looseKey(list): true}
+	for value := range strings.SplitSeq(list, ",") {
+		wanted[looseKey(value)] = true
+	}
+	listed := func(text string) bool { return wanted[looseKey(text)] }
+	tables := slices.DeleteFunc(slices.Clone(r.tables), func(t *table) bool { return t.findColumn(heading) == nil })
+	if len(tables) == 0 {
+		return fmt.Errorf("--where names %s, which is not a column; the headings are %s", model.Quote(heading), r.tables[0].headings())
+	}
+	if matching := slices.DeleteFunc(slices.Clone(tables), func(t *table) bool { return !slices.ContainsFunc(t.findColumn(heading).cells, listed) }); len(matching) > 0 {
+		tables = matching
+	} else if tables = tables[:1]; !negated {
+		return tables[0].fault(0, tables[0].findColumn(heading), "no row has "+model.Quote(list)+", which --where asks for", "the values are "+quoteAll(tables[0].findColumn(heading).distinct(30)))
+	}
+	for _, t := range tables {
+		c := t.findColumn(heading)
+		t.spreadOverJob(c)
+		if c.quiet = true; c.field == "" {
+			c.why = "--where"
 		}
-		return r.kind(t.section, c.field) != "" && !(math.Abs(l.amount(line.cell(c.index))-total) <= 1e-6*total)
-	})
+		r.note("%s: rows left out by --where: %d", t.place(0, c), t.filter(func(row int) bool { return listed(c.cells[row]) != negated }))
+	}
+	return nil
 }
 
-// serials lists the columns of instants to read as a spreadsheet's counts of days. A column is in doubt if all its numbers
-// would be dates from 2000 to 2050, and the rest of the table is in real time or is far too short to reach them.
-func (r *reader) serials(t *table, l *locale) (map[*column]bool, error) {
-	work, timed := 0.0, r.Unit != "" && dateForm.MatchString(r.Start)
-	ranges := map[*column][2]float64{}
-	for _, c := range t.columns {
-		kind, least, most := r.kind(t.section, c.field), math.Inf(1), math.Inf(-1)
-		for i := 0; i < len(t.body) && (kind.Instant() || kind == model.Duration); i++ {
-			text, _, _ := l.read(t.body[i].cell(c.index), kind)
-			if value, err := strconv.ParseFloat(text, 64); err != nil {
-				timed = timed || text != ""
-			} else if least, most = min(least, value), max(most, value); kind == model.Duration {
-				work += value
+// spreadOverJob copies a cell down a job's rows, in a column that is filled only in each job's first row.
+func (t *table) spreadOverJob(c *column) {
+	id := t.column("id")
+	due := t.column("due")
+	goesOn := func(row int) bool { return row > 0 && id.cells[row] == id.cells[row-1] }
+	if !t.routed || id == nil || len(t.rowsWhere(func(row int) bool { return goesOn(row) && c.cells[row] != "" })) > 0 ||
+		due == nil || len(t.rowsWhere(func(row int) bool { return goesOn(row) && due.cells[row] != "" })) > 0 {
+		return
+	}
+	for _, row := range t.rowsWhere(goesOn) {
+		c.cells[row] = c.cells[row-1]
+	}
+}
+
+// parseWeights reads --weights. The value * stands for all others.
+func parseWeights(flag string) (heading string, weights map[string]string, ok bool) {
+	first, _, _ := strings.Cut(flag, "=")
+	at := strings.LastIndexByte(first, ':')
+	if at < 0 {
+		return "", nil, false
+	}
+	weights = map[string]string{}
+	for pair := range strings.SplitSeq(flag[at+1:], ",") {
+		value, weight, _ := strings.Cut(pair, "=")
+		if number, ok := cell.Exactly(strings.TrimSpace(weight)); !ok || number.Sign() < 0 {
+			return "", nil, false
+		}
+		weights[looseKey(value)] = strings.TrimSpace(weight)
+	}
+	return grid.Tidy(flag[:at]), weights, true
+}
+
+func (r *reader) applyWeights() error {
+	if r.Weights == "" {
+		return nil
+	}
+	heading, weights, ok := parseWeights(r.Weights)
+	if !ok {
+		return fmt.Errorf("--weights is %s; write it like Priority:1=5,2=2,3=1, with a weight of 0 or more for each value", model.Quote(r.Weights))
+	}
+	for _, t := range r.tablesOf(model.Jobs, model.Operations) {
+		c := t.findColumn(heading)
+		if c == nil {
+			continue
+		}
+		for _, other := range slices.Concat(t.holding("weight"), r.table(model.Jobs).holding("weight")) {
+			other.demote("plain", "--weights gives the weights")
+		}
+		c.demote("plain", rankedBy)
+		var faults model.Faults
+		t.add("weight", c, func(row int) string {
+			weight, listed := weights[looseKey(c.cells[row])]
+			if !listed && c.cells[row] != "" {
+				if weight, listed = weights["*"]; !listed && !isBlank(c.cells[row]) && faults == nil {
+					faults = model.Faults{{Place: t.place(t.numbers[row], c), Value: c.cells[row], Reason: "has no weight in --weights",
+						Hint: "add it, or *=1 for all others; the values are " + quoteAll(c.distinct(30))}}
+				}
+			}
+			return weight
+		}).faults = faults
+		return nil
+	}
+	return fmt.Errorf("--weights names %s, which is not a column; the headings are %s", model.Quote(heading), r.tables[0].headings())
+}
+
+// rankedBy is why a column is a note, if the weights are made of it.
+const rankedBy = "--weights makes the weights of it"
+
+// readAfter splits the lists of jobs that others come after, and drops those that were left out.
+func (r *reader) readAfter(t *table, gone map[string]bool) {
+	c := t.column("after")
+	if c == nil {
+		return
+	}
+	known := newNames(slices.Collect(maps.Keys(gone)))
+	if id := r.table(model.Jobs).column("id"); id != nil {
+		known.add(id.cells...)
+	}
+	found, steps := false, newNames(nil)
+	if step := t.column("step"); step != nil {
+		steps.add(step.cells...)
+	}
+	c.lists = make([][]string, t.len())
+	ownSteps := t.routed
+	for row, text := range c.cells {
+		for _, name := range known.split(text, true) {
+			id, ok := known.find(name)
+			_, isStep := steps.find(name)
+			if found, ownSteps = found || ok, ownSteps && (isStep || name == "0"); gone[id] {
+				r.note("jobs that were left out count as finished, for those that come after them")
+			} else if ok || name != "0" && !spelling.Says("no", name) {
+				c.lists[row] = append(c.lists[row], id)
 			}
 		}
-		if kind.Instant() && least <= most {
-			ranges[c] = [2]float64{least, most}
-		}
 	}
-	serials := map[*column]bool{}
-	for _, c := range t.columns {
-		span, numeric := ranges[c]
-		serials[c] = numeric && r.Dates == "serial"
-		if numeric && r.Dates != "serial" && r.Dates != "numbers" && span[0] >= 36526 && span[1] <= 54789 &&
-			(timed || t.section == model.Jobs && c.field == "due" && 10*work < span[0]) {
-			return nil, t.fault(0, c, "these look like a spreadsheet's serial numbers for dates, such as "+serialDate(span[0], false, false),
-				"say which they are: --dates serial or --dates numbers")
-		}
+	if !c.named && (ownSteps || !found && c.heading != "after" && len(known.exact) > 0) {
+		c.demote("limit", "it does not name jobs")
 	}
-	return serials, nil
 }

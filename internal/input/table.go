@@ -1,205 +1,301 @@
 package input
 
 import (
-	"cmp"
-	"errors"
 	"fmt"
 	"slices"
 	"strings"
 
+	"takt/internal/input/cell"
+	"takt/internal/input/grid"
 	"takt/internal/model"
+	"takt/internal/spelling"
 )
 
-// fromTables makes an instance of a grid of jobs and, perhaps, one of machines.
-func (r *reader) fromTables(jobGrid, machineGrid *grid) (*model.Instance, error) {
-	jobs, err := r.understand(jobGrid, model.Jobs)
-	if err != nil {
-		return nil, err
-	}
-	machines, err := r.machineTable(machineGrid)
-	if err != nil {
-		return nil, err
-	}
-	r.findMiddles(jobs, machines.ids())
-	spec, err := r.chooseProblem(jobs, machines != nil)
-	if err != nil {
-		return nil, err
-	}
-	d, l := newDocument(), r.newLocale(jobGrid)
-	d.set("problem", jsonText(spec.Name))
-	if machines, err = r.alignMachines(d, jobs, machines); err != nil {
-		return nil, err
-	}
-	if err := r.encode(d, jobs, l); err != nil {
-		return nil, err
-	}
-	if machines != nil {
-		own := r.newLocale(machines.grid)
-		own.dates = l.dates
-		err = r.encode(d, machines, own)
-	}
-	if err = cmp.Or(err, r.applyFlags(d, l)); err != nil {
-		return nil, err
-	}
-	r.applyDefaults(d, spec)
-	return r.parse(d, jobs, machines)
+// table is a grid's body, by column.
+type table struct {
+	*grid.Grid
+	section model.Section
+	numbers []int // each row's, as the user's editor shows it
+	columns []*column
+	locale  *cell.Locale
+
+	hasHeader bool
+	asked     bool // a flag gives it
+	typed     bool // the flag itself holds it
+	routed    bool // a job may have several rows
+	matrix    bool
+	hidden    map[int]bool // by number
+	stages    []*stage     // where the route runs across the columns
 }
 
-func (r *reader) applyDefaults(d *document, spec *model.Spec) {
-	if spec.Park == model.MachinesRequired && d.values["machines"] == "" {
-		d.set("machines", "1")
-		r.note("there is one machine, as no more are given (--machines)")
+// column is what a column of a table holds.
+type column struct {
+	spelling.Heading
+	remarks // to be passed on if it stays in use
+
+	index   int // -1 if takt made it
+	heading string
+	field   string // empty for a note
+	why     string
+	named   bool // by --column
+	quiet   bool // as a note, it needs no caution
+	spent   bool // another column has taken it in
+	staged  bool // it belongs to one of the stages
+
+	cells  []string   // as written
+	values []string   // as the model takes them
+	lists  [][]string // in place of values, where a row has several
+	faults model.Faults
+	clock  *column // the times of day for these dates
+
+	from    *table // if it was moved here from another table
+	origins []int  // and the number there of each row
+
+	machine string // whose middle times these are
+}
+
+func (c *column) String() string {
+	if c.heading == "" {
+		return fmt.Sprintf("column %d", c.index+1)
 	}
-	dated := r.dated || slices.ContainsFunc([]string{"start", "due"}, func(name string) bool { return isStamp(strings.Trim(d.values[name], `"`)) })
-	if dated && r.Timezone == "" {
-		d.set("timezone", jsonText(localZone()))
-		r.note("dates and times are in the time zone %s (--timezone)", localZone())
+	return "column " + model.Quote(c.heading)
+}
+
+func (c *column) use(field, why string) { c.field, c.why = field, why }
+
+// demote makes a column a note. Its topic says what it may mean: "plain" for nothing, and empty for what its heading suggests.
+func (c *column) demote(topic, why string) {
+	if c.use("", why); topic == "plain" {
+		c.quiet = true
+	} else if topic != "" {
+		c.Topic = topic
 	}
 }
 
-func isStamp(value string) bool { return len(value) >= 10 && value[4] == '-' && digitsOnly(value[:4]) }
+func (c *column) spend(why string) { c.field, c.why, c.spent = "", why, true }
 
-func (r *reader) newLocale(g *grid) *locale {
-	l := &locale{decimal: vote{choice: r.Decimal}, pointIsSafe: !g.semicolon, exact: g.sheet != ""}
-	if r.Dates == "dmy" || r.Dates == "mdy" {
-		l.dates.choice = r.Dates
-	}
-	return l
+func isBlank(text string) bool {
+	return text == "" || (text[0] < '1' || text[0] > '9') && spelling.Says("blank", text)
 }
 
-// machineTable is the file that --machines names, or else the workbook's own sheet; nil if there is neither.
-func (r *reader) machineTable(sheet *grid) (t *table, err error) {
-	if r.Machines != "" && !r.countsMachines() {
-		if sheet, err = r.machineFile(); err != nil {
-			return nil, Error{"--machines " + r.Machines, err}
-		}
-	} else if sheet == nil || r.Machines != "" || len(sheet.rows) == 0 {
-		return nil, nil //nolint:nilnil // most problems have no table of machines
-	}
-	if t, err = r.understand(sheet, model.Machines); err == nil && (t.header.cells == nil || len(t.body) == 0) {
-		err = t.fault(0, nil, "no table of machines was found", "give it a header with "+strings.Join(r.fields(model.Machines), ", ")+", and a row for each")
-	}
-	if err != nil && r.Machines != "" {
-		return nil, Error{r.Machines, err}
-	} else if err == nil {
-		t.file = r.Machines
-	}
-	return t, err
+// all reports whether there are cells that are not blank, and all of them pass the test.
+func (c *column) all(test func(string) bool) bool {
+	return !c.empty() && !slices.ContainsFunc(c.cells, func(text string) bool { return !isBlank(text) && !test(text) })
 }
 
-func (r *reader) machineFile() (*grid, error) {
-	data, err := load(r.Machines, strings.NewReader(""))
-	if err != nil {
-		return nil, fmt.Errorf("%w; give a count, or a table of machines", err)
-	}
-	if !isWorkbook(data) {
-		text, err := r.decode(data)
-		if err != nil {
-			return nil, err
-		}
-		return r.delimited(unfence(text), model.Machines)
-	}
-	w, err := newWorkbook(data)
-	if err != nil {
-		return nil, err
-	}
-	return w.sheet(max(slices.IndexFunc(w.names, func(name string) bool { return strings.EqualFold(name, "machines") }), 0))
-}
-
-func (t *table) ids() (ids []string) {
-	for i := 0; t != nil && t.column("id") != nil && i < len(t.body); i++ {
-		ids = append(ids, t.body[i].cell(t.column("id").index))
-	}
-	return ids
-}
-
-// alignMachines pairs each column of middle times with a machine: by name, or by position if the machines have no ids.
-// With no table of machines, the columns name them.
-func (r *reader) alignMachines(d *document, jobs, machines *table) (*table, error) {
-	middles := slices.DeleteFunc(slices.Clone(jobs.columns), func(c *column) bool { return c.machine == "" })
-	if jobs.middles = middles; len(middles) == 0 {
-		return machines, nil
-	}
-	if machines == nil {
-		// By name, so that moving a column does not change which of two equal schedules is found.
-		slices.SortStableFunc(middles, func(a, b *column) int {
-			return cmp.Or(len(a.machine)-len(b.machine), strings.Compare(strings.ToLower(a.machine), strings.ToLower(b.machine)))
-		})
-		var list []string
-		for _, c := range middles {
-			list = append(list, `{"id":`+jsonText(c.machine)+`}`)
-		}
-		d.set("machines", "["+strings.Join(list, ",")+"]")
-		return machines, nil
-	}
-	ids, rows := machines.ids(), slices.Clone(machines.body)
-	for i, c := range middles {
-		at := slices.IndexFunc(ids, func(id string) bool { return strings.EqualFold(id, c.machine) })
-		if len(rows) != len(middles) || at < 0 && ids != nil {
-			return nil, jobs.fault(0, c, fmt.Sprintf("the %d columns of middle times do not match the %d machines %s", len(middles), len(rows), quoteAll(ids)),
-				"give each machine one column, headed by its id")
-		} else if ids != nil {
-			machines.body[i] = rows[at]
-		}
-	}
-	return machines, nil
-}
-
-// chooseProblem takes --problem, or else the first problem that the columns and flags fit.
-// If none fits, it says what the nearest one lacks.
-func (r *reader) chooseProblem(t *table, machineTable bool) (*model.Spec, error) {
-	var nearest *model.Spec
-	var lacks []string
-	least := 0
-	for _, spec := range r.specs {
-		if r.Problem != "" && spec.Name != r.Problem {
-			continue
-		}
-		missing, misfit := r.compare(spec, t, machineTable)
-		if misfit += 2 * len(missing); nearest == nil || misfit < least {
-			nearest, lacks, least = spec, missing, misfit
-		}
-	}
-	switch {
-	case nearest == nil:
-		_, err := model.Parse([]byte(`{"problem":`+jsonText(r.Problem)+`}`), r.specs) // it lists the problems
-		return nil, errors.New(strings.Replace(err.Error(), `field "problem"`, "--problem", 1))
-	case len(lacks) > 0:
-		return nil, t.fault(0, nil, fmt.Sprintf("no column holds %s, which %s needs; the headings are %s", quoteAll(lacks), nearest.Name, t.headings()),
-			fmt.Sprintf("name it with --column %s=HEADING, or give another --problem", lacks[0]))
-	case len(t.body) == 0:
-		return nil, t.fault(t.header.number, nil, "there are no jobs below the header", "")
-	}
-	if r.Problem == "" {
-		r.note("the columns fit the problem %s (--problem)", nearest.Name)
-	}
-	if r.Due != "" && !nearest.Has(model.Top, "due") && t.column("due") == nil {
-		r.everyDue, r.Due = r.Due, ""
-	}
-	return nearest, nil
-}
-
-// compare lists the required fields that have no column, and counts what else stands in the way of a problem.
-func (r *reader) compare(spec *model.Spec, t *table, machineTable bool) (missing []string, misfit int) {
-	for _, field := range spec.Fields(model.Jobs) {
-		if (field.Required || field.Or != "") && t.column(field.Name) == nil && (field.Or == "" || t.column(field.Or) == nil) {
-			if field.Name == "due" && r.Due != "" {
-				misfit++ // one due date can stand on every job, but a problem that is made for it is better
-			} else {
-				missing = append(missing, field.Name)
+// most is like all, but allows for some mistakes, and looks only at the first rows.
+func (c *column) most(test func(string) bool) bool {
+	passed, seen := 0, 0
+	for i := 0; i < len(c.cells) && seen < 200; i++ {
+		if text := c.cells[i]; !isBlank(text) {
+			if seen++; test(text) {
+				passed++
 			}
 		}
 	}
-	for _, c := range t.columns {
-		if c.field != "" && c.field != "id" && !spec.Has(model.Jobs, c.field) {
-			misfit += 3
+	return 2*passed > seen
+}
+
+func (c *column) empty() bool {
+	return !slices.ContainsFunc(c.cells, func(text string) bool { return !isBlank(text) })
+}
+
+// distinct lists the first so many different cells, without the empty one.
+func (c *column) distinct(most int) (list []string) {
+	seen := map[string]bool{"": true}
+	for i := 0; i < len(c.cells) && len(list) < most; i++ {
+		if !seen[c.cells[i]] {
+			seen[c.cells[i]], list = true, append(list, c.cells[i])
 		}
 	}
-	if spec.Has(model.Top, "due") && r.Due == "" && r.Problem == "" {
-		misfit += 3
+	return list
+}
+
+func (c *column) repeats() bool { return len(c.distinct(len(c.cells))) < filled(c.cells) }
+
+func filled(cells []string) (count int) {
+	for _, text := range cells {
+		if text != "" {
+			count++
+		}
 	}
-	if spec.Park == model.OneMachine && (machineTable || r.Machines != "") {
-		misfit += 2
+	return count
+}
+
+func hasDigit(text string) bool {
+	return strings.ContainsFunc(text, func(r rune) bool { return r >= '0' && r <= '9' || r >= '０' && r <= '９' })
+}
+
+// isAmount reports whether a cell is a number or a duration.
+func isAmount(text string) bool {
+	if cell.IsNumber(text) {
+		return true
 	}
-	return missing, misfit
+	value, _ := cell.NewLocale("", "").Duration(text)
+	_, ok := model.ParseSpan(value)
+	return ok
+}
+
+func isClock(text string) bool {
+	_, ok := cell.TimeOfDay(text)
+	return ok
+}
+
+func (t *table) len() int { return len(t.numbers) }
+
+// column is the first that holds one of the fields, or nil. So it is for a nil table.
+func (t *table) column(fields ...string) *column {
+	if found := t.holding(fields...); len(found) > 0 {
+		return found[0]
+	}
+	return nil
+}
+
+func (t *table) holding(fields ...string) []*column {
+	if t == nil {
+		return nil
+	}
+	return slices.DeleteFunc(slices.Clone(t.columns), func(c *column) bool { return !slices.Contains(fields, c.field) })
+}
+
+func (t *table) headed(heading string) *column {
+	if at := slices.IndexFunc(t.columns, func(c *column) bool { return strings.EqualFold(c.heading, grid.Tidy(heading)) }); at >= 0 {
+		return t.columns[at]
+	}
+	return nil
+}
+
+// add gives the table a column that takt makes. In faults it goes by the heading of its source, if it has one.
+func (t *table) add(field string, source *column, value func(row int) string) *column {
+	c := &column{index: -1, field: field, values: make([]string, t.len())}
+	for row := range c.values {
+		c.values[row] = value(row)
+	}
+	if c.cells = c.values; source != nil {
+		c.heading = source.heading
+	}
+	t.columns = append(t.columns, c)
+	return c
+}
+
+func constant(value string) func(int) string { return func(int) string { return value } }
+
+func pick[T any](from []T, rows []int) []T {
+	if from == nil {
+		return nil
+	}
+	picked := make([]T, len(rows))
+	for i, row := range rows {
+		picked[i] = from[row]
+	}
+	return picked
+}
+
+func (c *column) keep(rows []int) {
+	c.cells, c.values, c.lists = pick(c.cells, rows), pick(c.values, rows), pick(c.lists, rows)
+}
+
+// keep leaves the table these rows, in this order.
+func (t *table) keep(rows []int) {
+	t.numbers = pick(t.numbers, rows)
+	for _, c := range t.columns {
+		c.keep(rows)
+	}
+}
+
+func (t *table) rowsWhere(test func(row int) bool) []int {
+	rows := make([]int, 0, t.len())
+	for row := range t.len() {
+		if test(row) {
+			rows = append(rows, row)
+		}
+	}
+	return rows
+}
+
+// filter leaves the rows that pass the test, and returns how many did not.
+func (t *table) filter(test func(row int) bool) (dropped int) {
+	rows := t.rowsWhere(test)
+	if dropped = t.len() - len(rows); dropped > 0 {
+		t.keep(rows)
+	}
+	return dropped
+}
+
+// part is a new table of some of the rows and columns.
+func (t *table) part(section model.Section, rows []int, columns ...*column) *table {
+	part := &table{Grid: t.Grid, section: section, typed: t.typed, numbers: pick(t.numbers, rows)}
+	for _, c := range columns {
+		if c != nil {
+			copied := *c
+			copied.keep(rows)
+			part.columns = append(part.columns, &copied)
+		}
+	}
+	return part
+}
+
+func placeOf(g *grid.Grid) string {
+	switch {
+	case g.Sheet == "":
+		return g.File
+	case g.File == "":
+		return "sheet " + model.Quote(g.Sheet)
+	}
+	return g.File + ", sheet " + model.Quote(g.Sheet)
+}
+
+func (t *table) place(number int, c *column) string {
+	parts := []string{placeOf(t.Grid)}
+	if number > 0 {
+		parts = append(parts, fmt.Sprint("row ", number))
+	}
+	if c != nil && !t.typed && (c.index >= 0 || c.heading != "") {
+		parts = append(parts, c.String())
+	}
+	return strings.TrimPrefix(strings.Join(parts, ", "), ", ")
+}
+
+func (t *table) fault(number int, c *column, reason, hint string) model.Faults {
+	return model.Faults{{Place: t.place(number, c), Reason: reason, Hint: hint}}
+}
+
+// table is the first of a section, or nil.
+func (r *reader) table(section model.Section) *table {
+	if found := r.tablesOf(section); len(found) > 0 {
+		return found[0]
+	}
+	return nil
+}
+
+func (r *reader) tablesOf(sections ...model.Section) []*table {
+	return slices.DeleteFunc(slices.Clone(r.tables), func(t *table) bool { return !slices.Contains(sections, t.section) })
+}
+
+func quoteAll(names []string) string {
+	quoted := make([]string, min(len(names), 30))
+	for i := range quoted {
+		quoted[i] = model.Quote(names[i])
+	}
+	if len(names) > len(quoted) {
+		quoted = append(quoted, "…")
+	}
+	return strings.Join(quoted, ", ")
+}
+
+func headingsOf(columns []*column) (headings []string) {
+	for _, c := range columns {
+		headings = append(headings, c.heading)
+	}
+	return headings
+}
+
+// flag writes advice that can be pasted into a shell.
+func flag(name, value string) string {
+	if quoted := model.Quote(value); !strings.ContainsAny(value, "!$`") {
+		return "--" + name + " " + quoted
+	} else if quoted != `"`+value+`"` || strings.Contains(value, "'") {
+		return "--" + name + " …"
+	}
+	return "--" + name + " '" + value + "'"
 }

@@ -2,18 +2,28 @@ package model
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 	"unicode"
 
 	"github.com/tidwall/gjson"
+
+	"takt/internal/spelling"
 )
 
-// suspects are names, in lower-case letters alone, of notes that look as if they should change the answer.
-// So does any other spelling of a [Decisive] name.
-var suspects = []string{
-	"arrival", "arrivaltime", "availablefrom", "changeovertime", "dependencies", "downtime", "duetime", "each", "earlieststart",
-	"frozen", "holidays", "maintenance", "notbefore", "operations", "pause", "pinned", "processingtime", "readytime", "routing", "wait",
+// Suspect says what a note of this name looks like, if it could change the answer: a field, or a topic of package spelling.
+func Suspect(name string) string {
+	h := spelling.Read(string(Jobs), name)
+	switch table := spelling.Read("tables", name); {
+	case !h.Guess && slices.Contains([]string{"release", "due", "deadline", "weight", "duration", "each", "setup", "wait", "after", "pause", "pinned"}, h.Field):
+		return h.Field
+	case h.Topic != "plain" && h.Topic != "":
+		return h.Topic
+	case table.Field == string(Operations) && !table.Guess && (table.Has("route") || strings.HasSuffix(name, "s")):
+		return table.Field
+	}
+	return ""
 }
 
 // readCautions takes those that the instance brings along. Anything but a list of texts is a note like any other.
@@ -40,27 +50,60 @@ func (p *parser) cautionNotes() {
 	if p.vetted {
 		return
 	}
-	known := slices.Concat(suspects, Unmodelled)
-	for _, spec := range p.specs {
-		for _, field := range slices.Concat(spec.Fields(Top), spec.Fields(Jobs)) {
-			if !spec.Routed() {
-				known = append(known, field.Name)
+	for _, section := range Sections {
+		for _, name := range p.in.Table(section).Extras[:min(len(p.in.Table(section).Extras), MaxExtras)] {
+			like := Suspect(name)
+			if like == "" && !(p.in.Spec.Routed() && section == Operations && name == "quantity") || len(p.in.Cautions) >= MaxFaults {
+				continue
 			}
+			where, advice := "", "rename it if it is only a note"
+			if section != Top {
+				where = " of the " + string(section)
+			}
+			if p.in.Spec.Has(section, like) {
+				advice = "if it means " + Quote(like) + ", call it so"
+			} else if at := slices.IndexFunc(p.specs, func(other *Spec) bool { return other.Has(section, like) }); at >= 0 {
+				advice = "if it means " + Quote(like) + ", call it so, and use the problem " + p.specs[at].Name
+			}
+			p.caution("the field %s%s is not used, though it looks as if it could change the answer; %s", Quote(name), where, advice)
 		}
 	}
-	for i, name := range known {
-		known[i] = letters(name)
+}
+
+// cautionFarDates notices due dates and releases that were probably misread: years from the start, or dates that are
+// written as plain numbers. A date from 2099 on is how some systems say "never".
+func (p *parser) cautionFarDates() {
+	in, jobs := p.in, &p.in.Jobs
+	const year = 365.25 * 86400
+	start, work := 0.0, 0.0
+	if ticks := in.Top.Ticks("start"); ticks != nil {
+		start = in.Tick.Of(ticks[0]).Float()
 	}
-	for _, section := range Sections {
-		for _, name := range p.in.Table(section).Extras {
-			misplaced := p.in.Spec.Routed() && section == Operations && name == "quantity"
-			if misplaced || slices.Contains(known, letters(name)) {
-				where := ""
-				if section != Top {
-					where = " of the " + string(section)
-				}
-				p.caution("the field %s%s is not used, though it looks as if it could change the answer", Quote(name), where)
+	for _, section := range []Section{Jobs, Operations} {
+		for _, ticks := range in.Table(section).Ticks("duration") {
+			work += float64(ticks)
+		}
+	}
+	tick, seconds := in.Tick.Of(1).Float(), float64(in.Clock.Unit.Seconds())
+	work *= tick
+	for _, field := range []string{"due", "release"} {
+		soonest := math.Inf(1)
+		for job, ticks := range jobs.Ticks(field) {
+			if !jobs.Given(field, job) {
+				continue
 			}
+			value := float64(ticks) * tick
+			soonest = min(soonest, value-start)
+			if years := value * seconds / year; in.Clock.Dated && (years < -3 && field == "due" || years > 5+work*seconds/year &&
+				(int(years)+in.Clock.Origin.Year() < 2098 || jobs.Value(field, job).Type == gjson.Number)) {
+				p.caution("the %s date of job %s is %.0f years %s the start; check the start, and that its dates are written like 2027-03-01, not as numbers or Unix time",
+					field, Quote(jobs.ID(job)), math.Abs(years), map[bool]string{true: "before", false: "after"}[years < 0])
+				return
+			}
+		}
+		if field == "due" && !in.Clock.Dated && !math.IsInf(soonest, 1) && soonest > 1e5 && soonest > 1000*work && work > 0 && !jobs.AnyGiven("release") {
+			p.caution("every due date is over a thousand times all the work away; if they are dates written as numbers, such as 20270301 or Unix time, " +
+				"write them like 2027-03-01 and give the date of the start (--start)")
 		}
 	}
 }

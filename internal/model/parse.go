@@ -54,6 +54,7 @@ func Parse(body []byte, specs []*Spec) (*Instance, error) {
 	}
 	p.warn()
 	p.cautionNotes()
+	p.cautionFarDates()
 	return p.in, nil
 }
 

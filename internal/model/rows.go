@@ -159,6 +159,9 @@ func (p *parser) readOther(section Section, row int, name string) {
 		if home := slices.IndexFunc(Sections, func(s Section) bool { return p.in.Spec.Has(s, lower) }); home > 0 && p.in.Spec.Routed() {
 			fault.Hint = "give it in " + string(Sections[home]) + ", or rename it to keep it as a note"
 		}
+		if like := strings.Replace(Suspect(lower), "deadline", "due", 1); like != lower && p.in.Spec.Has(section, like) {
+			fault.Hint = "if it is the field " + Quote(like) + ", rename it " + like + "; otherwise " + fault.Hint
+		}
 	default:
 		table := p.in.Table(section)
 		table.Extras = append(table.Extras, name)

@@ -125,7 +125,7 @@ func analyse(heading string) (h Heading) {
 	var plain, label []string
 	for i, w := range words {
 		switch {
-		case w.is(units...) && len(words) > 1, w.is("-") && (w.bracketed || i+1 < len(words) && words[i+1].is(units...)):
+		case w.is(units...) && len(words) > 1, w.is("-") && i > 0 && (w.bracketed || i+1 < len(words) && words[i+1].is(units...)):
 		default:
 			plain = append(plain, Fold(w.text))
 		}
@@ -246,3 +246,6 @@ func Unit(text string) (unit string, ok bool) {
 	h := analyse("time (" + text + ")")
 	return h.Unit, h.Unit != "" && h.Bracket == "" && h.Number == "" && len(h.terms) == 3
 }
+
+// Only reports whether the heading has no terms but these, and units.
+func (h Heading) Only(terms ...string) bool { return rule{optional: terms}.fits(h) }

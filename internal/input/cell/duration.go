@@ -1,0 +1,91 @@
+package cell
+
+import (
+	"fmt"
+	"math/big"
+	"regexp"
+	"strings"
+
+	"takt/internal/model"
+	"takt/internal/spelling"
+)
+
+var (
+	amountOf  = regexp.MustCompile(`^(\d[\d.,]*(?: \d{3}\b[\d.,]*)?) ?([^\d\s,]*)[ ,]*`)
+	dottedDay = regexp.MustCompile(`^(\d+)(?:\.|d? )(\d\d?:\d\d(?::\d\d)?)$`)                       // as .NET writes it
+	dayZero   = regexp.MustCompile(`^(?:1899-12-3[01]|1900-01-00|30[./]12[./]1899|12/30/1899)[ T]`) // a time alone, from a database
+	smaller   = map[string]string{"week": "day", "day": "hour", "hour": "minute", "minute": "second"}
+)
+
+// Seconds is the length of a unit that package spelling names.
+func Seconds(unit string) *big.Rat {
+	switch unit {
+	case "week":
+		return big.NewRat(7*86400, 1)
+	case "millisecond":
+		return big.NewRat(1, 1000)
+	}
+	return big.NewRat(model.Unit(unit).Seconds(), 1)
+}
+
+// Decimal writes a number with at most six decimals, and says whether that is exact.
+func Decimal(number *big.Rat) (text string, exact bool) {
+	digits, exact := number.FloatPrec()
+	if !exact || digits > 6 {
+		return strings.TrimSuffix(strings.TrimRight(number.FloatString(6), "0"), "."), false
+	}
+	return number.FloatString(digits), true
+}
+
+// Span writes so many seconds as a duration that the model takes, whose parts have at most seven digits.
+func Span(seconds *big.Rat) string {
+	days := new(big.Int).Quo(seconds.Num(), new(big.Int).Mul(seconds.Denom(), big.NewInt(86400)))
+	rest, _ := Decimal(new(big.Rat).Sub(seconds, new(big.Rat).Mul(new(big.Rat).SetInt(days), Seconds("day"))))
+	if days.Sign() == 0 {
+		return rest + "s"
+	}
+	return fmt.Sprintf("%sd%ss", days, rest)
+}
+
+// Exactly is a value's number, if it is a plain one of a sane size.
+func Exactly(value string) (number *big.Rat, ok bool) {
+	if _, exponent, _ := strings.Cut(strings.ToLower(value), "e"); len(value) > 40 || len(exponent) > 3 || strings.Trim(value, "+-.eE0123456789") != "" || strings.Contains(value, "/") {
+		return nil, false
+	}
+	return new(big.Rat).SetString(value)
+}
+
+// Duration reads a number, or a length of time such as 1h30, "1,5 Std" or 2小时30分.
+func (l *Locale) Duration(cell string) (value string, doubt *Doubt) {
+	value, doubt, ok := l.number(Narrow(cell))
+	if ok {
+		return value, doubt
+	}
+	if _, ok := model.ParseSpan(value); ok {
+		return value, nil
+	}
+	if plain := dottedDay.ReplaceAllString(dayZero.ReplaceAllString(value, ""), "$1 days $2"); plain != value {
+		return plain, nil
+	}
+	total, previous := new(big.Rat), ""
+	for rest := value; rest != ""; {
+		parts := amountOf.FindStringSubmatch(rest)
+		if parts == nil {
+			return value, nil
+		}
+		unit, known := spelling.Unit(parts[2])
+		if rest = rest[len(parts[0]):]; parts[2] == "" && rest == "" && len(parts[1]) <= 2 && previous != "week" {
+			unit, known = smaller[previous]
+		}
+		text, doubt, _ := l.number(parts[1])
+		amount, isNumber := Exactly(text)
+		if !known || !isNumber {
+			return value, doubt
+		}
+		total, previous = total.Add(total, amount.Mul(amount, Seconds(unit))), unit
+	}
+	if previous == "" {
+		return value, nil
+	}
+	return Span(total), nil
+}

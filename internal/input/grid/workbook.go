@@ -1,0 +1,188 @@
+package grid
+
+import (
+	"archive/zip"
+	"bytes"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"math"
+	"path"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"takt/internal/model"
+)
+
+// Workbook reads .xlsx as a stream. excelize would hold a whole sheet, and pad its rows, to tell dates from numbers;
+// that takes gigabytes for a million rows, or for a small file with a cell in its last column.
+type Workbook struct {
+	Names []string // of its sheets
+
+	data     []byte
+	archive  *zip.Reader
+	parts    map[string]string // the paths of its styles and shared strings
+	paths    []string          // by sheet
+	hidden   []bool            // by sheet
+	shared   []string
+	formats  []string // by style
+	from1904 bool
+	stale    bool // its writer asks for the formulas to be calculated when it is opened
+}
+
+// IsWorkbook reports whether a file begins as an .xlsx does.
+func IsWorkbook(data []byte) bool { return bytes.HasPrefix(data, []byte("PK\x03\x04")) }
+
+// OpenWorkbook reads what all of a workbook's sheets share.
+func OpenWorkbook(data []byte) (*Workbook, error) {
+	archive, err := zip.NewReader(bytes.NewReader(data), int64(len(data)))
+	if err != nil {
+		return nil, fmt.Errorf("this is not a whole .xlsx workbook: %w", err)
+	}
+	var size uint64 // archive/zip refuses a part that is longer than it declares
+	for _, part := range archive.File {
+		if size += min(part.UncompressedSize64, math.MaxUint32); size > model.MaxBytes {
+			return nil, errors.New("unpacked, the workbook is over the limit of 256 MiB a file")
+		}
+	}
+	w := &Workbook{data: data, archive: archive, parts: map[string]string{
+		"officeDocument": "xl/workbook.xml", "styles": "xl/styles.xml", "sharedStrings": "xl/sharedStrings.xml"}}
+	if err := errors.Join(w.readIndex(), w.readStyles(), w.readShared()); err != nil {
+		return nil, fmt.Errorf("this is not an .xlsx workbook that can be read; save it again as .xlsx or CSV: %w", err)
+	}
+	return w, nil
+}
+
+// element is a tag that has just been closed, with the text inside it that belongs to a value.
+type element struct {
+	name       string
+	attributes []xml.Attr
+	text       string
+}
+
+func (e element) attribute(name string) string {
+	if at := slices.IndexFunc(e.attributes, func(a xml.Attr) bool { return a.Name.Local == name }); at >= 0 {
+		return e.attributes[at].Value
+	}
+	return ""
+}
+
+// walk visits each element of a part as it closes, with its parent. A part that is absent has none.
+func (w *Workbook) walk(part string, visit func(e, parent element) error) error {
+	file, err := w.archive.Open(part)
+	if errors.Is(err, fs.ErrNotExist) {
+		return nil
+	} else if err != nil {
+		return err
+	}
+	defer file.Close()
+	var text strings.Builder
+	for decoder, open := xml.NewDecoder(file), []element{{}, {}}; ; {
+		token, err := decoder.Token()
+		if errors.Is(err, io.EOF) {
+			return nil
+		} else if err != nil {
+			return err
+		}
+		switch token := token.(type) {
+		case xml.StartElement:
+			if open = append(open, element{name: token.Name.Local, attributes: token.Attr}); len(open) > model.MaxDepth {
+				return fmt.Errorf("nesting is over the limit of %d levels", model.MaxDepth)
+			}
+		case xml.CharData:
+			if name := open[len(open)-1].name; name == "v" || name == "t" && open[len(open)-2].name != "rPh" { // rPh is a reading aid
+				text.Write(token)
+			}
+		case xml.EndElement:
+			closed := open[len(open)-1]
+			if open = open[:len(open)-1]; closed.name == "c" || closed.name == "si" {
+				closed.text = text.String()
+				text.Reset()
+			}
+			if err := visit(closed, open[len(open)-1]); err != nil {
+				return err
+			}
+		}
+	}
+}
+
+// relations reads where the parts lie that a part refers to, by their ids. It notes them by their types too.
+func (w *Workbook) relations(of string) (targets map[string]string, err error) {
+	folder, name := path.Split(of)
+	targets = map[string]string{}
+	return targets, w.walk(path.Join(folder, "_rels", name+".rels"), func(e, _ element) error {
+		target := path.Join(folder, e.attribute("Target"))
+		if path.IsAbs(e.attribute("Target")) {
+			target = e.attribute("Target")[1:]
+		}
+		targets[e.attribute("Id")], w.parts[path.Base(e.attribute("Type"))] = target, target
+		return nil
+	})
+}
+
+func isTrue(attribute string) bool { return attribute == "1" || attribute == "true" }
+
+func (w *Workbook) readIndex() error {
+	if _, err := w.relations(""); err != nil {
+		return err
+	}
+	main := w.parts["officeDocument"]
+	targets, err := w.relations(main)
+	err = errors.Join(err, w.walk(main, func(e, _ element) error {
+		if target := targets[e.attribute("id")]; e.name == "sheet" && !slices.Contains(w.paths, target) && len(w.paths) < 1000 {
+			w.Names, w.paths = append(w.Names, e.attribute("name")), append(w.paths, target)
+			w.hidden = append(w.hidden, strings.HasSuffix(e.attribute("state"), "idden"))
+		}
+		w.from1904 = w.from1904 || isTrue(e.attribute("date1904"))
+		w.stale = w.stale || isTrue(e.attribute("fullCalcOnLoad"))
+		return nil
+	}))
+	if err == nil && len(w.Names) == 0 {
+		return errors.New("it has no sheets")
+	}
+	return err
+}
+
+func (w *Workbook) readStyles() error {
+	codes := map[string]string{"22": "ymd h"} // the formats that are built in, as far as their kind goes
+	for _, id := range []int{14, 15, 16, 17, 27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58} {
+		codes[strconv.Itoa(id)] = "ymd"
+	}
+	for _, id := range []int{18, 19, 20, 21, 32, 33, 45, 46, 47} {
+		codes[strconv.Itoa(id)] = "h"
+	}
+	return w.walk(w.parts["styles"], func(e, parent element) error {
+		if e.name == "numFmt" && parent.name == "numFmts" {
+			code, _, _ := strings.Cut(formatLiterals.ReplaceAllString(strings.ToLower(e.attribute("formatCode")), "$1$2"), ";")
+			codes[e.attribute("numFmtId")] = code
+		} else if e.name == "xf" && parent.name == "cellXfs" {
+			w.formats = append(w.formats, codes[e.attribute("numFmtId")])
+		}
+		return nil
+	})
+}
+
+var (
+	formatLiterals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[([hs]+)\]|(\[m+\])|\[[^\]]*\]|general|standard`)
+	escapedLetter  = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
+)
+
+func unescape(text string) string {
+	return escapedLetter.ReplaceAllStringFunc(text, func(escape string) string {
+		code, _ := strconv.ParseInt(escape[2:6], 16, 32)
+		return string(rune(code))
+	})
+}
+
+func (w *Workbook) readShared() error {
+	return w.walk(w.parts["sharedStrings"], func(e, _ element) error {
+		if e.name == "si" {
+			w.shared = append(w.shared, Tidy(unescape(e.text)))
+		}
+		return nil
+	})
+}

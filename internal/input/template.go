@@ -1,0 +1,108 @@
+package input
+
+import (
+	"errors"
+	"io"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/xuri/excelize/v2"
+
+	"takt/internal/input/cell"
+	"takt/internal/model"
+)
+
+// template is a small shop that uses every table: a header, and rows with | between their cells.
+var template = []struct {
+	section model.Section
+	about   string
+	rows    []string
+}{
+	{model.Jobs, "A row for each order. Other columns, such as the customer, come back in the plan.", []string{
+		"id|item|quantity|release|due|deadline|weight|after|family|customer",
+		"W1|shaft|40||2027-03-22||1||steel|Halden Pumps",
+		"W2|shaft|60||2027-03-23 12:00||3||brass|Kestrel Rail",
+		"W3|flange|25|2027-03-22 10:00|2027-03-23|2027-03-25|1||steel|Brightwater Marine",
+		"W4||1||2027-03-24||2|W1, W3|steel|Halden Pumps"}},
+	{model.Operations, "A row for each step of a route, which belongs to an item or to one job.", []string{
+		"item|job|step|machine|duration|each|setup|wait|pause|pinned|family|description",
+		"shaft||10|Saw||2|15|||||cut to length",
+		"shaft||20|Mill||6|30|||||mill the keyway",
+		"flange||10|Saw||3|15|||||cut blanks",
+		"flange||20|Mill 1||8|30|60||||face and drill",
+		"flange||20|Mill 2||10|30|60||||face and drill, on the slower mill",
+		"|W4|10|Bench|180||||no|||assemble"}},
+	{model.Machines, "A row for each machine. Without this sheet, the machines are those that the operations name.", []string{
+		"id|group|start|family", "Saw|||", "Mill 1|Mill||steel", "Mill 2|Mill|2027-03-22 09:00|", "Bench|||"}},
+	{model.Setups, "How long a change from one family to another takes. A matrix works too.", []string{
+		"machine|from|to|duration", "Mill|steel|brass|20", "Mill|brass|steel|45"}},
+	{model.Shifts, "When machines work. Without this sheet, they always do.", []string{
+		"machine|days|date|from|to", "|mon-fri||06:00|14:00", "Mill|mon-fri||06:00|22:00", "Saw||2027-03-27|06:00|12:00"}},
+	{model.Downtime, "Holidays and maintenance.", []string{
+		"machine|from|to|reason", "|2027-03-26||holiday", "Mill 1|2027-03-23 06:00|2027-03-23 10:00|service"}},
+	{settings, "What would otherwise be flags. A flag goes first.", []string{
+		"setting|value|note", "start|2027-03-22 06:00|when work can begin", "unit|minute|of every plain number that is a time",
+		"timezone||such as Europe/Berlin; if empty, this computer's",
+		"objective|weighted-tardiness|or makespan, late-jobs, max-lateness or flow-time"}},
+}
+
+// WriteTemplate writes a workbook to start from. What it says of each column comes from the shop's spec.
+func WriteTemplate(to io.Writer, shop *model.Spec) error {
+	book, guide := excelize.NewFile(), "read me"
+	style := func(s *excelize.Style) int {
+		id, _ := book.NewStyle(s) // the styles are fixed
+		return id
+	}
+	dates, times := "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
+	bold, formats := style(&excelize.Style{Font: &excelize.Font{Bold: true}}), map[string]int{
+		time.DateOnly: style(&excelize.Style{CustomNumFmt: &dates}), "2006-01-02 15:04": style(&excelize.Style{CustomNumFmt: &times})}
+	errs := []error{book.SetSheetName("Sheet1", guide), book.SetColWidth(guide, "A", "B", 14), book.SetColWidth(guide, "C", "C", 100)}
+	put := func(sheet string, row, column int, text string, heading bool) {
+		name, _ := excelize.CoordinatesToCellName(column+1, row+1) // they are in range
+		var value any = text
+		if cell.Digits(text) {
+			value = atoi(text)
+		}
+		format := map[bool]int{true: bold}[heading]
+		for layout, id := range formats {
+			if date, err := time.Parse(layout, text); err == nil {
+				value, format = date, id
+			}
+		}
+		if text != "" {
+			errs = append(errs, book.SetCellValue(sheet, name, value), book.SetCellStyle(sheet, name, name, format))
+		}
+	}
+	line := 2
+	put(guide, 0, 0, "Replace the rows with your own, and run: takt solve FILE. Delete any sheet or column that you do not need. What an empty cell means is in brackets.", false)
+	for _, t := range template {
+		sheet := string(t.section)
+		_, err := book.NewSheet(sheet)
+		errs = append(errs, err, book.SetColWidth(sheet, "A", "L", 18), book.SetPanes(sheet, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
+		for row, cells := range t.rows {
+			for column, text := range strings.Split(cells, "|") {
+				put(sheet, row, column, text, row == 0)
+			}
+		}
+		put(guide, line, 0, sheet, true)
+		put(guide, line, 2, t.about, true)
+		for column, heading := range strings.Split(t.rows[0], "|") {
+			help := "a note, which does not change the plan"
+			if at := slices.IndexFunc(shop.Fields(t.section), func(f model.Field) bool { return f.Name == heading }); at >= 0 {
+				help = shop.Fields(t.section)[at].Help
+			} else if heading == "id" {
+				help = "its name, which no other row has"
+			} else if t.section == settings {
+				break
+			}
+			line++
+			put(guide, line, 1, heading, false)
+			put(guide, line, 2, help, false)
+			name, _ := excelize.CoordinatesToCellName(column+1, 1)
+			errs = append(errs, book.AddComment(sheet, excelize.Comment{Cell: name, Author: "takt", Text: help, Width: 260, Height: 70}))
+		}
+		line += 2
+	}
+	return errors.Join(append(errs, book.Write(to), book.Close())...)
+}
