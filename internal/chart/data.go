@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"takt/internal/calendar"
+	"takt/internal/decimal"
 	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/result"
@@ -64,20 +65,23 @@ type planJob struct {
 	Why      []string  `json:"why"`
 }
 
-func (g *gantt) length(ticks int64) float64 {
-	value := float64(ticks) * g.tick
+// lengthOf and momentOf take numbers in the instance's unit.
+func (g *gantt) lengthOf(value float64) float64 {
 	if clock := g.result.Instance.Clock; clock.Dated {
 		value *= float64(clock.Unit.Seconds())
 	}
 	return math.Round(value*1e6) / 1e6
 }
 
-func (g *gantt) moment(ticks int64) float64 {
+func (g *gantt) momentOf(value float64) float64 {
 	if clock := g.result.Instance.Clock; clock.Dated {
-		return g.length(ticks) + float64(clock.Origin.UnixMicro())/1e6
+		return g.lengthOf(value) + float64(clock.Origin.UnixMicro())/1e6
 	}
-	return g.length(ticks)
+	return g.lengthOf(value)
 }
+
+func (g *gantt) length(ticks int64) float64 { return g.lengthOf(float64(ticks) * g.tick) }
+func (g *gantt) moment(ticks int64) float64 { return g.momentOf(float64(ticks) * g.tick) }
 
 func (g *gantt) moments(stretches []calendar.Stretch) [][2]float64 {
 	pairs := make([][2]float64, len(stretches))
@@ -106,6 +110,9 @@ func (g *gantt) plan() *Plan {
 			Late: job.Late(), Why: printable(r.Story(job))}
 		if job.Due != plant.Never {
 			j.Due, first, last = new(g.moment(job.Due)), min(first, job.Due), max(last, job.Due)
+		}
+		if g.against != nil && g.against.Was[i] != decimal.None {
+			j.Was = new(g.momentOf(g.against.Was[i].Float()))
 		}
 		for _, part := range g.timeline.Parts(job).List() {
 			j.Parts = append(j.Parts, g.length(part))

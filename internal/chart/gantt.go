@@ -18,10 +18,10 @@ const (
 	chartTop    = 48.0
 )
 
-// Moved marks operations, by job and stage.
-type Moved map[[2]int]bool
+// moves marks operations, by job and stage.
+type moves map[[2]int]bool
 
-func (m Moved) has(o *timeline.Operation) bool { return m[[2]int{o.Job.Index, o.Stage}] }
+func (m moves) has(o *timeline.Operation) bool { return m[[2]int{o.Job.Index, o.Stage}] }
 
 // gantt is a schedule laid out: which machines have a lane, and which times are shown.
 type gantt struct {
@@ -29,7 +29,8 @@ type gantt struct {
 	result   *result.Result
 	timeline *timeline.Timeline
 	lanes    []*timeline.Machine
-	moved    Moved
+	against  *result.Comparison
+	moved    moves
 	from, to int64
 	folds    folds
 	time     axis // of positions: see [folds.position]
@@ -37,8 +38,11 @@ type gantt struct {
 	prefix   string // of every job's id, which a narrow bar leaves out
 }
 
-func newGantt(r *result.Result, moved Moved) *gantt {
-	g := &gantt{result: r, timeline: r.Timeline(), tick: r.Schedule.Tick.Of(1).Float(), moved: moved, prefix: sharedPrefix(&r.Instance.Jobs)}
+func newGantt(r *result.Result, against *result.Comparison) *gantt {
+	g := &gantt{result: r, timeline: r.Timeline(), tick: r.Schedule.Tick.Of(1).Float(), against: against, moved: moves{}, prefix: sharedPrefix(&r.Instance.Jobs)}
+	for i := 0; against != nil && i < len(against.Moved); i++ {
+		g.moved[[2]int{against.Moved[i].Index, against.Moved[i].Stage}] = true
+	}
 	for i := range g.timeline.Machines {
 		if machine := &g.timeline.Machines[i]; len(machine.Operations) > 0 || !g.staged() && len(g.timeline.Machines) <= cascadeUpTo/2 {
 			g.lanes = append(g.lanes, machine)

@@ -19,6 +19,15 @@ func (r *Report) WriteSVG(to io.Writer) error {
 		page.paragraph("caution", 20, 135, caution)
 	}
 	page.paragraph("muted", 20, 135, r.Summary())
+	if r.Comparison != nil {
+		page.paragraph("", 20, 135, r.Comparison.Summary())
+		for _, list := range r.Comparison.Lists(12) {
+			if list.Omitted > 0 {
+				list.IDs = append(slices.Clip(list.IDs), fmt.Sprint(list.Omitted, " more"))
+			}
+			page.paragraph("muted", 18, 135, list.Title+": "+strings.Join(list.IDs, ", "))
+		}
+	}
 	for _, fact := range r.OtherFacts() {
 		page.paragraph("muted", 18, 135, fact.Title+": "+result.FactValue(fact))
 	}

@@ -9,12 +9,13 @@ import (
 	"io/fs"
 	"slices"
 	"strings"
+	"sync"
 
 	"takt/internal/model"
 	"takt/internal/result"
 )
 
-//go:embed style/*.css script/*.js report.html board.html
+//go:embed style/*.css script/*.js *.html
 var files embed.FS
 
 // Style and Script are those of the report and the live page.
@@ -57,17 +58,18 @@ type Report struct {
 	*result.Result
 	Gantt, Figures []*Figure // the schedule, and the rest
 	Jobs, Machines *result.Table
+	Comparison     *result.Comparison // nil if there is none
 
 	gantt *gantt
 }
 
-// NewReport draws the result. Operations in moved are marked.
-func NewReport(r *result.Result, history []model.Event, moved Moved) *Report {
-	report := &Report{Result: r}
+// NewReport draws the result. With a comparison, what has moved is marked.
+func NewReport(r *result.Result, history []model.Event, against *result.Comparison) *Report {
+	report := &Report{Result: r, Comparison: against}
 	if r.Timeline() == nil {
 		return report
 	}
-	report.gantt = newGantt(r, moved)
+	report.gantt = newGantt(r, against)
 	report.Gantt, report.Jobs = report.gantt.figures(), r.Table(tableRows)
 	ranges := Ranges(r)
 	if ranges != nil {
@@ -89,4 +91,6 @@ func (r *Report) Plan() *Plan {
 }
 
 // WriteHTML writes a page that needs nothing else.
-func (r *Report) WriteHTML(to io.Writer) error { return Templates().Execute(to, r) }
+func (r *Report) WriteHTML(to io.Writer) error { return parsed().Execute(to, r) }
+
+var parsed = sync.OnceValue(Templates)

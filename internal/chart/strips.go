@@ -44,7 +44,7 @@ func (g *gantt) strips() (figures []*Figure) {
 }
 
 func (g *gantt) stripsNeeded(heightOfOne float64) int {
-	const tallest, most = 3200, 10
+	const tallest = 3200
 	if g.merges(nil) || len(g.lanes) > 40 {
 		return 1
 	}
@@ -59,7 +59,7 @@ func (g *gantt) stripsNeeded(heightOfOne float64) int {
 	if slices.Sort(needs); len(needs) == 0 {
 		return 1
 	}
-	return int(max(min(math.Ceil(needs[len(needs)*2/3]), tallest/heightOfOne, most, float64(len(needs))/20), 1))
+	return int(max(min(math.Ceil(needs[len(needs)*2/3]), tallest/heightOfOne, float64(len(needs))/20), 1))
 }
 
 // shopLegend has keys only for what the plan has.
@@ -85,7 +85,7 @@ func (g *gantt) shopLegend() {
 type features struct{ Setups, Closed, Pauses, Pins, Waits, Moves, Dues, Compared bool }
 
 func (g *gantt) features() features {
-	has := features{Moves: len(g.moved) > 0, Dues: g.result.HasDues()}
+	has := features{Moves: len(g.moved) > 0, Dues: g.result.HasDues(), Compared: g.against != nil}
 	for _, machine := range g.lanes {
 		has.Closed = has.Closed || g.result.Instance.Shop != nil && machine.Worked(g.from, g.to) < g.to-g.from
 		for _, o := range machine.Operations {

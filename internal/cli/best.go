@@ -2,11 +2,13 @@ package cli
 
 import (
 	"context"
+	"errors"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"takt/internal/model"
+	"takt/internal/result"
 	"takt/internal/store"
 )
 
@@ -27,9 +29,10 @@ func reportCommand() *cobra.Command {
 	command := onSolve(&cobra.Command{
 		Use:     "report ID -o FILE",
 		Short:   "Write a Gantt chart, the progress and the jobs as one file",
-		Example: "  takt report 7 -o plan.html\n  takt report 7 -o plan.svg",
+		Example: "  takt report 7 -o plan.html\n  takt report 7 -o plan.svg\n  takt report 8 --against 7 -o changes.html",
 	}, out.writeBest)
 	command.Flags().StringArrayVarP(&out.paths, "output", "o", nil, "the `file` to write: .html or .svg (repeatable)")
+	command.Flags().StringVar(&out.against, "against", "", "show what changed since this `solve`: 7, or 7@12 for a row of its history")
 	addWhenFlags(command)
 	command.PreRunE = func(*cobra.Command, []string) error {
 		if out.paths == nil {
@@ -77,10 +80,29 @@ func (o *output) writeBest(command *cobra.Command, db *database, id int64) error
 	if err == nil {
 		err = o.audit(command.Context(), db, a)
 	}
+	if err == nil && o.against != "" {
+		a.against, err = db.compare(command.Context(), a, o.against)
+	}
 	if err != nil {
 		return err
 	}
 	return o.write(command, a)
+}
+
+func (db *database) compare(ctx context.Context, a *answer, against string) (*result.Comparison, error) {
+	point, err := store.ParsePoint(against)
+	if err != nil {
+		return nil, usagef("--against %w", err)
+	}
+	other, err := db.answerAt(ctx, point)
+	if err != nil {
+		return nil, err
+	}
+	comparison, err := a.Against(other.Result, "Solve "+point.String())
+	if errors.Is(err, result.ErrNothingToCompare) {
+		err = usagef("solves %s and %d cannot be compared: %w", point, a.ID, err)
+	}
+	return comparison, err
 }
 
 func (db *database) answerAt(ctx context.Context, point store.Point) (*answer, error) {

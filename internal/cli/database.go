@@ -115,7 +115,7 @@ func (db *database) answer(ctx context.Context, task *solvers.Task, id int64, wh
 		return nil, err
 	}
 	history, err := db.History(ctx, id, when)
-	return &answer{&result.Result{Status: status, Instance: task.Instance, Schedule: schedule, Facts: task.Explain(schedule), Notes: result.Notes(history, status.Algorithm)}, history}, err
+	return &answer{Result: &result.Result{Status: status, Instance: task.Instance, Schedule: schedule, Facts: task.Explain(schedule), Notes: result.Notes(history, status.Algorithm)}, history: history}, err
 }
 
 // hintIfIdle says so if nothing will take up a solve that has been queued.

@@ -24,6 +24,7 @@ import (
 type answer struct {
 	*result.Result
 	history []model.Event
+	against *result.Comparison // for a report
 }
 
 // screenful is the most jobs that a table shows on a terminal.
@@ -35,15 +36,20 @@ var writers = map[string]func(*answer, io.Writer) error{
 	".json": (*answer).WriteJSON,
 	".csv":  (*answer).WriteCSV,
 	".xlsx": (*answer).WriteWorkbook,
-	".html": func(a *answer, to io.Writer) error { return chart.NewReport(a.Result, a.history, nil).WriteHTML(to) },
-	".svg":  func(a *answer, to io.Writer) error { return chart.NewReport(a.Result, a.history, nil).WriteSVG(to) },
+	".html": func(a *answer, to io.Writer) error {
+		return chart.NewReport(a.Result, a.history, a.against).WriteHTML(to)
+	},
+	".svg": func(a *answer, to io.Writer) error {
+		return chart.NewReport(a.Result, a.history, a.against).WriteSVG(to)
+	},
 }
 
 // output is where and how a command gives its answer.
 type output struct {
-	format string
-	paths  []string
-	verify bool
+	format  string
+	paths   []string
+	verify  bool
+	against string
 }
 
 func (o *output) addFlags(command *cobra.Command) {

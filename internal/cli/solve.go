@@ -28,7 +28,7 @@ func solveCommand() *cobra.Command {
 		Long: `Submits an instance, shows its progress, and prints the best schedule. Ctrl-C stops the solve and prints the best so far.
 FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no daemon is running, the solve runs here.`,
 		Example: `  takt solve examples/orders.csv
-  takt solve examples/plant.xlsx --time-limit 10s --verify -o plan.html -o plan.xlsx
+  takt solve examples/plant.xlsx --verify -o plan.html -o plan.xlsx
   takt solve orders.xlsx --start "2027-03-26 06:00" --unit hour --machines 2 -o plan.xlsx
   takt solve export.csv --column duration=Hours --column due="Ship by" --gap 1%
   takt solve instance.json --no-db --json --time-limit 10s`,

@@ -15,10 +15,10 @@ import (
 	"github.com/tidwall/gjson"
 )
 
-// browser is a tab of headless Chromium, driven over its DevTools pipe. The tests need three of the protocol's
+// browser is a tab of headless Chromium, driven over its DevTools pipe. The tests need a few of the protocol's
 // methods, and a client library would compile all of them on every new machine.
 type browser struct {
-	t        *testing.T
+	t        testing.TB
 	commands *os.File
 	replies  *bufio.Reader
 	session  string
@@ -27,7 +27,7 @@ type browser struct {
 
 type params = map[string]any
 
-func openBrowser(t *testing.T, url string) *browser {
+func openBrowser(t testing.TB, url string) *browser {
 	program, err := exec.LookPath("chromium")
 	if err != nil {
 		program = "google-chrome"
@@ -35,7 +35,7 @@ func openBrowser(t *testing.T, url string) *browser {
 	profile, profileErr := os.MkdirTemp("", "takt-browser") //nolint:usetesting // its helpers may still write there as they die
 	theirCommands, commands, commandsErr := os.Pipe()
 	replies, theirReplies, repliesErr := os.Pipe()
-	chromium := exec.CommandContext(t.Context(), program, "--headless", "--remote-debugging-pipe", "--user-data-dir="+profile, "--disable-gpu",
+	chromium := exec.CommandContext(t.Context(), program, "--headless", "--remote-debugging-pipe", "--user-data-dir="+profile, "--disable-gpu", "--window-size=1280,1000",
 		"--disable-dev-shm-usage", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync")
 	if os.Geteuid() == 0 {
 		chromium.Args = append(chromium.Args, "--no-sandbox")
@@ -74,7 +74,7 @@ func (b *browser) call(method string, with params) gjson.Result {
 
 func (b *browser) evaluate(script string) gjson.Result {
 	b.t.Helper()
-	return b.call("Runtime.evaluate", params{"expression": script, "returnByValue": true}).Get("result.value")
+	return b.call("Runtime.evaluate", params{"expression": script, "returnByValue": true, "awaitPromise": true}).Get("result.value")
 }
 
 // await waits until a script is true. The limit is no test of speed.
@@ -87,6 +87,17 @@ func (b *browser) await(script string) {
 	}
 }
 
-func (b *browser) press(key string, code int) {
-	b.call("Input.dispatchKeyEvent", params{"type": "keyDown", "key": key, "windowsVirtualKeyCode": code})
+func (b *browser) press(keys ...string) {
+	for _, key := range keys {
+		b.call("Input.dispatchKeyEvent", params{"type": "keyDown", "key": key})
+	}
+}
+
+// drag presses the mouse at one point of the window and lets go at another. Each is a script that gives [x, y].
+func (b *browser) drag(from, to string) {
+	start, end := b.evaluate(from).Array(), b.evaluate(to).Array()
+	for i, at := range [][]gjson.Result{start, end, end} {
+		b.call("Input.dispatchMouseEvent", params{"type": []string{"mousePressed", "mouseMoved", "mouseReleased"}[i],
+			"x": at[0].Float(), "y": at[1].Float(), "button": "left", "clickCount": 1})
+	}
 }

@@ -3,13 +3,13 @@
 
 let shown = "";
 
-// Swaps in what a new <main> holds, keeping what the visitor had open, scrolled and focused. The parts that the
-// board's script runs stay in place, so that typing and dragging go on undisturbed.
+// Swaps in what a new <main> holds, keeping what the visitor had open, scrolled and focused. The board
+// and the form stay in place, so that typing and dragging go on undisturbed.
 function replace(main) {
   const focused = document.activeElement?.id;
   const kept = [...document.querySelectorAll("main details, main .scroll[id]")].map((e) => [e.id, e.open, e.scrollLeft]);
   const old = document.querySelector("main");
-  const staying = [...old.querySelectorAll(":scope > .scripted")].filter(({ id }) => main.querySelector(`#${id}`));
+  const staying = [...old.querySelectorAll(":scope > :is(.scripted, form)")].filter(({ id }) => main.querySelector(`#${id}`));
   for (const child of [...old.childNodes]) if (!staying.includes(child)) child.remove();
   for (const child of [...main.children]) {
     if (child.id && child.id === staying[0]?.id) staying.shift();

@@ -6,8 +6,10 @@ import (
 	"errors"
 	"fmt"
 	"net/http"
+	"net/url"
 	"slices"
 	"strconv"
+	"strings"
 	"sync"
 
 	"takt/internal/chart"
@@ -67,11 +69,11 @@ func (s *site) list(r *http.Request) (any, error) {
 
 type solveView struct {
 	*chart.Report
-	Version               string // changes when the page would
-	Past                  bool
-	Step, Steps           int   // of the schedules in the history
-	First, Previous, Next int64 // their seqs; 0 where there is none
-	Change                *change
+	Version               string        // changes when the page would
+	Seq                   int64         // the row of the history that is shown; 0 for the latest
+	Against, Trouble      string        // the solve to compare with, and why that cannot be done
+	Step, Steps           int           // of the schedules in the history
+	First, Previous, Next int64         // their seqs; 0 where there is none
 	Events                []model.Event // the latest
 }
 
@@ -81,15 +83,18 @@ func (s *site) solve(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	view, when := solveView{Version: fmt.Sprint(now.State, now.Objective, now.Bound, int(now.Seconds/5)), Past: seq > 0}, store.When{}
+	view, when := solveView{Version: fmt.Sprint(now.State, now.Objective, now.Bound, int(now.Seconds/5)), Seq: max(seq, 0), Against: strings.TrimSpace(r.FormValue("against"))}, store.When{}
 	if view.Version == r.FormValue("version") {
 		return nil, errUnchanged
 	}
-	if view.Past {
+	if view.Seq > 0 {
 		when.Seq = &seq
 	}
 	task, err := s.last.load(ctx, s.db, now)
-	if err != nil {
+	if errors.Is(err, store.ErrUnreadable) { // SQL leaves some faults of a shop for its worker to find
+		view.Trouble = fmt.Sprintf("Solve %d has no plan, as %s", id, err)
+		return view, nil
+	} else if err != nil {
 		return nil, err
 	}
 	status, schedule, err := s.db.Best(ctx, id, when)
@@ -100,22 +105,60 @@ func (s *site) solve(r *http.Request) (any, error) {
 	if err != nil {
 		return nil, err
 	}
-	history = view.place(history, seq, status)
-	var moved chart.Moved
-	if view.Previous != 0 && schedule != nil {
-		before, old, err := s.db.Best(ctx, id, store.When{Seq: &view.Previous})
-		if err != nil {
-			return nil, err
-		}
-		view.Change, moved = compare(task.Instance, before, old, schedule)
-	}
-	view.Report = chart.NewReport(&result.Result{Status: status, Instance: task.Instance, Schedule: schedule,
-		Facts: task.Explain(schedule), Notes: result.Notes(history, status.Algorithm)}, history, moved)
-	return view, nil
+	history = view.place(history, status)
+	shown := &result.Result{Status: status, Instance: task.Instance, Schedule: schedule, Facts: task.Explain(schedule), Notes: result.Notes(history, status.Algorithm)}
+	comparison, err := s.compare(ctx, shown, &view)
+	view.Report = chart.NewReport(shown, history, comparison)
+	return view, err
 }
 
-// place finds the schedule on show among all those in the history, and returns the history up to seq.
-func (v *solveView) place(history []model.Event, seq int64, shown model.Status) []model.Event {
+// compare sets a result against the solve that the visitor names, or else against the schedule before, if there is one.
+// A mistake of the visitor's becomes the view's Trouble.
+func (s *site) compare(ctx context.Context, shown *result.Result, view *solveView) (comparison *result.Comparison, err error) {
+	point, label := store.Point{Solve: shown.ID, When: store.When{Seq: &view.Previous}}, "The schedule before"
+	if view.Against != "" {
+		point, err = store.ParsePoint(view.Against)
+		label = "Solve " + point.String()
+	}
+	if err != nil {
+		view.Trouble = err.Error()
+	}
+	if view.Trouble != "" || view.Against == "" && view.Previous == 0 {
+		return comparison, nil
+	}
+	other := &result.Result{Instance: shown.Instance}
+	if other.Status, other.Schedule, err = s.db.Best(ctx, point.Solve, point.When); err == nil && other.InstanceID != shown.InstanceID {
+		var task *solvers.Task
+		if task, err = s.compared.load(ctx, s.db, other.Status); err == nil {
+			other.Instance = task.Instance
+		}
+	}
+	if err == nil {
+		comparison, err = shown.Against(other, label)
+	}
+	switch {
+	case store.Code(err) == store.NoSuchSolve:
+		view.Trouble, err = fmt.Sprintf("There is no solve %d to compare with", point.Solve), nil
+	case errors.Is(err, result.ErrNothingToCompare), errors.Is(err, store.ErrUnreadable):
+		view.Trouble, err = fmt.Sprintf("%s cannot be compared with this one: %s", label, err), nil
+	}
+	return comparison, err
+}
+
+// At is the address of the page at a row of the history, or for 0, at the latest.
+func (v solveView) At(seq int64) string {
+	query := url.Values{}
+	if seq != 0 {
+		query.Set("seq", strconv.FormatInt(seq, 10))
+	}
+	if v.Against != "" {
+		query.Set("against", v.Against)
+	}
+	return (&url.URL{Path: fmt.Sprint("/solves/", v.ID), RawQuery: query.Encode()}).String()
+}
+
+// place finds the schedule on show among all those in the history, and returns the history up to there.
+func (v *solveView) place(history []model.Event, shown model.Status) []model.Event {
 	for _, event := range history {
 		if event.Kind != model.EventSchedule {
 			continue
@@ -131,8 +174,8 @@ func (v *solveView) place(history []model.Event, seq int64, shown model.Status) 
 			v.Next = event.Seq
 		}
 	}
-	if v.Past {
-		history = slices.DeleteFunc(history, func(event model.Event) bool { return event.Seq > seq })
+	if v.Seq > 0 {
+		history = slices.DeleteFunc(history, func(event model.Event) bool { return event.Seq > v.Seq })
 	}
 	v.Events = slices.Clone(history[max(len(history)-200, 0):])
 	slices.Reverse(v.Events)

@@ -59,10 +59,10 @@ func Serve(ctx context.Context, listener net.Listener, handler http.Handler) err
 }
 
 type site struct {
-	db        *store.Store
-	log       *slog.Logger
-	templates *template.Template
-	last      lastTask
+	db             *store.Store
+	log            *slog.Logger
+	templates      *template.Template
+	last, compared lastTask
 }
 
 // Handler is the whole site. With a token, visitors must show it; without, they must ask for a loopback host.

@@ -17,6 +17,8 @@ import (
 
 func TestMain(m *testing.M) { os.Exit(pgtest.Main(m)) }
 
+const noMarkup = ` && !document.querySelector("b")`
+
 func site(t *testing.T, token string) (*pgtest.Database, *jobs.Runner, http.Handler) {
 	db, log := pgtest.New(t), slog.New(slog.DiscardHandler)
 	runner := jobs.NewRunner(db.Store, log, 64<<20)
@@ -25,8 +27,8 @@ func site(t *testing.T, token string) (*pgtest.Database, *jobs.Runner, http.Hand
 	return db, runner, web.Handler(db.Store, runner.Metrics.Registry, token, log)
 }
 
-func work(t *testing.T, db *pgtest.Database, runner *jobs.Runner) {
-	lease, _, err := db.Take(t.Context(), 1, runner.Name)
+func work(t *testing.T, db *pgtest.Database, runner *jobs.Runner, solve int64) {
+	lease, _, err := db.Take(t.Context(), solve, runner.Name)
 	if err == nil {
 		err = runner.Run(t.Context(), lease, false)
 	}
@@ -41,21 +43,27 @@ func TestThePageUpdatesLiveAndStepsThroughHistory(t *testing.T) {
 	server := httptest.NewServer(handler)
 	defer server.Close()
 	b := openBrowser(t, server.URL)
-	const noMarkup = ` && !document.querySelector("b")`
 	b.await(`document.getElementById("solve-1").textContent.includes("<b>R&D</b>")` + noMarkup)
 	b.evaluate(`document.getElementById("solve-1").click()`)
 	b.await(`document.readyState == "complete" && verdict.textContent.includes("waiting for a worker")`)
 
 	b.evaluate(`window.neverReloaded = true`)
-	work(t, db, runner)
+	work(t, db, runner, 1)
 	b.await(`window.neverReloaded && verdict.textContent.includes("Total tardiness: 11. This is optimal")`)
 	b.await(`["h1", "title", "svg.chart", "#jobs"].every(part => document.querySelector(part).textContent.includes("<b>R&D</b>"))` + noMarkup)
 	b.await(`step.textContent == "Schedule 2 of 2" && change.textContent.includes("had 14") && moves.textContent.includes("place 1 → place 3")`)
 
-	b.press("ArrowLeft", 37)
+	b.press("ArrowLeft")
 	b.await(`document.readyState == "complete" && step.textContent.includes("Schedule 1 of 2") && verdict.textContent.includes("Total tardiness: 14.")`)
-	b.press("ArrowRight", 39)
+	b.press("ArrowRight")
 	b.await(`step.textContent.includes("Schedule 2 of 2")`)
+
+	b.evaluate(`against.value = "1@1"; compare.submit()`)
+	b.await(`trouble.textContent.includes("Solve 1@1 cannot be compared")`)
+	b.evaluate(`against.value = "<b>"; compare.submit()`)
+	b.await(`trouble.textContent.includes('"<b>" is not a solve')` + noMarkup)
+	b.evaluate(`against.value = "9"; compare.submit()`)
+	b.await(`document.readyState == "complete" && trouble.textContent.includes("no solve 9")`)
 
 	server.Close()
 	b.await(`offline.textContent.includes("Not up to date")`)
@@ -97,6 +105,15 @@ func TestWhoIsLetIn(t *testing.T) {
 	}
 }
 
+func TestThePageOfAShopThatCannotBeReadSaysWhy(t *testing.T) {
+	t.Parallel()
+	db, _, handler := site(t, "")
+	db.Query(`select takt.submit('{"problem": "shop", "jobs": [{"id": "A", "duration": 1, "after": "B"}, {"id": "B", "duration": 1, "after": "A"}]}')`)
+	if page := get(t, handler, "http://localhost/solves/2", ""); page.Code != http.StatusOK || !strings.Contains(page.Body.String(), "makes a cycle") {
+		t.Error(page.Code, page.Body)
+	}
+}
+
 func TestAnAddressBeyondLoopbackNeedsAToken(t *testing.T) {
 	for address, free := range map[string]bool{"127.0.0.1:1": true, "[::1]:1": true, "localhost:1": true, ":1": false, "0.0.0.0:1": false, "plant.example:1": false} {
 		if (web.CheckAddress(address, "") == nil) != free || web.CheckAddress(address, "short") == nil || web.CheckAddress(address, "0123456789abcdef") != nil {
@@ -117,7 +134,7 @@ func TestMetricsAndReadinessFollowTheDatabase(t *testing.T) {
 		}
 	}
 	expect("/metrics", "takt_queue_depth 1", "takt_recoveries_total 0")
-	work(t, db, runner)
+	work(t, db, runner, 1)
 	expect("/metrics", "takt_queue_depth 0", "takt_running_solves 0", `takt_improvements_total{kind="schedule"} 2`,
 		`takt_runs_total{outcome="optimal"} 1`, "takt_queue_wait_seconds_count 1")
 	db.Pool.Close()

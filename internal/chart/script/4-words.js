@@ -36,7 +36,8 @@ function jobPanel(plan, selected) {
   const route = table([["step", ({ step }) => step], ["machine", ({ machine, moved }) => machine.name + (moved ? " (moved)" : "")],
     ...operationColumns(clock)], job.operations);
   route.tBodies[0].rows[job.operations.indexOf(selected)].className = "selected";
-  const sentences = job.was === undefined ? job.why : [...job.why, `In the other plan it is finished at ${clock.moment(job.was)}.`];
+  const sentences = [...job.why];
+  if (Math.abs(job.was - job.finished) > (clock.dated ? 0.5 : 2e-6)) sentences.push(`In the other plan it is finished ${clock.dated ? "on" : "at"} ${clock.moment(job.was)}.`);
   return [
     element("div", "", element("h3", job.late ? "overdue" : "", job.id), element("p", "muted", about), ...sentences.map((text) => element("p", "", text))),
     element("div", "", ...partsBar(plan, job), element("div", "scroll", route)),

@@ -260,10 +260,12 @@ class Board {
 function showPlan() {
   const data = byId("plan-data");
   document.body.classList.toggle("interactive", Boolean(data));
-  if (!data) return;
+  const running = window.planBoard?.canvas.isConnected;
+  if (!data || (running && planBoard.source === data.textContent)) return;
   const plan = readPlan(JSON.parse(data.textContent));
-  if (window.planBoard?.canvas.isConnected) planBoard.load(plan);
+  if (running) planBoard.load(plan);
   else window.planBoard = new Board(plan);
+  planBoard.source = data.textContent;
 }
 
 showPlan();

@@ -1,0 +1,124 @@
+package result
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"math"
+	"slices"
+	"strings"
+
+	"takt/internal/decimal"
+	"takt/internal/diff"
+	"takt/internal/model"
+)
+
+// Comparison is a result set against another: an earlier row of its history, or another solve.
+type Comparison struct {
+	*diff.Diff
+	Label string // what a sentence calls the other, such as "Solve 7"
+	// Was is when each job is finished in the other, on this result's clock. It is None for a job that the other lacks,
+	// and for all if the two clocks have nothing in common.
+	Was []decimal.Decimal
+
+	result, other *Result
+}
+
+// ErrNothingToCompare is the fault of a comparison in which one side has no schedule.
+var ErrNothingToCompare = errors.New("both need a schedule")
+
+// Against compares the result with another.
+func (r *Result) Against(other *Result, label string) (*Comparison, error) {
+	if r.Timeline() == nil || other.Timeline() == nil {
+		return nil, ErrNothingToCompare
+	}
+	changes, err := diff.Compare(model.Scheduled{Instance: other.Instance, Schedule: other.Schedule}, model.Scheduled{Instance: r.Instance, Schedule: r.Schedule})
+	if err != nil {
+		return nil, err
+	}
+	c := &Comparison{Diff: changes, Label: label, Was: make([]decimal.Decimal, r.Instance.Jobs.Len), result: r, other: other}
+	ours, theirs := r.Instance.Clock, other.Instance.Clock
+	if ours.Dated != theirs.Dated || (ours.Unit == "") != (theirs.Unit == "") {
+		return c, nil
+	}
+	index, ahead := other.Instance.Jobs.Index(), theirs.Origin.Sub(ours.Origin).Seconds()
+	for job := range c.Was {
+		if match, ok := index[r.Instance.Jobs.ID(job)]; ok {
+			if c.Was[job] = other.tick().Of(other.line.Jobs[match].Finished); ahead != 0 || ours.Unit != theirs.Unit {
+				c.Was[job] = decimal.FromFloat((c.Was[job].Float()*float64(theirs.Unit.Seconds()) + ahead) / float64(ours.Unit.Seconds()))
+			}
+		}
+	}
+	return c, nil
+}
+
+// Summary says how good the other was, and how much has moved since.
+func (c *Comparison) Summary() string {
+	text := c.Label + " had " + c.other.Amount(c.other.Objective)
+	if c.other.Instance.Goal.Name != c.result.Instance.Goal.Name {
+		text += " of " + c.other.Instance.Goal.Title
+	}
+	if late, known := c.other.Late(); known {
+		text += ", with " + Count(late, "job") + " late"
+	}
+	return fmt.Sprintf("%s. Moved since: %s.", text, Count(len(c.Moved), either(c.result.Schedule.Len() > c.result.Instance.Jobs.Len, "operation", "job")))
+}
+
+// JobList is some jobs that have something in common.
+type JobList struct {
+	Title   string
+	IDs     []string
+	Omitted int
+	Gone    bool // the result does not have them
+}
+
+// Lists are those that are not empty, each with up to so many ids.
+func (c *Comparison) Lists(most int) (lists []JobList) {
+	for _, l := range []JobList{{Title: "Newly late", IDs: c.NewlyLate}, {Title: "No longer late", IDs: c.NoLongerLate},
+		{Title: "Added", IDs: c.Added}, {Title: "Removed", IDs: c.Removed, Gone: true}} {
+		if l.IDs, l.Omitted = l.IDs[:min(len(l.IDs), most)], max(len(l.IDs)-most, 0); len(l.IDs) > 0 {
+			lists = append(lists, l)
+		}
+	}
+	return lists
+}
+
+// Moves is the operations that moved, up to so many.
+func (c *Comparison) Moves(most int) *Table {
+	place := func(p diff.Place) string {
+		if len(c.result.Schedule.Lanes) == 1 && len(c.other.Schedule.Lanes) == 1 {
+			return fmt.Sprint("place ", p.Position)
+		}
+		return fmt.Sprintf("%s, place %d", called("machine", p.Machine), p.Position)
+	}
+	columns := []column[diff.Move]{cells("job", text, func(m diff.Move) string { return m.Job })}
+	if c.result.Instance.Shop != nil {
+		columns = append(columns, cells("step", text, func(m diff.Move) string { return cmp.Or(m.Step, fmt.Sprint(m.Stage)) }))
+	}
+	columns = append(columns, cells("move", text, func(m diff.Move) string { return place(m.From) + " → " + place(m.To) }))
+	return c.result.forPeople(list(c.result, slices.Values(c.Moved), len(c.Moved), columns, nil), most)
+}
+
+// Finishes is the jobs that are finished at another time, up to so many: those with the largest change.
+func (c *Comparison) Finishes(most int) *Table {
+	type change struct {
+		job   job
+		later float64
+	}
+	r := c.result
+	var changes []change
+	for i, was := range c.Was {
+		if later := r.tick().Of(r.line.Jobs[i].Finished).Float() - was.Float(); was != decimal.None && math.Abs(later) > 2e-6 {
+			changes = append(changes, change{&r.line.Jobs[i], later})
+		}
+	}
+	slices.SortStableFunc(changes, func(a, b change) int { return cmp.Compare(math.Abs(b.later), math.Abs(a.later)) })
+	by := func(change change) string { return strings.TrimPrefix(string(decimal.FromFloat(change.later)), "-") }
+	return r.forPeople(list(r, slices.Values(changes), len(changes), []column[change]{
+		cells("job", text, func(change change) string { return r.Instance.Jobs.ID(change.job.Index) }),
+		cells("was", instant, func(change change) string { return string(c.Was[change.job.Index]) }),
+		ticks("is", instant, r.tick(), func(change change) int64 { return change.job.Finished }),
+		cells("later by", length, by).where(func(change change) bool { return change.later > 0 }),
+		cells("sooner by", length, by).where(func(change change) bool { return change.later < 0 }),
+	}, nil), most)
+}
