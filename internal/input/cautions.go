@@ -52,7 +52,7 @@ func (r *reader) gatherRemarks() error {
 
 // topicOf says what a column that is not used may mean: by its heading, or else by its cells.
 func (r *reader) topicOf(t *table, c *column) string {
-	if c.quiet || c.spent || c.empty() {
+	if c.spent || c.empty() || strings.HasPrefix(c.why, "--") {
 		return "plain"
 	}
 	says := func(list string) func(string) bool {
@@ -60,10 +60,12 @@ func (r *reader) topicOf(t *table, c *column) string {
 	}
 	same := t.len() > 1 && len(c.distinct(2)) == 1 && filled(c.cells) == t.len()
 	switch {
+	case c.quiet && (c.Has("text") || !slices.ContainsFunc(c.distinct(20), says("closed"))):
+		return "plain"
 	case c.Topic == "status" && same && spelling.Says("open", c.cells[0]), c.Topic == "priority" && same,
 		slices.Contains([]string{"setup", "limit", "status", "after"}, c.Topic) && c.all(func(text string) bool { return text == "0" }) && !c.Has("ready"):
 		return "plain"
-	case (c.Topic == "" || c.Topic == "plain") && !c.Has("text") && slices.ContainsFunc(c.distinct(20), says("closed")):
+	case (c.Topic == "" || c.Topic == "plain" || c.quiet) && !c.Has("text") && slices.ContainsFunc(c.distinct(20), says("closed")):
 		return "status"
 	case c.Topic == "duration" && !c.most(hasDigit) && c.Only("run", "craft"): // Process: welding
 		return "machine"

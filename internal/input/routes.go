@@ -94,6 +94,7 @@ func (r *reader) readSteps(t *table) {
 	if machine == nil {
 		for _, c := range t.columns {
 			if c.Field == "step" && !c.named && !r.ignores(c.heading) && c.most(func(text string) bool { return !hasDigit(text) }) && c.repeats() {
+				c.Guess = true // so that no mapping fixes it as the step alone
 				machine = t.add("machine", c, func(row int) string { return c.cells[row] })
 				machine.caution("%s: each kind of operation was taken to have one machine of its own, as no column names the machines; if so, say %s",
 					t.place(0, c), flag("column", "machine="+c.heading))

@@ -93,7 +93,7 @@ func (r *reader) dropSummaries(t *table) (err error) {
 	}
 	for _, c := range t.columns {
 		kind := r.kind(t.section, c.field)
-		if !hasDigit(c.cells[0]) {
+		if !c.most(hasDigit) && !hasDigit(c.cells[0]) {
 			continue
 		} else if (kind.Time() || kind == model.Weight || kind == model.TimeOfDay) && c.Label == "" {
 			s.needed = append(s.needed, c)
@@ -103,7 +103,7 @@ func (r *reader) dropSummaries(t *table) (err error) {
 		}
 	}
 	for _, c := range t.columns {
-		if c.field == "quantity" && len(s.tallies) == 0 || c.Label != "" && c.field != "duration" && c.field != "id" && t.column("duration", "first") == nil && cell.IsNumber(c.cells[0]) {
+		if c.field == "quantity" && len(s.tallies) == 0 || c.Label != "" && c.field != "duration" && c.field != "id" && t.column("duration", "first") == nil && c.most(cell.IsNumber) {
 			s.tallies = append(s.tallies, &tally{column: c})
 		}
 	}
@@ -137,9 +137,9 @@ func (r *reader) dropSummaries(t *table) (err error) {
 // must also add up, or be no whole job.
 func (s *summaries) judge(row int, values []float64) (drop bool, _ error) {
 	t, last := s.t, row == s.t.len()-1
-	adds, describes := false, false
+	adds := false
 	for i, sum := range s.tallies {
-		adds, describes = adds || sum.adds(values[i]) && (i == 0 || math.IsNaN(values[0])), describes || sum.describes(values[i])
+		adds = adds || sum.adds(values[i]) && (i == 0 || math.IsNaN(values[0]))
 	}
 	gaps := s.kept > 0 && slices.ContainsFunc(s.needed, func(c *column) bool { return !hasDigit(c.cells[row]) }) || len(s.needed) == 0 && len(values) == 0
 	if !adds && !gaps && row < t.len()-10 && !s.after {
@@ -170,7 +170,7 @@ func (s *summaries) judge(row int, values []float64) (drop bool, _ error) {
 		}
 		return true, nil
 	case total && (adds || gaps && (len(s.needed) > 0 || spelling.Says("total", cells[0])) || s.after || s.sumsOne(values)),
-		statistic && (describes || s.after || gaps && len(s.needed) > 0) && (odd || nameless || s.after) && !routed,
+		statistic && (odd || nameless || s.after) && !routed && (s.after || gaps && len(s.needed) > 0 || row >= t.len()-10 && s.describesThroughout(row)),
 		nameless && adds && !routed && (s.id != nil || last && gaps), s.id != nil && name != "" && gaps && adds && slices.ContainsFunc(cells, func(text string) bool { return spelling.Says("total", text) }),
 		last && s.Totals == "skip" && isWork(t.section):
 		s.note("%s was left out as a row of totals (--totals keep)", place)
@@ -213,6 +213,16 @@ func (s *summaries) onlyTextFrom(row int) bool {
 		}
 	}
 	return true
+}
+
+func (s *summaries) describesThroughout(row int) bool {
+	return len(s.needed) > 0 && !slices.ContainsFunc(s.needed, func(c *column) bool {
+		var above tally
+		for _, text := range c.cells[:row] {
+			above.add(amount(text))
+		}
+		return above.count > 0 && !above.describes(amount(c.cells[row]))
+	})
 }
 
 func (s *summaries) addsUpThroughout(row int) bool {

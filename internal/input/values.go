@@ -166,7 +166,7 @@ func (r *reader) chooseUnit() {
 				continue
 			}
 			switch {
-			case c.Bracket != "" && (len(stated) > 0 || given):
+			case c.Bracket != "" && isWork(t.section) && (len(stated) > 0 || given):
 				c.caution("%s: %s is not a unit that takt knows, so its numbers were read as %ss; put second, minute, hour, day or week in its heading",
 					t.place(0, c), model.Quote(c.Bracket), strings.TrimSuffix(r.Unit, "s"))
 			case from != nil && (len(stated) > 1 || !kind.Instant() && (in != t || from.field == "setup" || c.field == "setup" || c.field == "wait")):

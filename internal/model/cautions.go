@@ -70,6 +70,17 @@ func (p *parser) cautionNotes() {
 	}
 }
 
+// hintMissing says how to give a required field, which may be there under another name.
+func (p *parser) hintMissing(in *input) string {
+	extras := p.in.Table(in.section).Extras
+	for i := 0; i < min(len(extras), MaxExtras) && len(p.faults) < MaxFaults; i++ {
+		if Suspect(extras[i]) == in.Name {
+			return "if " + Quote(extras[i]) + " is that, rename it " + in.Name
+		}
+	}
+	return "give " + in.Help
+}
+
 // cautionFarDates notices due dates and releases that were probably misread: years from the start, or dates that are
 // written as plain numbers. A date from 2099 on is how some systems say "never".
 func (p *parser) cautionFarDates() {

@@ -40,7 +40,7 @@ func (p *parser) checkPresence(in *input) {
 				p.failCell(in, row, "is missing", "give it, or "+Quote(in.Unless))
 			}
 		case in.Required && !given:
-			p.failCell(in, row, "is missing", "give "+in.Help)
+			p.failCell(in, row, "is missing", p.hintMissing(in))
 		case everywhere && !given:
 			p.failCell(in, row, "is missing", "give it on all "+string(in.section)+", or on none")
 		case in.cell(row).form == listed && len(in.lists[row]) != p.in.Machines.Len:

@@ -21,7 +21,7 @@ type Heading struct {
 	Unit    string // millisecond, second, minute, hour, day or week
 	Per     int64  // the pieces that a time is for, as in min/1000; 0 if it does not say
 	Least   bool   // its "min" may be a minimum as well as a minute
-	Bracket string // what stands in its brackets and is not understood
+	Bracket string // what stands in its brackets and is not understood, or a unit of no fixed length
 
 	Number string // as in "Machine 2"
 	Label  string // what is left without the words for time: the name of a stage, perhaps
@@ -132,7 +132,9 @@ func analyse(heading string) (h Heading) {
 		switch {
 		case w.terms == nil && w.numeric():
 			h.Number = w.folded
-		case w.terms == nil && w.bracketed:
+		case w.is("period", "shift") && !w.bracketed:
+			h.Bracket = w.text
+		case w.bracketed && (w.terms == nil || w.is("period", "shift")):
 			h.Bracket = strings.TrimSpace(h.Bracket + " " + w.text)
 			continue
 		case w.terms == nil && i+1 < len(words) && words[i+1].numeric() && w.folded == "m":
@@ -223,7 +225,7 @@ func (h *Heading) findRate(words []word) {
 					words[j].terms = []string{"piece"}
 				}
 			}
-		case len(rest) > 0 && rest[0].numeric():
+		case len(rest) > 0 && rest[0].numeric() && w.folded != "a":
 			digits := ""
 			for ; len(rest) > 0 && rest[0].numeric(); rest = rest[1:] { // 1,000 is two words
 				digits, rest[0].terms = digits+rest[0].folded, []string{"piece"}

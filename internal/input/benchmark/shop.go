@@ -15,11 +15,12 @@ import (
 // instance's JSON. That is empty if the text is none of these. The layout asked for is job-shop, flexible or anything else.
 func Shop(text, asked string) (body, layout string, err error) {
 	head := text[:min(len(text), 4000)]
+	first, _, _ := strings.Cut(head, "\n")
 	switch {
 	case strings.Contains(head, "Process Times:") && strings.Contains(text, "Setup Times:"):
 		body, err = setups(text)
 		return body, "one machine with setups, in Cicirello's layout", err
-	case IsBare(head[:min(len(head), 40)]) && unrelatedMark.MatchString(text):
+	case IsBare(first) && unrelatedMark.MatchString(text):
 		body, err = unrelated(text)
 		return body, "unrelated machines with setups, in Vallada and Ruiz's layout", err
 	}

@@ -15,7 +15,19 @@ var (
 		` ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$`)
 	datePart   = regexp.MustCompile(`\d+|\pL+`)
 	dateFiller = regexp.MustCompile(`^(?:st|nd|rd|th|er|of|de|del|o|a|г|года|р|року|r|[年月日号년월일]|(?:星期|周).|.曜日?|[火水木金土])$`)
-	cjkDay     = regexp.MustCompile(`([日)])(\d|[上下午])`)
+	reiwa      = regexp.MustCompile(`^(?:令和|R)(\d\d?)[年./]`)
+	isoWeek    = regexp.MustCompile(`^(\d{4})-?W([0-4]\d|5[0-3])-?([1-7])$`)
+	rareForms  = []struct {
+		pattern *regexp.Regexp
+		plain   string
+	}{
+		{regexp.MustCompile(`([日)])(\d|[上下午])`), "$1 $2"},
+		{regexp.MustCompile(`^(\d{8})[T ](\d\d)(\d\d)(\d\d)?(Z?)$`), "$1 $2:$3$5"},
+		{regexp.MustCompile(`^(\d+[-./]\d+[-./]\d+),? (\d\d?)\.?([0-5]\d)( Uhr)?$`), "$1 $2:$3"},
+		{regexp.MustCompile(`^(.* \d\d?) (\d\d:\d\d:\d\d(?: UTC| GMT)?) (\d{4})$`), "$1 $3 $2"}, // as date(1) writes it
+		{regexp.MustCompile(`(?i) (?:12 )?noon$`), " 12:00"},
+		{regexp.MustCompile(`(?i) (?:EOD|end of day)$`), ""},
+	}
 )
 
 // isISO reports whether a value is a date in the model's own form, perhaps with a time in hours and minutes.
@@ -65,10 +77,20 @@ func isWeekday(name string) bool {
 }
 
 func splitDate(cell string) (d date, ok bool) {
-	if len(cell) > 80 {
+	if len(cell) > 80 || len(cell) < 4 {
 		return d, false
 	}
-	cell, d.clock, d.zone = cutClock(cjkDay.ReplaceAllString(cell, "$1 $2"))
+	for _, form := range rareForms {
+		cell = form.pattern.ReplaceAllString(cell, form.plain)
+	}
+	if era := reiwa.FindStringSubmatch(cell); era != nil {
+		cell = fmt.Sprint(2018+atoi(era[1]), "年", cell[len(era[0]):])
+	}
+	if week := isoWeek.FindStringSubmatch(cell); week != nil {
+		fourth := time.Date(atoi(week[1]), time.January, 4, 0, 0, 0, 0, time.UTC) // it is always in week 1
+		cell = fourth.AddDate(0, 0, 7*atoi(week[2])+atoi(week[3])-8-(int(fourth.Weekday())+6)%7).Format(time.DateOnly)
+	}
+	cell, d.clock, d.zone = cutClock(cell)
 	d.dotted, d.yearFirst = strings.Count(cell, ".") >= 2 && !strings.ContainsAny(cell, "/-"), strings.ContainsAny(cell, "年月년월")
 	for _, part := range datePart.FindAllString(strings.ToLower(cell), -1) {
 		switch month := spelling.Month(part); {

@@ -11,10 +11,14 @@ import (
 )
 
 var (
-	amountOf  = regexp.MustCompile(`^(\d[\d.,]*(?: \d{3}\b[\d.,]*)?) ?([^\d\s,]*)[ ,]*`)
-	dottedDay = regexp.MustCompile(`^(\d+)(?:\.|d? )(\d\d?:\d\d(?::\d\d)?)$`)                       // as .NET writes it
-	dayZero   = regexp.MustCompile(`^(?:1899-12-3[01]|1900-01-00|30[./]12[./]1899|12/30/1899)[ T]`) // a time alone, from a database
-	smaller   = map[string]string{"week": "day", "day": "hour", "hour": "minute", "minute": "second"}
+	amountOf    = regexp.MustCompile(`^(\d[\d.,]*(?: \d{3}\b[\d.,]*)?) ?([^\d\s,]*)[ ,]*`)
+	dottedDay   = regexp.MustCompile(`^(\d+)(?:\.|d? )(\d\d?:\d\d(?::\d\d)?)$`)                       // as .NET writes it
+	dayZero     = regexp.MustCompile(`^(?:1899-12-3[01]|1900-01-00|30[./]12[./]1899|12/30/1899)[ T]`) // a time alone, from a database
+	withClock   = regexp.MustCompile(`^(\d+:[0-5]\d) ?(\pL+\.?)$`)
+	fraction    = regexp.MustCompile(`^(?:(\d{1,6}) +| +)([1-7])/([248])( ?\pL*)$`)
+	mixedNumber = strings.NewReplacer("½", " 1/2", "¼", " 1/4", "¾", " 3/4")
+	conjunction = strings.NewReplacer(" and ", " ", " und ", " ", " et ", " ", " y ", " ", " e ", " ", ":", " ", "'", "min", "’", "min")
+	smaller     = map[string]string{"week": "day", "day": "hour", "hour": "minute", "minute": "second"}
 )
 
 // Seconds is the length of a unit that package spelling names.
@@ -67,8 +71,17 @@ func (l *Locale) Duration(cell string) (value string, doubt *Doubt) {
 	if plain := dottedDay.ReplaceAllString(dayZero.ReplaceAllString(value, ""), "$1 days $2"); plain != value {
 		return plain, nil
 	}
+	if parts := withClock.FindStringSubmatch(value); parts != nil {
+		if unit, _ := spelling.Unit(parts[2]); unit == "hour" {
+			return parts[1], nil
+		}
+	}
+	if parts := fraction.FindStringSubmatch(mixedNumber.Replace(cell)); parts != nil {
+		number, _ := Decimal(big.NewRat(int64(atoi(parts[1])*atoi(parts[3])+atoi(parts[2])), int64(atoi(parts[3]))))
+		return NewLocale("point", "").Duration(number + parts[4])
+	}
 	total, previous := new(big.Rat), ""
-	for rest := value; rest != ""; {
+	for rest := conjunction.Replace(value); rest != ""; {
 		parts := amountOf.FindStringSubmatch(rest)
 		if parts == nil {
 			return value, nil

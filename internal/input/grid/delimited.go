@@ -20,7 +20,7 @@ func Delimited(text string, most int, header func([]Row) (at, fields int)) (*Gri
 		if candidate == ' ' && (best >= 2 || even) { // headings and ids have spaces in them, so those come last
 			break
 		}
-		if score *= 2; len(rows) > at+1 && len(rows[at+1].Cells) > 1 && candidate != ' ' && (score == 0 || len(rows[at].Cells) > 1) {
+		if score *= 2; len(rows) > at+1 && len(rows[at+1].Cells) > 1 && candidate != ' ' && (score == 0 || len(rows[at].Cells) > 1 || len(rows[at+1].Cells) > 2) {
 			score++
 		}
 		if score > best {

@@ -73,7 +73,7 @@ var codePages = []struct {
 }{
 	// A Russian word has letters of one script, and capitals only at its start or throughout.
 	{name: "windows-1251", usual: regexp.MustCompile(`\p{Cyrillic}{2}`),
-		odd: regexp.MustCompile(`[а-яё][А-ЯЁ]|[А-ЯЁ]{2}[а-яё]|[a-z]\p{Cyrillic}|\p{Cyrillic}[a-z]|[^\x00-\x7fА-яЁёІіЇїЄєҐґЎў№«»–—…“”°\x{a0}]`)},
+		odd: regexp.MustCompile(`[а-яё][А-ЯЁҐ]|[А-ЯЁ]{2}[а-яё]|[a-z]\p{Cyrillic}|\p{Cyrillic}[a-z]|[^\x00-\x7fА-яЁёІіЇїЄєҐґЎў№«»–—…“”°\x{a0}]`)},
 	{name: "windows-1250", usual: regexp.MustCompile(`[łąŁ][a-z]|[a-z]{2}[łąż][a-z]|ś[a-zć]|[a-z]ź`), odd: oddWestern},
 	{name: "windows-1254", usual: regexp.MustCompile(`[ışğİŞĞ][a-zA-Z]|[a-z][ış]`), odd: oddWestern},
 	{name: "shift_jis", usual: regexp.MustCompile(`[\p{Han}\p{Hiragana}\p{Katakana}]{2}`),

@@ -30,7 +30,8 @@ type sheetReader struct {
 	cells           []string
 	column, number  int
 	total, size     int
-	inFormula       bool
+	inFormula       bool // the cell being read has one
+	stored          bool // and a value, if only an empty one
 	doubtful        []formula
 	anyFormulaKnown bool
 }
@@ -43,6 +44,8 @@ func (w *Workbook) Sheet(index int) (*Grid, error) {
 		switch e.name {
 		case "f":
 			s.inFormula = true
+		case "v":
+			s.stored = true
 		case "c":
 			s.addCell(e)
 		case "row":
@@ -80,12 +83,12 @@ func (s *sheetReader) addCell(e element) {
 		s.column = at
 	}
 	text := s.show(e)
-	if s.inFormula && s.column > len(s.cells) && (e.text == "0" || e.text == "" && e.attribute("t") != "str") {
+	if s.inFormula && s.column > len(s.cells) && (e.text == "0" || e.text == "" && (e.attribute("t") != "str" || !s.stored)) {
 		s.doubtful, text = append(s.doubtful, formula{e, len(s.grid.Rows), s.column - 1}), Uncalculated
 	} else if s.inFormula {
 		s.anyFormulaKnown = true
 	}
-	if s.inFormula = false; text != "" && s.column > len(s.cells) {
+	if s.inFormula, s.stored = false, false; text != "" && s.column > len(s.cells) {
 		s.cells = s.put(s.cells, s.column-1, text)
 	}
 }
@@ -123,26 +126,29 @@ func (s *sheetReader) spread(area string) {
 func (s *sheetReader) calculate() {
 	const mostFormulas, mostBytes = 20_000, 4 << 20
 	var book *excelize.File
+	opened := len(s.doubtful) > mostFormulas || len(s.data) > mostBytes
 	for _, f := range s.doubtful {
 		if f.row >= len(s.grid.Rows) || f.column >= len(s.grid.Rows[f.row].Cells) {
 			continue // it stands outside any row
 		}
 		cell := &s.grid.Rows[f.row].Cells[f.column]
-		if f.text == "0" && (s.anyFormulaKnown || !s.stale) {
+		if f.text == "0" && s.anyFormulaKnown {
 			*cell = s.show(f.element)
 			continue
 		}
-		if book == nil && len(s.doubtful) <= mostFormulas && len(s.data) <= mostBytes {
+		if !opened {
+			opened = true
 			book, _ = excelize.OpenReader(bytes.NewReader(s.data)) // without it, the cells stay marked
 		}
-		if book == nil {
-			return
-		}
 		if result, ok := evaluate(book, s.grid.Sheet, f.attribute("r")); ok {
+			if result != f.text {
+				s.grid.Calculated++
+			}
 			f.text = result
 			f.attributes = slices.DeleteFunc(f.attributes, func(a xml.Attr) bool { return a.Name.Local == "t" })
 			*cell = s.show(f.element)
-			s.grid.Calculated++
+		} else if f.text == "0" && !s.stale {
+			*cell = "0"
 		}
 	}
 	if book != nil {
@@ -151,6 +157,9 @@ func (s *sheetReader) calculate() {
 }
 
 func evaluate(book *excelize.File, sheet, cell string) (result string, ok bool) {
+	if book == nil {
+		return "", false
+	}
 	defer func() { ok = recover() == nil && ok }() // a formula that excelize cannot take is no reason to crash
 	result, err := book.CalcCellValue(sheet, cell, excelize.Options{RawCellValue: true})
 	return result, err == nil

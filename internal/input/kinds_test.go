@@ -1,0 +1,138 @@
+package input
+
+import (
+	goflag "flag"
+	"fmt"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/rogpeppe/go-internal/txtar"
+
+	"takt/internal/model"
+	"takt/internal/plant"
+	"takt/internal/solvers"
+)
+
+var update = goflag.Bool("update", false, "rewrite each case's want in testdata; check every change by eye")
+
+// outcome is what was read, a line for each job, and then the cautions; or else the error.
+func outcome(instances []*model.Instance, err error) string {
+	if err != nil {
+		return "error: " + err.Error() + "\n"
+	}
+	in, lines := instances[0], []string(nil)
+	span := func(ticks int64) string { return string(in.Tick.Of(ticks)) }
+	instant := func(ticks int64) string {
+		if in.Clock.Dated {
+			return in.Clock.At(in.Tick.Of(ticks)).Format("2006-01-02T15:04")
+		}
+		return span(ticks)
+	}
+	lines = append(lines, strings.TrimSpace(fmt.Sprint(in.Spec.Name, " ", in.Clock.Unit)))
+	for job := range in.Jobs.Len {
+		line := in.Jobs.ID(job) + ":"
+		for _, field := range []string{"release", "due", "deadline", "tail"} {
+			if in.Jobs.Given(field, job) {
+				line += " " + field + " " + instant(in.Jobs.Ticks(field)[job])
+			}
+		}
+		if in.Jobs.Given("weight", job) {
+			line += " weight " + string(in.WeightTick.Of(in.Jobs.Ticks("weight")[job]))
+		}
+		if in.Shop == nil && in.Jobs.Given("duration", job) {
+			line += " | " + span(in.Jobs.Ticks("duration")[job])
+		} else if in.Shop != nil {
+			line += route(in, in.Shop.Jobs[job])
+		}
+		lines = append(lines, line)
+	}
+	for _, section := range []model.Section{model.Machines, model.Setups, model.Shifts, model.Downtime} {
+		var rows []string
+		for row := 0; row < in.Table(section).Len && strings.Contains(in.Body, `"`+string(section)+`":[`); row++ {
+			rows = append(rows, strings.NewReplacer(`"`, "", "{", "", "}", "", ",", " ").Replace(in.Table(section).Row(row)))
+		}
+		if rows != nil {
+			lines = append(lines, string(section)+": "+strings.Join(rows, " | "))
+		}
+	}
+	for _, caution := range in.Cautions {
+		lines = append(lines, "caution: "+caution)
+	}
+	return strings.Join(lines, "\n") + "\n"
+}
+
+// route writes each mode as machine=work, with +setup, ~wait and /family.
+func route(in *model.Instance, job plant.Job) (text string) {
+	for _, other := range job.After {
+		text += " after " + in.Jobs.ID(other)
+	}
+	for _, operation := range in.Shop.Operations[job.First : job.Last+1] {
+		text += " |"
+		for _, mode := range operation.Modes {
+			text += fmt.Sprintf(" %s=%s", in.Machines.ID(int(mode.Machine)), in.Tick.Of(mode.Work))
+			for i, ticks := range []int64{mode.Setup, mode.Wait} {
+				if ticks > 0 {
+					text += "+~"[i:i+1] + string(in.Tick.Of(ticks))
+				}
+			}
+			if mode.Family != plant.NoFamily {
+				text += "/" + in.Shop.Families[mode.Family]
+			}
+		}
+	}
+	return text
+}
+
+// TestKindsOfFile reads each case in testdata: the files under one name, which is a folder unless it holds only one.
+// Its flags are a mapping. The mapping saved from that reading must give the same instance again.
+func TestKindsOfFile(t *testing.T) {
+	t.Setenv("TZ", "UTC")
+	paths, _ := filepath.Glob("testdata/*.txtar")
+	if len(paths) == 0 {
+		t.Fatal("no cases")
+	}
+	for _, path := range paths {
+		archive, err := txtar.ParseFile(path)
+		root := t.TempDir()
+		if err != nil || txtar.Write(archive, root) != nil {
+			t.Fatal(path, err)
+		}
+		for i, file := range archive.Files {
+			if name, isWant := strings.CutSuffix(file.Name, "/want"); isWant {
+				got := strings.ReplaceAll(readCase(t, filepath.Join(root, name)), filepath.Join(root, name), ".")
+				if archive.Files[i].Data = []byte(got); got != string(file.Data) && !*update {
+					t.Errorf("%s, %s:\n got %s\nwant %s", path, name, got, file.Data)
+				}
+			}
+		}
+		if *update && os.WriteFile(path, txtar.Format(archive), 0o600) != nil {
+			t.Fatal("cannot write", path)
+		}
+	}
+}
+
+func readCase(t *testing.T, folder string) string {
+	t.Helper()
+	path, options := folder, Options{}
+	if alone, _ := filepath.Glob(filepath.Join(folder, "in.*")); len(alone) == 1 {
+		path = alone[0]
+	}
+	if _, err := os.Stat(filepath.Join(folder, "flags")); err == nil {
+		options.Mapping = filepath.Join(folder, "flags")
+	}
+	instances, report, err := Inspect(path, nil, options, solvers.Specs())
+	got := outcome(instances, err)
+	if err == nil {
+		saved := filepath.Join(folder, "saved.yaml")
+		text, err := report.Mapping(saved)
+		if err != nil || os.WriteFile(saved, text, 0o600) != nil {
+			t.Fatal(saved, err)
+		}
+		if again := outcome(ReadFile(path, nil, Options{Mapping: saved}, solvers.Specs())); again != got {
+			t.Errorf("%s gave\n%sand with its mapping\n%s%s", folder, got, text, again)
+		}
+	}
+	return got
+}
