@@ -19,6 +19,7 @@ func (r *Report) WriteSVG(to io.Writer) error {
 		page.paragraph("caution", 20, 135, caution)
 	}
 	page.paragraph("muted", 20, 135, r.Summary())
+	page.paragraph("muted", 20, 135, r.Verified)
 	if r.Comparison != nil {
 		page.paragraph("", 20, 135, r.Comparison.Summary())
 		for _, list := range r.Comparison.Lists(12) {

@@ -59,7 +59,7 @@ func (g *gantt) stripsNeeded(heightOfOne float64) int {
 	if slices.Sort(needs); len(needs) == 0 {
 		return 1
 	}
-	return int(max(min(math.Ceil(needs[len(needs)*2/3]), tallest/heightOfOne, float64(len(needs))/20), 1))
+	return int(max(min(math.Ceil(needs[len(needs)*5/6]), tallest/heightOfOne, float64(len(needs))/20), 1))
 }
 
 // shopLegend has keys only for what the plan has.

@@ -35,7 +35,7 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			settings, err := loadConfig(command)
-			if err = cmp.Or(err, out.check(command, args[0], r.input.Machines)); err != nil {
+			if err = cmp.Or(err, out.check(command, append(r.input.Files(), args[0])...)); err != nil {
 				return err
 			}
 			if noDB && (r.Key != "" || r.StartFrom != 0) {

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/url"
 	"slices"
+	"sort"
 	"strconv"
 	"strings"
 	"sync"
@@ -159,20 +160,19 @@ func (v solveView) At(seq int64) string {
 
 // place finds the schedule on show among all those in the history, and returns the history up to there.
 func (v *solveView) place(history []model.Event, shown model.Status) []model.Event {
-	for _, event := range history {
-		if event.Kind != model.EventSchedule {
-			continue
-		}
-		switch v.Steps++; {
-		case shown.Objective != "" && event.Objective.Cmp(shown.Objective) > 0:
-			if v.Previous = event.Seq; v.First == 0 {
-				v.First = event.Seq
-			}
-		case event.Objective == shown.Objective:
-			v.Step = v.Steps
-		case v.Next == 0:
-			v.Next = event.Seq
-		}
+	schedules := slices.DeleteFunc(slices.Clone(history), func(event model.Event) bool { return event.Kind != model.EventSchedule })
+	v.Steps = len(schedules)
+	reached := sort.Search(v.Steps, func(i int) bool {
+		return shown.Objective == "" || schedules[i].Objective.Cmp(shown.Objective) < 0 || v.Seq > 0 && schedules[i].Seq > v.Seq
+	})
+	if reached < v.Steps {
+		v.Next = schedules[reached].Seq
+	}
+	if reached > 0 && schedules[reached-1].Objective == shown.Objective { // if not, the best is not in the history yet
+		v.Step, reached = reached, reached-1
+	}
+	if reached > 0 {
+		v.First, v.Previous = schedules[0].Seq, schedules[reached-1].Seq
 	}
 	if v.Seq > 0 {
 		history = slices.DeleteFunc(history, func(event model.Event) bool { return event.Seq > v.Seq })

@@ -106,7 +106,7 @@ class Board {
   // Scrolls the page to the job's panel, but no further than keeps the tools in sight.
   showPanel() {
     const hidden = byId("job").getBoundingClientRect().bottom + 8 - innerHeight;
-    scrollBy(0, Math.min(Math.max(hidden, 0), byId("board").getBoundingClientRect().top));
+    scrollBy(0, Math.min(Math.max(hidden, 0), byId("board").getBoundingClientRect().top - 8));
   }
 
   // Fits a job's whole route into the view.
