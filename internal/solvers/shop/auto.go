@@ -27,7 +27,22 @@ type state struct {
 }
 
 func (s *solver) Solve(run *search.Run) {
-	best, st := incumbent.New(run, s.in.Shop), &state{}
+	best := incumbent.New(run, s.in.Shop)
+	handedOver := handOver(run, s.in.Shop)
+	if !handedOver {
+		s.search(best)
+	}
+	// The annealer keeps the second aim in view as it goes, but a proof comes without warning, the weighted solver
+	// knows nothing of it, and a replan's last plan may be from any method.
+	if reason, _ := run.Outcome(); reason == model.StopOptimal {
+		polish(best, 100_000_000)
+	} else if handedOver || run.Hint != nil {
+		polish(best, 20_000_000)
+	}
+}
+
+func (s *solver) search(best *incumbent.Incumbent) {
+	run, st := best.Run, &state{}
 	if !run.Keep(st, nil) {
 		st.Dispatch.Random, st.Tabu.Random = search.Random(run.Rand.Uint64()), search.Random(run.Rand.Uint64())
 		for i := range st.Annealers {
@@ -66,7 +81,6 @@ func (s *solver) Solve(run *search.Run) {
 			return more
 		}})...)
 	conclude() // a limit may have come while the clash was being narrowed
-	polish(best)
 }
 
 // localSearches lists the methods that improve the plan. The first of a kind has a thread to itself if it can,
@@ -138,13 +152,13 @@ func follow(shop *plant.Shop, hint model.Plan) *dispatch.Result {
 	return last
 }
 
-// polish gives the second aim a short effort after a proof, which ends the search before its own rounds can.
-func polish(best *incumbent.Incumbent) {
-	if reason, _ := best.Outcome(); reason != model.StopOptimal {
+// polish gives the second aim a last, short effort.
+func polish(best *incumbent.Incumbent, most int64) {
+	n := int64(len(best.Shop.Operations))
+	work := min(20_000*n*n, most)
+	if best.Objective() == search.NoObjective || work < 1000*n {
 		return
 	}
-	n := int64(len(best.Shop.Operations))
-	work := min(20_000*n*n, 100_000_000)
 	best.Afterword(2*work, func(meter *search.Meter) {
 		anneal.New(best, &anneal.State{Random: search.Random(best.Seed)}, model.Plan{}).Polish(meter, work)
 	})

@@ -50,9 +50,10 @@ type builder struct {
 	Result
 	stations  []station
 	followers [][]int
-	waiting   []int       // by job, for so many others
-	ready     []int64     // by operation; plant.Never until it is known
-	events    search.Heap // an operation's arrival, or from len(Operations) on, a machine's turn
+	waiting   []int        // by job, for so many others
+	ready     []int64      // by operation; plant.Never until it is known
+	lapsed    map[int]bool // pinned operations that were not ready in time; each runs when it is
+	events    search.Heap  // an operation's arrival, or from len(Operations) on, a machine's turn
 	work      int
 }
 
@@ -99,6 +100,7 @@ func Build(shop *plant.Shop, priorities Priorities, meter *search.Meter) *Result
 
 // holdPins gives each operation that is pinned wherever it runs to a machine, one that has no other pin then if it can.
 func (b *builder) holdPins() {
+	b.lapsed = make(map[int]bool)
 	var pinned []int
 	var pins []int64
 	for operation := range b.shop.Operations {
@@ -134,8 +136,8 @@ func (b *builder) arrive(operation int, now int64) {
 		return
 	} else if machine != model.Unassigned {
 		machine = heldBy(machine)
-		if mode := b.shop.Operations[operation].On(machine); now > mode.Pinned {
-			b.place(operation, mode) // too late: the machine has given its time up
+		if b.lapsed[operation] {
+			b.place(operation, b.shop.Operations[operation].On(machine))
 		}
 		b.call(machine, now)
 		return
@@ -183,13 +185,15 @@ func (b *builder) choose(machine int, now int64) {
 	pinned := s.pins[0]
 	mode := b.shop.Operations[pinned].On(machine)
 	// One that is not there yet may still arrive at the very time, behind an operation that takes none.
-	if now < mode.Pinned || now == mode.Pinned && b.ready[pinned] > now {
+	if now < mode.Pinned || now == mode.Pinned && b.ready[pinned] == plant.Never && now < plant.Never {
 		s.turn = max(mode.Pinned, now+1)
 		b.events.Push(s.turn, len(b.shop.Operations)+machine)
 		return
 	}
-	if s.pins = s.pins[1:]; b.ready[pinned] <= now && b.Plan.Machine[pinned] < 0 {
+	if s.pins = s.pins[1:]; b.ready[pinned] < plant.Never {
 		b.place(pinned, mode)
+	} else {
+		b.lapsed[pinned] = true
 	}
 	b.call(machine, now)
 }

@@ -66,16 +66,13 @@ const far = 1 << 60
 
 func ticks(value float64) int64 { return int64(min(max(value, -far), far)) }
 
-func (p *profile) priorities(rule Rule, boost []float64) Priorities {
+func (p *profile) priorities(rule Rule) Priorities {
 	shop, n := p.shop, len(p.shop.Operations)
 	out := Priorities{Rank: make([]int64, n), Urgent: make([]int64, n), Thrift: rule.Thrift}
 	heads := make([]outlook, len(shop.Jobs)) // from the start of each job's first operation
 	for _, number := range slices.Backward(p.order) {
 		job := &shop.Jobs[number]
 		o := p.outlookOf(job)
-		if boost != nil {
-			o.due -= boost[number]
-		}
 		for _, next := range p.followers[number] {
 			share := 1 / float64(len(shop.Jobs[next].After))
 			o = outlook{min(o.due, heads[next].due), min(o.limit, heads[next].limit), o.weight + share*heads[next].weight, o.work}

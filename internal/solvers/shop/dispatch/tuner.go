@@ -34,7 +34,7 @@ func NewTuner(best *incumbent.Incumbent, state *State) *Tuner {
 
 // First builds and proposes the plan of the default rule, whatever the limits say.
 func (t *Tuner) First() *Result {
-	result := Build(t.best.Shop, t.profile.priorities(DefaultRule, nil), nil)
+	result := Build(t.best.Shop, t.profile.priorities(DefaultRule), nil)
 	t.consider(DefaultRule, result)
 	return result
 }
@@ -56,7 +56,7 @@ func (t *Tuner) Try(meter *search.Meter) {
 	}
 	rule.Focus = min(rule.Focus, 8)
 	meter.Spend(30 * len(t.best.Shop.Operations))
-	if result := Build(t.best.Shop, t.profile.priorities(rule, nil), meter); result != nil {
+	if result := Build(t.best.Shop, t.profile.priorities(rule), meter); result != nil {
 		t.consider(rule, result)
 	}
 }

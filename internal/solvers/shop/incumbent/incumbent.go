@@ -62,15 +62,6 @@ func (b *Incumbent) Propose(method string, objective, end int64, plan model.Plan
 	b.objective, b.end = objective, end
 }
 
-// Try times a plan with the plain rules, and proposes it if it is valid.
-func (b *Incumbent) Try(method string, plan model.Plan) (valid bool) {
-	times, err := b.Shop.Time(plan.Order, plan.Machine)
-	if err == nil {
-		b.Propose(method, b.Shop.Total(times.Finished), slices.Max(times.Finished), plan)
-	}
-	return err == nil
-}
-
 // End is when the best plan's last job is finished. There must be one.
 func (b *Incumbent) End() int64 {
 	b.mu.Lock()
