@@ -49,6 +49,10 @@ var seeded = []benchCase{
 	{"interval-durations 20", 0, func(seed uint64) sample.Row { return sample.Intervals(seed, 20, 15) }},
 	{"interval-durations 200", 0, func(seed uint64) sample.Row { return sample.Intervals(seed, 200, 3) }},
 	{"interval-durations 100,000", 0, func(seed uint64) sample.Row { return sample.Intervals(seed, 100_000, 15) }},
+	{"shop, a plant with 100 jobs", 0, func(seed uint64) sample.Row { return sample.Plant(seed, 100) }},
+	{"shop, a plant with 1,000 jobs", 0, func(seed uint64) sample.Row { return sample.Plants(seed, 1000, 4) }},
+	{"shop, 10 jobs × 10 machines", 0, func(seed uint64) sample.Row { return sample.JobShop(seed, 10, 10, 99) }},
+	{"shop, 20 jobs × 20 machines", 0, func(seed uint64) sample.Row { return sample.JobShop(seed, 20, 20, 99) }},
 }
 
 // forEachCase writes each wanted instance to a file in turn.

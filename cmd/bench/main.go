@@ -20,14 +20,18 @@ import (
 	"takt/internal/version"
 )
 
-const usage = `Usage: go run ./cmd/bench [flags] [solvers] [service]
+const usage = `Usage: go run ./cmd/bench [flags] [solvers] [service] [scale] [SET.jsonl...]
 
 solvers  each problem and size: first answer, gaps, proof, memory, the published method, the database's cost
 service  daemons: first answer from SQL, throughput, recovery, checkpoints, large histories and instances
+scale    large shops: the time and memory until there is a first schedule and bound
+SET      a list of instances with known values, one JSON object a line: name; seconds; optimum or known;
+         and instance, or else file, which is in any format that takt reads and relative to the list
 
 Examples:
   go run ./cmd/bench
   go run ./cmd/bench -only 'total-tardiness 500$' -seeds 5 -against './other-solver "$1"' solvers
+  go run ./cmd/bench ~/instances/job-shops.jsonl
   go run ./cmd/bench -cases ~/instances solvers
 
 `
@@ -53,7 +57,9 @@ func main() {
 	flag.Usage = func() { fmt.Fprint(os.Stderr, usage); flag.PrintDefaults() }
 	flag.Parse()
 	parts := flag.Args()
-	if slices.ContainsFunc(parts, func(part string) bool { return part != "solvers" && part != "service" }) {
+	if slices.ContainsFunc(parts, func(part string) bool {
+		return !slices.Contains([]string{"solvers", "service", "scale"}, part) && !isSet(part)
+	}) {
 		flag.Usage()
 		os.Exit(2)
 	}
@@ -77,8 +83,16 @@ func run(o options, parts []string) (err error) {
 			return err
 		}
 	}
+	for _, part := range parts {
+		if isSet(part) {
+			l.measureSet(part)
+		}
+	}
+	if len(parts) == 0 && o.cases == "" || slices.Contains(parts, "scale") {
+		l.measureScale()
+	}
 	if len(parts) == 0 && o.cases == "" || slices.Contains(parts, "service") {
 		return l.measureService()
 	}
-	return nil
+	return l.err
 }
