@@ -24,7 +24,7 @@ var files embed.FS
 
 const (
 	// Latest is the version that this program works with.
-	Latest = 13
+	Latest = 14
 
 	tablesVersion = 2
 )

@@ -5,6 +5,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"takt/internal/decimal"
 	"takt/internal/jobs"
 	"takt/internal/result"
 )
@@ -14,7 +15,8 @@ func verifyCommand() *cobra.Command {
 		Use:   "verify ID",
 		Short: "Work out every stored schedule again, and check the history",
 		Long: `Recomputes the times and the objective of every stored schedule from the instance, and checks that the history is
-whole, in order and unchanged, and that no bound passes an objective. It does not prove the bounds again.`,
+whole, in order and unchanged, and that no bound passes an objective. Where the solve has a certificate, it works out
+the bound that this proves, in exact arithmetic. Any bound above that rests on the search.`,
 		Example: "  takt verify 7\n  takt verify 7 --json",
 	}, func(command *cobra.Command, db *database, id int64) error {
 		audit, err := jobs.Verify(command.Context(), db.Store, id)
@@ -26,6 +28,7 @@ whole, in order and unchanged, and that no bound passes an objective. It does no
 			err = printJSON(command, audit)
 		case audit.OK:
 			fmt.Fprintf(command.OutOrStdout(), "solve %d is sound: %s and %s checked\n", id, result.Count(audit.Events, "event"), result.Count(audit.Schedules, "schedule"))
+			fmt.Fprint(command.OutOrStdout(), trust(audit))
 		default:
 			for _, finding := range audit.Findings {
 				fmt.Fprintf(command.OutOrStdout(), "seq %d: %s\n", finding.Seq, result.Printable(finding.Finding))
@@ -41,4 +44,17 @@ whole, in order and unchanged, and that no bound passes an objective. It does no
 		}
 		return err
 	})
+}
+
+// trust says how much of the bound has been proved again.
+func trust(audit *jobs.Audit) string {
+	switch {
+	case audit.Bound == decimal.None:
+		return ""
+	case audit.CertifiedBound == decimal.None:
+		return fmt.Sprintf("no bound is certified: the bound of %s rests on the search\n", audit.Bound)
+	case audit.CertifiedBound.Cmp(audit.Bound) >= 0:
+		return fmt.Sprintf("its certificate proves a bound of %s, so nothing rests on the search\n", audit.CertifiedBound)
+	}
+	return fmt.Sprintf("its certificate proves a bound of %s; anything above that, up to %s, rests on the search\n", audit.CertifiedBound, audit.Bound)
 }

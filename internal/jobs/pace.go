@@ -23,6 +23,14 @@ func pauseAfter(bytes, rate int, age time.Duration) time.Duration {
 	return time.Duration(share * float64(bytes) / float64(rate) * float64(time.Second))
 }
 
+// stateBytes is the size of a report's checkpoint and certificate.
+func stateBytes(report store.Report) int {
+	if report.Certificate == nil {
+		return len(report.Checkpoint)
+	}
+	return len(report.Checkpoint) + len(report.Certificate.Body)
+}
+
 // newsBytes is about what a report's updates take in the WAL.
 func newsBytes(report store.Report) (bytes int) {
 	const eventBytes, operationBytes = 1000, 24

@@ -93,7 +93,10 @@ func (r *run) follow(ctx, searching context.Context, session *solvers.Session, f
 		}
 		began := time.Now()
 		report := r.gather(session, withCheckpoint)
-		if len(report.Updates) > 0 || report.Checkpoint != nil {
+		if withCheckpoint {
+			report.Certificate = r.certificate(session)
+		}
+		if len(report.Updates) > 0 || report.Checkpoint != nil || report.Certificate != nil {
 			if err := r.send(ctx, report); err != nil {
 				r.stopSearch(err)
 				<-session.Done()
@@ -102,7 +105,7 @@ func (r *run) follow(ctx, searching context.Context, session *solvers.Session, f
 		}
 		pause = max(reportEvery, pauseAfter(newsBytes(report), scheduleRate, session.Spent()))
 		if took := time.Since(began); withCheckpoint {
-			checkpointDue = time.After(max(min(40*took, checkpointLatest), checkpointSoonest, pauseAfter(len(report.Checkpoint), checkpointRate, session.Spent())))
+			checkpointDue = time.After(max(min(40*took, checkpointLatest), checkpointSoonest, pauseAfter(stateBytes(report), checkpointRate, session.Spent())))
 			r.Metrics.checkpointTime.Observe(took.Seconds())
 			r.Metrics.checkpointSize.Observe(float64(len(report.Checkpoint)))
 		}
@@ -124,6 +127,19 @@ func (r *run) gather(session *solvers.Session, withCheckpoint bool) (report stor
 	return report
 }
 
+// certificate is nil unless the prices have improved. They do so often and by little, so they are stored only with
+// checkpoints, and at the end of a run.
+func (r *run) certificate(session *solvers.Session) *store.Certificate {
+	c, rank, err := session.Certificate()
+	if err != nil {
+		r.log.Warn("no certificate was made", "error", err)
+	}
+	if c == nil {
+		return nil
+	}
+	return &store.Certificate{Rank: rank, Body: string(c.JSON())}
+}
+
 func (r *run) finish(ctx, searching context.Context, session *solvers.Session) error {
 	if errors.Is(context.Cause(searching), errLapsed) {
 		return r.fail(ctx, errLapsed)
@@ -133,6 +149,7 @@ func (r *run) finish(ctx, searching context.Context, session *solvers.Session) e
 	}
 	reason, _ := session.Outcome()
 	report := r.gather(session, !reason.Final())
+	report.Certificate = r.certificate(session)
 	if report.StopReason, report.Message = session.Outcome(); report.StopReason == "" {
 		report.Yield = yieldReason(searching)
 	}
@@ -143,15 +160,15 @@ func (r *run) finish(ctx, searching context.Context, session *solvers.Session) e
 	return nil
 }
 
-// send stores a report, however long the database is away. It does without a checkpoint that the database will not take.
+// send stores a report, however long the database is away. It does without a checkpoint and a certificate that the database will not take.
 func (r *run) send(ctx context.Context, report store.Report) error {
 	r.reports++
 	report.Number = r.reports
 	try := func(ctx context.Context) (bool, error) { return r.Store.Report(ctx, r.lease, report) }
 	held, err := persist(ctx, r, "storing the solve's progress", try)
-	if errors.Is(err, errLasting) && report.Checkpoint != nil {
-		r.log.Error("a checkpoint could not be stored; the solve goes on without it", "error", err)
-		report.Checkpoint = nil
+	if errors.Is(err, errLasting) && stateBytes(report) > 0 {
+		r.log.Error("a checkpoint or certificate could not be stored; the solve goes on without it", "error", err)
+		report.Checkpoint, report.Certificate = nil, nil
 		held, err = persist(ctx, r, "storing the solve's progress", try)
 	}
 	if err == nil && !held {

@@ -3,6 +3,7 @@ package jobs
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"takt/internal/decimal"
 	"takt/internal/model"
@@ -18,9 +19,13 @@ type Audit struct {
 	Schedules int             `json:"schedules"`
 	Findings  []store.Finding `json:"findings"`
 	Cautions  []string        `json:"cautions"` // why a solve that checks out should still be solved again
+	// Bound is the solve's own. As much of it as CertifiedBound has been proved again; the rest rests on the search.
+	Bound          decimal.Decimal `json:"bound"`
+	CertifiedBound decimal.Decimal `json:"certified_bound"`
 }
 
-// Verify works out each of a solve's stored schedules again from its instance, and has the database check its history.
+// Verify works out each of a solve's stored schedules again from its instance, and the bound of its certificate.
+// It has the database check the history.
 func Verify(ctx context.Context, db *store.Store, id int64) (*Audit, error) {
 	findings, auditErr := db.Audit(ctx, id)
 	history, historyErr := db.History(ctx, id, store.When{})
@@ -56,7 +61,30 @@ func Verify(ctx context.Context, db *store.Store, id int64) (*Audit, error) {
 			}
 		}
 	}
-	err = check(int64(len(history)), store.When{}) // the best may not be in the history yet
+	// The best schedule may not be in the history yet.
+	err = errors.Join(check(int64(len(history)), store.When{}), audit.certify(ctx, db, task))
 	audit.OK = len(audit.Findings) == 0
 	return audit, err
+}
+
+// certify checks the solve's certificate, if it has one.
+func (a *Audit) certify(ctx context.Context, db *store.Store, task *solvers.Task) error {
+	stored, certificateErr := db.Certificate(ctx, a.Solve)
+	status, err := db.Status(ctx, a.Solve)
+	if err = errors.Join(certificateErr, err); err != nil {
+		return err
+	}
+	if a.Bound = status.Bound; stored == nil {
+		return nil
+	}
+	certified, fault := task.Certify(stored)
+	if fault == nil && certified.Bound != decimal.None && status.Objective != decimal.None && certified.Bound.Cmp(status.Objective) > 0 {
+		fault = fmt.Errorf("the certified bound %s is above the objective", certified.Bound)
+	}
+	if fault != nil {
+		a.Findings = append(a.Findings, store.Finding{Seq: int64(a.Events), Finding: fault.Error()})
+	} else {
+		a.CertifiedBound = certified.Bound
+	}
+	return nil
 }

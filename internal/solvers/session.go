@@ -34,6 +34,8 @@ type Session struct {
 	run   *search.Run
 	done  chan struct{}
 	spent time.Duration // set when done
+
+	certified *search.Priced // the last that a certificate was made of
 }
 
 // Start runs the solver until it ends or reaches a limit, or until ctx ends, which stops it with no reason.

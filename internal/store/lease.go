@@ -78,14 +78,15 @@ func (s *Store) Beat(ctx context.Context, lease Lease, spent, turn time.Duration
 
 // Report is what a run has to store. With a StopReason or a Yield it is the run's last.
 type Report struct {
-	Number     int              `json:"number"` // from 1; one that is sent twice counts once
-	Seconds    float64          `json:"seconds"`
-	Work       int64            `json:"work"`
-	StopReason model.StopReason `json:"stop_reason"`
-	Message    string           `json:"message,omitempty"`
-	Yield      string           `json:"yield,omitempty"` // why the solve goes back to the queue
-	Updates    []model.Update   `json:"-"`
-	Checkpoint []byte           `json:"-"`
+	Number      int              `json:"number"` // from 1; one that is sent twice counts once
+	Seconds     float64          `json:"seconds"`
+	Work        int64            `json:"work"`
+	StopReason  model.StopReason `json:"stop_reason"`
+	Message     string           `json:"message,omitempty"`
+	Yield       string           `json:"yield,omitempty"` // why the solve goes back to the queue
+	Certificate *Certificate     `json:"certificate,omitempty"`
+	Updates     []model.Update   `json:"-"`
+	Checkpoint  []byte           `json:"-"`
 }
 
 // Report stores all of the report or none. Held is false if the lease has lapsed.

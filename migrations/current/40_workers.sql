@@ -140,6 +140,10 @@ begin
       perform takt_private.record(solve, e.kind, e.detail, s.worker, e.algorithm, seconds => e.seconds);
     end if;
   end loop;
+  if report ? 'certificate' then
+    insert into takt_private.certificates as c values (solve, (report #>> '{certificate,rank}')::bigint, (report #>> '{certificate,body}')::json)
+    on conflict (solve_id) do update set rank = excluded.rank, body = excluded.body where c.rank < excluded.rank;
+  end if;
   if checkpoint is not null then
     insert into takt_private.checkpoints values (solve, now(), checkpoint)
     on conflict (solve_id) do update set saved_at = excluded.saved_at, data = excluded.data;
