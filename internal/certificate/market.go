@@ -154,8 +154,10 @@ type way struct {
 }
 
 // operate is the cost of having done an operation and its wait, and with a job's last, of the job's own cost too.
+// Where no linked job follows, only the first tick and the least cost are wanted, and it is one line with those.
 func (m *market) operate(ready costs, operation int, deadline int64) (done costs) {
 	j := m.Operations[operation].Job
+	_, linked := m.follower[j]
 	last, tried := operation == m.Jobs[j].Last, map[way]bool{}
 	for i := range m.Operations[operation].Modes {
 		mode := &m.Operations[operation].Modes[i]
@@ -169,6 +171,14 @@ func (m *market) operate(ready costs, operation int, deadline int64) (done costs
 		tried[w] = true
 		var own costs
 		admit := func(l line) { own = own.admit(l) }
+		if last && !linked {
+			admit = func(l line) {
+				if own == nil {
+					own = costs{{from: l.from, to: forever, value: l.value}}
+				}
+				own[0].value = own[0].value.min(l.value).min(l.at(l.to))
+			}
+		}
 		m.starts(ready, w, min(deadline, forever), func(l line) {
 			if last {
 				m.charge(&m.Jobs[j], l, admit)

@@ -28,6 +28,13 @@ func (a wide) times(x int64) wide {
 
 func (a wide) less(b wide) bool { return int64(a.minus(b).high) < 0 }
 
+func (a wide) min(b wide) wide {
+	if b.less(a) {
+		return b
+	}
+	return a
+}
+
 func (a wide) big() *big.Int {
 	value := big.NewInt(int64(a.high))
 	return value.Add(value.Lsh(value, 64), new(big.Int).SetUint64(a.low))

@@ -84,14 +84,17 @@ func (b *Bounds) First() *Clash {
 	if clash != nil {
 		return clash
 	}
-	bound, clash := r.first()
+	bound, busiest, clash := r.first()
 	if clash != nil {
 		return clash
 	}
 	b.routes, b.ceiling = r, r.ceiling()
-	b.host.Prove("alone", bound)
+	if bound != 0 && bound != free {
+		b.host.Certify(bound, func() model.Prices { return r.peakPrices(busiest) })
+	}
+	b.host.Prove("first", bound)
 	if !b.shop.Objective.Sums() {
-		b.stages = append(b.stages, lazily(15*len(r.starts), func() stage { return newRefuter(b).turn }))
+		b.stages = append(b.stages, (&refuter{Bounds: b}).turn)
 	}
 	priced := lazily(100*len(r.starts), func() stage { return newPricer(b).turn })
 	if l := newLedger(r); l != nil && !b.state.Multipliers.Done {
@@ -112,7 +115,8 @@ func First(shop *plant.Shop) (int64, *Clash) {
 	if clash != nil {
 		return 0, clash
 	}
-	return r.first()
+	bound, _, clash := r.first()
+	return bound, clash
 }
 
 // Turn works until the meter says stop, and reports whether another turn could add anything.

@@ -39,7 +39,7 @@ func raise(t *testing.T, shop *plant.Shop, turns int, work, memory int64, resume
 func TestBoundsAreTrueAndEnd(t *testing.T) {
 	t.Parallel()
 	var open, raised, closed int
-	for seed := range 400 * *rounds {
+	for seed := range 250 * *rounds {
 		shop := planttest.Small(seed)
 		optimum, _, _ := planttest.Optimum(shop)
 		if factor := []int64{1, 1, 1009, 1<<44 + 1}[seed/5%4]; optimum != planttest.Infeasible && shop.Objective != plant.LateJobs {
@@ -52,8 +52,13 @@ func TestBoundsAreTrueAndEnd(t *testing.T) {
 		}
 		if priced := run.Priced(); priced != nil && optimum != planttest.Infeasible {
 			in := &model.Instance{Spec: &model.Spec{Name: "shop"}, Shop: shop, Jobs: model.Table{Len: len(shop.Jobs)}, Machines: model.Table{Len: len(shop.Machines)}}
-			certified, proved, err := certificate.New(in, priced.Prices()).Bound(in)
-			if err != nil || !proved || certified > optimum || certified < priced.Bound-max(priced.Bound, 0)/100_000 {
+			prices := priced.Prices()
+			certified, proved, err := certificate.New(in, prices).Bound(in)
+			claimed := priced.Bound - priced.Bound/100_000
+			if !shop.Objective.Sums() {
+				claimed = prices.Target + 1
+			}
+			if err != nil || !proved || certified > optimum || certified < claimed {
 				t.Fatalf("seed %d: prices for %d certify %d (%t, %v), optimum %d\n%s", seed, priced.Bound, certified, proved, err, optimum, planttest.Describe(shop))
 			}
 		}

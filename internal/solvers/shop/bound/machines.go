@@ -1,10 +1,6 @@
 package bound
 
 import (
-	"slices"
-
-	"takt/internal/model"
-	"takt/internal/plant"
 	"takt/internal/solvers/lateness"
 	"takt/internal/solvers/search"
 )
@@ -18,22 +14,10 @@ type refuter struct {
 	target int64
 	tails  []int64 // for target
 	leap   int64   // how far above the bound to aim
-
-	clockTails []int64
-	certified  int64
 }
 
 // mostTasks is the most on one machine that are searched, and not only interrupted at will.
 const mostTasks = 50_000
-
-func newRefuter(b *Bounds) *refuter {
-	f := &refuter{Bounds: b, clockTails: b.routes.tails(), certified: b.shop.Total(b.routes.finished)}
-	alone := model.Prices{Target: f.certified - 1}
-	if f.certified != free {
-		b.host.Certify(f.certified, func() model.Prices { return alone })
-	}
-	return f
-}
 
 func (f *refuter) turn(meter *search.Meter) (more bool) {
 	for f.state.Groups < len(f.routes.groups) {
@@ -54,7 +38,6 @@ func (f *refuter) turn(meter *search.Meter) (more bool) {
 		case f.leap > 0:
 			f.leap /= 4
 		default:
-			f.certify(g)
 			f.state.Groups++
 		}
 	}
@@ -77,23 +60,4 @@ func (f *refuter) refutes(g *group, meter *search.Meter) bool {
 		}
 	}
 	return len(heads) > 1 && lateness.Exceeds(heads, works, tails, meter)
-}
-
-// certify writes a group's peak as prices: 1 for each tick between its head and its tail, where its tasks do not fit.
-// A certificate knows nothing of a family's first setup, or of setups before no work.
-func (f *refuter) certify(g *group) {
-	plain := group{g.machines, slices.Clone(g.tasks)}
-	for i := range plain.tasks {
-		t := &plain.tasks[i]
-		if t.extra = 0; slices.ContainsFunc(f.shop.Operations[t.operation].Modes, func(mode plant.Mode) bool { return mode.Work == 0 }) {
-			t.work = 0
-		}
-	}
-	if p := f.routes.peak(&plain, f.clockTails, f.certified); p.value > f.certified && p.value < plant.Never {
-		opening := slices.Min(search.Column(g.machines, func(m int) int64 { return f.shop.Machines[m].Start }))
-		prices := model.Prices{Target: p.value - 1,
-			Curves: []model.PriceCurve{{Machines: g.machines, Times: []int64{max(p.head, opening), p.value - 1 - p.tail}, Prices: []float64{1}}}}
-		f.certified = p.value
-		f.host.Certify(p.value, func() model.Prices { return prices })
-	}
 }

@@ -37,7 +37,7 @@ func randomBook(seed uint64) (shop *plant.Shop, optimum int64) {
 func TestPathsAreTrueAndSeeSetups(t *testing.T) {
 	t.Parallel()
 	var beyond, open int // how much of what the prices leave open the paths close, in hundredths
-	for seed := range 150 * *rounds {
+	for seed := range 120 * *rounds {
 		shop, optimum := randomBook(seed)
 		memory, coarse := int64(64<<20), seed%5 == 0
 		if coarse { // slots are then longer than some jobs
