@@ -1,7 +1,12 @@
 package pgtest
 
 import (
+	"bytes"
+	"compress/gzip"
+	"io"
+	"os"
 	"os/exec"
+	"path/filepath"
 	"regexp"
 	"strings"
 
@@ -31,6 +36,27 @@ func (d *Database) Dump(args ...string) string {
 func (d *Database) Restore(script string) {
 	d.t.Helper()
 	d.client(script, "psql", "--no-psqlrc", "--quiet", "--set", "ON_ERROR_STOP=1")
+}
+
+// RestoreFirstRelease fills an empty database from first-release.sql.gz in a directory, and makes the roles that it names.
+func (d *Database) RestoreFirstRelease(dir string) {
+	d.t.Helper()
+	for _, role := range []string{"planner", "viewer", "worker"} {
+		d.Run("do $$ begin create role " + role + " login; exception when duplicate_object or unique_violation then null; end $$")
+	}
+	packed, err := os.ReadFile(filepath.Join(dir, "first-release.sql.gz"))
+	if err != nil {
+		d.t.Fatal(err)
+	}
+	unpacker, err := gzip.NewReader(bytes.NewReader(packed))
+	if err != nil {
+		d.t.Fatal(err)
+	}
+	script, err := io.ReadAll(unpacker)
+	if err != nil {
+		d.t.Fatal(err)
+	}
+	d.Restore(string(script))
 }
 
 func (d *Database) client(input, program string, args ...string) string {

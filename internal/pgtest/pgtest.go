@@ -129,6 +129,12 @@ func (s *Server) Database(t testing.TB, migrated bool) *Database {
 	return (&Database{Server: s, Name: name, t: t}).connect(s.URL(name))
 }
 
+// Private is the database that the programs use on a private server.
+func Private(t testing.TB, server *postgres.Server) *Database {
+	t.Helper()
+	return (&Database{Server: &Server{Server: server}, Name: "postgres", t: t}).connect(server.URL("postgres"))
+}
+
 // Encoded makes an empty database in an encoding.
 func (s *Server) Encoded(t testing.TB, encoding string) *Database {
 	t.Helper()
