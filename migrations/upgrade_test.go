@@ -63,10 +63,10 @@ func TestAnUpgradeTakesOnlyItsOwnJobsFromAnAdoptedRiver(t *testing.T) {
 	t.Parallel()
 	db := pgtest.Shared(t).Database(t, false)
 	db.RestoreFirstRelease("testdata")
-	db.Run(`insert into river.river_job (kind, args) values ('email', '{"to": "a"}'), ('solve', '{"solve": 9}');
+	db.Run(`insert into river.river_job (kind, args, tags) values ('email', '{"to": "a"}', '{app}'), ('solve', '{"solve": 9}', '{app}');
 		grant usage on schema river to public`)
 	const (
-		theirs = "select md5(string_agg(j::text, '' order by id)) from river.river_job j where metadata = '{}' and max_attempts = 25 and priority = 1 and attempt = 0"
+		theirs = "select md5(string_agg(j::text, '' order by id)) from river.river_job j where tags = '{app}'"
 		live   = "select string_agg(args ->> 'solve', ' ' order by args) from "
 		takts  = ".river_job where finalized_at is null and id in (select job_id from takt_private.solves)"
 	)

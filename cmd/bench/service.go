@@ -23,6 +23,7 @@ var measurements = []struct {
 	{"A small solve behind long ones", (*lab).fairness},
 	{"Recovery after kill -9", (*lab).recovery},
 	{"Search rate through a daemon", (*lab).searchRate},
+	{"WAL of a solve that has run ten minutes", (*lab).wal},
 	{"A proof resumed every 5 s", (*lab).resumedProof},
 	{"Memory under a limit of 256 MiB", (*lab).memory},
 	{"Reading, with a million history rows", (*lab).largeHistory},
@@ -66,16 +67,41 @@ func (l *lab) firstAnswer() string {
 	return brief(time.Since(began)) + " from submit until a schedule and a bound have been read"
 }
 
+// throughput submits each solve in a transaction of its own, from one client, while the daemon works.
 func (l *lab) throughput() string {
-	const solves = 2000
-	for seed := range uint64(solves) {
-		l.submit(sample.JSON(sample.Tardiness(seed, 10, 100)), "'10 s'")
+	instances := make([][]byte, 2000)
+	for seed := range instances {
+		instances[seed] = sample.JSON(sample.Tardiness(uint64(seed), 10, 100))
 	}
-	began := time.Now()
 	l.startDaemon()
-	l.await("select not exists (select from takt.solves where state in ('queued', 'running'))")
+	began := time.Now()
+	for _, instance := range instances {
+		l.submit(instance, "'10 s'")
+	}
+	submitting := time.Since(began)
+	l.await("select not exists (select from takt.solves where state = 'queued') and not exists (select from takt.solves where state = 'running')")
 	took := time.Since(began)
-	return fmt.Sprintf("%.0f proved a second, of 10 jobs each", query[float64](l, "select count(*) from takt.solves where optimal")/took.Seconds())
+	return fmt.Sprintf("%.0f a second, of 10 jobs each, from the first submit to the last proof; submitting took %s of %s",
+		query[float64](l, "select count(*) from takt.solves where optimal")/took.Seconds(), brief(submitting), brief(took))
+}
+
+// wal makes a solve look ten minutes old, and reads the WAL's growth from one checkpoint to the next. PostgreSQL takes
+// a checkpoint of its own in between, after which it logs whole pages again.
+func (l *lab) wal() string {
+	l.submit(l.hard(10_000), "'1 day', threads => 1")
+	l.exec("update takt_private.solves set seconds = 600")
+	l.startDaemon()
+	l.await("select octet_length(data) > 0 from takt_private.checkpoints")
+	next := func() {
+		l.await("select saved_at > $1 from takt_private.checkpoints", query[time.Time](l, "select saved_at from takt_private.checkpoints"))
+	}
+	next()
+	began, from := time.Now(), query[string](l, "select pg_current_wal_lsn()::text")
+	l.exec("checkpoint")
+	next()
+	written, took := query[float64](l, "select (pg_current_wal_lsn() - $1::text::pg_lsn)::float8", from), time.Since(began)
+	return fmt.Sprintf("%s an hour, with checkpoints of %s, %s apart", megabytes(int64(written/took.Hours())),
+		megabytes(query[int64](l, "select octet_length(data) from takt_private.checkpoints")), brief(took))
 }
 
 func (l *lab) fairness() string {
@@ -86,7 +112,9 @@ func (l *lab) fairness() string {
 	l.await("select bool_and(seconds > 0) from takt.solves")
 	var longest time.Duration
 	for range 5 {
-		longest = max(longest, l.await("select state <> 'queued' from takt.solves where id = $1", l.submit(l.hard(10), "'10 s'")))
+		began := time.Now()
+		l.await("select state <> 'queued' from takt.solves where id = $1", l.submit(l.hard(10), "'10 s'"))
+		longest = max(longest, time.Since(began))
 	}
 	return "starts within " + brief(longest) + ", with six long ones on two workers (worst of five)"
 }
@@ -100,9 +128,10 @@ func (l *lab) recovery() string {
 	if l.err != nil || !l.ok(l.daemons[0].Process.Kill()) {
 		return ""
 	}
+	killed := time.Now()
 	saved := query[float64](l, "select extract(epoch from now() - saved_at)::float8 from takt_private.checkpoints")
-	took := l.await("select count(*) = 2 from takt.history where kind = 'started'")
-	return fmt.Sprintf("another daemon goes on after %s, from a checkpoint taken %s before the kill", brief(took), brief(seconds(saved)))
+	l.await("select count(*) = 2 from takt.history where kind = 'started'")
+	return fmt.Sprintf("another daemon goes on after %s, from a checkpoint taken %s before the kill", brief(time.Since(killed)), brief(seconds(saved)))
 }
 
 // searchRate gives --no-db the work that a daemon did in 30 s.
@@ -197,6 +226,6 @@ func (l *lab) largeInstance(jobs int) string {
 	if l.clear(); l.err != nil {
 		return ""
 	}
-	return fmt.Sprintf("`submit` %s and %s; first answer %s later, daemon %s; `best` %s and %s",
-		brief(submit.wall), megabytes(submit.peak), brief(first), megabytes(peakOf(daemons[0])), brief(best.wall), megabytes(best.peak))
+	return fmt.Sprintf("`submit` %s and %s; first answer %s after it began, daemon %s; `best` %s and %s",
+		brief(submit.wall), megabytes(submit.peak), brief(submit.wall+first), megabytes(peakOf(daemons[0])), brief(best.wall), megabytes(best.peak))
 }
