@@ -62,11 +62,11 @@ func (g *graph) bundle(from, on lcg.View, first int) {
 	}
 }
 
-// link adds an arc that is not a machine's, and its mirror image.
-func (g *graph) link(from, to, on lcg.View, t timing) {
+// link adds an arc that needs no order, and its mirror image.
+func (g *graph) link(from, to, on lcg.View, t timing, setup int64) {
 	timed := g.timed(t)
 	for range 2 {
-		g.arcs = append(g.arcs, arc{t.work + t.wait, from, to, lcg.True, on, lcg.True, timed})
+		g.arcs = append(g.arcs, arc{t.work + setup + t.wait, from, to, lcg.True, on, lcg.True, timed})
 		g.bundle(from, on, len(g.arcs)-1)
 		from, to = to^1, from^1
 	}
@@ -256,7 +256,7 @@ func (n *network) descend(view lcg.View) (closing lcg.View) {
 			if closing = a.to; n.visited[a.to/2] == unvisited {
 				closing = n.descend(a.to)
 			}
-			if closing >= 0 && a.order != lcg.True { // any other arc follows a route, whatever the modes
+			if closing >= 0 {
 				n.because = a.conditions(n.because, lcg.True)
 			}
 			if closing == view {

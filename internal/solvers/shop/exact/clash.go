@@ -88,7 +88,7 @@ func (s *Search) screen(meter *search.Meter) {
 	case p.Stage == limitedJobs:
 		if p.Stage = wholeShop; answer == solved {
 			if result := dispatch.Follow(s.shop, s.engine.plan(), false); result.Breaches == 0 {
-				s.offer(result.Plan)
+				s.run.Offer(Method, result.Objective, result.Plan)
 			}
 		}
 	case p.At+p.Width < len(s.limited):
@@ -102,12 +102,9 @@ func (s *Search) screen(meter *search.Meter) {
 // try searches for a plan of some jobs, but not all, within a budget of work. It has not ended if the meter said stop, or a plan of
 // the whole shop turned up.
 func (s *Search) try(meter *search.Meter, jobs []int, budget int64) (answer verdict, ended bool) {
-	if s.engine == nil {
-		if len(jobs) == 0 || len(jobs) == len(s.all) || !fits(s.shop, jobs, s.memory) {
-			meter.Spend(10*len(jobs) + len(s.all))
-			return exhausted, true
-		}
-		s.start(jobs)
+	if s.engine == nil && (len(jobs) == 0 || len(jobs) == len(s.jobs) || !s.start(jobs)) {
+		meter.Spend(100*len(jobs) + len(s.jobs))
+		return exhausted, true
 	}
 	for answer == searching && s.progress.Spent < budget {
 		work := s.engine.takeWork()

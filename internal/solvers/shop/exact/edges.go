@@ -15,7 +15,6 @@ import (
 type finder struct {
 	windows []window // by rising head
 	byPlace []window
-	present []*task
 }
 
 // window is the working time within which a task lies.

@@ -1,7 +1,6 @@
 package exact
 
 import (
-	"cmp"
 	"math/bits"
 	"slices"
 
@@ -17,9 +16,8 @@ type engine struct {
 	memory int64
 	grain  int64 // see split
 
-	// The plan that decisions follow, by step; nil until there is one.
-	rank   []int32
-	chosen []int32 // tasks
+	guide     *guide // nil until there is a plan
+	conflicts int
 
 	restarts, untilRestart int
 	mostClauses            int
@@ -35,28 +33,15 @@ const (
 	exhausted         // its memory is
 )
 
-// What a network takes, with the events of one descent.
-const (
-	bytesPerPair = 450
-	bytesPerTask = 1000
-	mostPairs    = 500_000 // it is built in one go, which must not keep a stop waiting
-)
-
-// fits reports whether a network of some jobs takes no more than half of the memory.
-func fits(shop *plant.Shop, jobs []int, memory int64) bool {
-	pairs, tasks := census(shop, jobs)
-	return pairs+tasks <= mostPairs && int64(pairs*bytesPerPair+tasks*bytesPerTask) <= memory/2
-}
-
 const (
 	restartUnit  = 100  // conflicts
 	firstClauses = 2000 // learned before the first are forgotten
 	moreClauses  = 100  // each time after that
 )
 
-func newEngine(shop *plant.Shop, all *classes, jobs []int, memory int64) *engine {
-	return &engine{network: newNetwork(shop, all, jobs), aim: horizon, memory: memory,
-		grain: int64(1.5 * shop.MeanWork()), untilRestart: restartUnit, mostClauses: firstClauses}
+func newEngine(s *scope, z size, memory int64) *engine {
+	return &engine{network: newNetwork(s, z), aim: horizon, memory: memory,
+		grain: int64(1.5 * s.shop.MeanWork()), untilRestart: restartUnit, mostClauses: firstClauses}
 }
 
 func (e *engine) clauseBytes() int64 { return e.memory / 4 }
@@ -86,6 +71,7 @@ func (e *engine) advance() verdict {
 	case lcg.Conflict:
 	}
 	e.broken = !e.Learn()
+	e.conflicts++
 	if count, bytes := e.Learned(); !e.broken && count > 0 && (count > e.mostClauses || bytes > e.clauseBytes()) {
 		e.broken, e.mostClauses = !e.Reduce(), e.mostClauses+moreClauses
 	}
@@ -150,10 +136,12 @@ func (e *engine) decide() bool {
 
 // mode is the guiding plan's, if that is still open, and else the one on the machine with the least to do meanwhile.
 func (e *engine) mode(index int32) (on lcg.View) {
-	if e.chosen != nil && !e.Holds(e.tasks[e.chosen[index]].on^1) {
-		return e.tasks[e.chosen[index]].on
-	}
 	s, least := &e.steps[index], plant.Never
+	for i := s.tasks; i < s.end && e.guide != nil; i++ {
+		if t := &e.tasks[i]; int(t.Machine) == e.guide.machine[s.operation] && !e.Holds(t.on^1) {
+			return t.on
+		}
+	}
 	for _, t := range e.tasks[s.tasks:s.end] {
 		if e.Holds(t.on ^ 1) {
 			continue
@@ -173,39 +161,28 @@ func (e *engine) mode(index int32) (on lcg.View) {
 
 // goesFirst follows the guiding plan. Without one, it takes the order that leaves more slack.
 func (e *engine) goesFirst(a, b *task) bool {
-	if e.rank != nil {
-		return e.rank[a.step] < e.rank[b.step]
+	if e.guide != nil {
+		return e.guide.rank[a.operation] < e.guide.rank[b.operation]
 	}
 	return e.Upper(b.start)-e.Upper(a.start) >= e.Lower[a.start]+a.Work-e.Lower[b.start]-b.Work
 }
 
-// follow makes decisions follow a plan of the whole shop, which is what the network must model.
-func (e *engine) follow(plan model.Plan) {
-	times, err := e.shop.Time(plan.Order, plan.Machine)
-	if err != nil {
-		return
-	}
-	order := slices.Clone(times.Order)
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(times.Start[a], times.Start[b]) })
-	e.rank, e.chosen = make([]int32, len(order)), make([]int32, len(order))
-	for rank, operation := range order {
-		e.rank[operation] = int32(rank)
-	}
-	for i, t := range e.tasks {
-		if int(t.Machine) == plan.Machine[t.step] {
-			e.chosen[t.step] = int32(i)
-		}
-	}
-	e.Work += 200 * len(order)
+// beat makes the engine look for a plan that costs less than this one, and follow it.
+func (e *engine) beat(g *guide) {
+	e.guide = g
+	e.fix(lcg.Literal{View: e.objective ^ 1, Bound: 1 - g.objective})
 }
 
-// plan reads the decisions once the engine has solved. The operations that it does not model come last, unassigned.
+// plan reads the decisions once the engine has solved. The operations of jobs that it does not model come last, unassigned.
 func (e *engine) plan() model.Plan {
 	plan := model.Plan{Order: slices.Clone(e.sorted), Machine: slices.Repeat([]int{model.Unassigned}, len(e.shop.Operations))}
 	slices.Reverse(plan.Order)
+	if e.base != nil {
+		plan = model.Plan{Order: slices.Concat(e.base.Order[:e.from], plan.Order), Machine: slices.Clone(e.base.machine)}
+	}
 	for _, t := range e.tasks {
 		if e.Holds(t.on) {
-			plan.Machine[e.steps[t.step].operation] = int(t.Machine)
+			plan.Machine[t.operation] = int(t.Machine)
 		}
 	}
 	for operation, machine := range plan.Machine {

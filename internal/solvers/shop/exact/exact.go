@@ -6,8 +6,6 @@
 package exact
 
 import (
-	"fmt"
-
 	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/solvers/search"
@@ -33,19 +31,15 @@ type Search struct {
 	shop     *plant.Shop
 	memory   int64
 	classes  *classes
-	all      []int // jobs
+	jobs     []int // all
 	limited  []int // see limitedJobs
-	guide    int64 // the objective of the plan that the engine follows
 	tooLarge bool
 }
 
 // New prepares a search that holds no more than so many bytes. It goes on from the state, and keeps that up to date.
 func New(run Run, shop *plant.Shop, state *State, memory int64) *Search {
-	s := &Search{State: state, run: run, shop: shop, memory: memory, all: make([]int, len(shop.Jobs)), guide: search.NoObjective}
-	for job := range s.all {
-		s.all[job] = job
-	}
-	s.tooLarge = !fits(shop, s.all, memory)
+	s := &Search{State: state, run: run, shop: shop, memory: memory, jobs: everyJob(shop)}
+	s.tooLarge = !(&scope{shop: shop, jobs: s.jobs}).measure().fits(memory)
 	return s
 }
 
@@ -74,18 +68,26 @@ func (s *Search) Turn(meter *search.Meter) (more bool) {
 	return more
 }
 
-// start makes the engine for some jobs. The first that is made takes the lessons of the checkpoint, if they are its own.
-func (s *Search) start(jobs []int) {
-	if s.classes == nil {
-		s.classes = allClasses(s.shop)
+// start makes the engine for some jobs, if they fit. It takes the lessons of the checkpoint, if they still hold.
+func (s *Search) start(jobs []int) (fits bool) {
+	scope := &scope{shop: s.shop, jobs: jobs}
+	size := scope.measure()
+	if !size.fits(s.memory) {
+		return false
 	}
-	s.engine = nil
-	s.engine = newEngine(s.shop, s.classes, jobs, s.memory)
+	if len(jobs) < len(s.jobs) {
+		if s.classes == nil {
+			s.classes = allClasses(s.shop)
+		}
+		scope.all = s.classes
+	}
+	s.engine = newEngine(scope, size, s.memory)
 	if lessons := s.lessons; lessons != nil && s.progress.Ceiling >= min(s.run.Objective()-1, horizon) {
 		s.engine.broken = s.engine.broken || !s.engine.Recall(lessons, s.engine.clauseBytes())
 		s.engine.mostClauses += len(lessons.Sizes)
 	}
 	s.lessons = nil
+	return true
 }
 
 // improve searches the whole shop until the meter says stop, or the search ends.
@@ -94,7 +96,7 @@ func (s *Search) improve(meter *search.Meter) (more bool) {
 		s.progress.Stage, s.engine, s.lessons = wholeShop, nil, nil
 	}
 	if s.engine == nil {
-		s.start(s.all)
+		s.start(s.jobs)
 	}
 	e := s.engine
 	for {
@@ -107,13 +109,13 @@ func (s *Search) improve(meter *search.Meter) (more bool) {
 		s.catchUp()
 		switch e.advance() {
 		case solved:
-			s.offer(e.plan())
+			e.offer(s.run, Method)
 		case refuted:
-			if s.guide == search.NoObjective {
-				s.suspect(s.all)
+			if e.guide == nil {
+				s.suspect(s.jobs)
 				return true
 			}
-			s.run.Prove(Method, s.guide)
+			s.run.Prove(Method, e.guide.objective)
 			s.engine = nil
 			return false
 		case exhausted:
@@ -127,10 +129,9 @@ func (s *Search) improve(meter *search.Meter) (more bool) {
 // catchUp takes in the incumbent, trades bounds with the run, and sets the engine's aim.
 func (s *Search) catchUp() {
 	e := s.engine
-	if objective := s.run.Objective(); objective < s.guide {
-		s.guide = objective
-		e.fix(lcg.Literal{View: e.objective ^ 1, Bound: 1 - objective})
-		e.follow(s.run.Best())
+	if objective := s.run.Objective(); objective != search.NoObjective && (e.guide == nil || objective < e.guide.objective) {
+		e.beat(newGuide(s.shop, s.run.Best()))
+		e.Work += guideWork * len(s.shop.Operations)
 	}
 	if e.broken {
 		return
@@ -142,23 +143,22 @@ func (s *Search) catchUp() {
 	} else if own < bound && e.Level() == 0 {
 		e.fix(lcg.Literal{View: e.objective, Bound: bound})
 	}
-	if s.guide == search.NoObjective || bound == search.NoBound {
+	if e.guide == nil || bound == search.NoBound {
 		return
 	}
-	if aim := s.progress.Probe.aim(bound, s.guide); aim != e.aim {
+	if aim := s.progress.Probe.aim(bound, e.guide.objective); aim != e.aim {
 		e.aim = aim
 		e.Backtrack(0)
 	}
 }
 
-func (s *Search) offer(plan model.Plan) {
-	times, err := s.shop.Time(plan.Order, plan.Machine)
-	if err != nil {
-		panic(fmt.Sprint("the exact search made a plan that is not valid: ", err))
+// offer reports the plan that the engine has found, and sets it to beat that.
+func (e *engine) offer(run Run, method string) {
+	plan := e.plan()
+	found := newGuide(e.shop, plan)
+	if e.Work += guideWork * len(plan.Order); found.objective > e.Upper(e.objective) {
+		panic("the exact search took a plan for better than it is")
 	}
-	objective := s.shop.Total(times.Finished)
-	if objective >= s.guide {
-		panic(fmt.Sprintf("the exact search took a plan of %d to beat %d", objective, s.guide))
-	}
-	s.run.Offer(Method, objective, plan)
+	run.Offer(method, found.objective, plan)
+	e.beat(found)
 }

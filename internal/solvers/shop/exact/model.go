@@ -17,8 +17,7 @@ const horizon = plant.Never - 1
 // which of two tasks on a machine goes first, if both are there. Nearly every constraint is an [arc] between two times.
 type network struct {
 	*lcg.Solver
-	shop      *plant.Shop
-	jobs      []int // those modelled
+	*scope
 	objective lcg.View
 	finished  []lcg.View // by job
 	steps     []step
@@ -45,16 +44,19 @@ type step struct {
 // task is an operation in one of its modes.
 type task struct {
 	*plant.Mode
+	operation int
 	step      int32
-	place     int32 // among its resource's tasks
+	place     int32 // among its resource's tasks; -1 if it is chained, and so not one of them
 	class     int32 // of setup
 	start, on lcg.View
 	timing    int32 // or plain
+
+	undercharged []int32 // the tasks to which its arcs charge less than the direct setup
 }
 
 // resource is a machine, with the tasks that it may get.
 type resource struct {
-	*plant.Machine
+	plant.Machine
 	tasks  []int32
 	orders []lcg.View // by place, then place: the first goes before the second
 	changeovers
@@ -69,55 +71,43 @@ func (r *resource) order(a, b *task) lcg.View {
 // choice is the meaning of a Boolean: that one task goes before the other, or without another, that it is chosen.
 type choice struct{ task, other int32 }
 
-// census counts the pairs of tasks that share a machine or an operation, and the tasks, of some jobs.
-func census(shop *plant.Shop, jobs []int) (pairs, tasks int) {
-	load := make([]int, len(shop.Machines))
-	for _, job := range jobs {
-		for _, operation := range shop.Operations[shop.Jobs[job].First : shop.Jobs[job].Last+1] {
-			for i, mode := range operation.Modes {
-				pairs, tasks = pairs+load[mode.Machine]+i, tasks+1
-				load[mode.Machine]++
-			}
-		}
-		pairs += len(shop.Jobs[job].After)
-	}
-	return pairs, tasks
-}
-
-// newNetwork models some jobs of a shop, in O(pairs of tasks that share a machine). Without the others it is a
-// relaxation: it allows whatever those jobs could do in any plan of the whole shop.
-func newNetwork(shop *plant.Shop, all *classes, jobs []int) *network {
-	pairs, tasks := census(shop, jobs)
-	n := &network{shop: shop, jobs: jobs, finished: make([]lcg.View, len(shop.Jobs)), resources: make([]resource, len(shop.Machines)),
-		tasks: make([]task, 0, tasks)}
-	n.Solver = lcg.New(n, pairs+2*tasks+len(jobs)+1)
-	n.arcs = make([]arc, 0, 4*(pairs+tasks)+4*len(jobs))
-	for _, job := range jobs {
-		for operation := shop.Jobs[job].First; operation <= shop.Jobs[job].Last; operation++ {
-			n.steps = append(n.steps, step{operation: operation, start: n.Integer(shop.Jobs[job].Release, horizon)})
+// newNetwork takes time and memory in proportion to the size.
+func newNetwork(s *scope, z size) *network {
+	shop := s.shop
+	n := &network{scope: s, finished: make([]lcg.View, len(shop.Jobs)), resources: make([]resource, len(shop.Machines)), tasks: make([]task, 0, z.tasks)}
+	n.Solver = lcg.New(n, z.pairs+2*z.tasks+len(s.jobs)+1)
+	n.arcs = make([]arc, 0, 4*(z.pairs+z.tasks+len(s.jobs)))
+	for _, job := range s.jobs {
+		for operation, ready := s.route(job); operation <= shop.Jobs[job].Last; operation++ {
+			n.steps = append(n.steps, step{operation: operation, start: n.Integer(ready, horizon)})
 		}
 	}
-	for _, job := range jobs {
-		n.finished[job] = n.Integer(shop.Jobs[job].Release, horizon)
+	for _, job := range s.jobs {
+		_, ready := s.route(job)
+		n.finished[job] = n.Integer(ready, horizon)
 	}
 	n.objective = n.Integer(-plant.Never, horizon)
 	n.booleans = n.objective + 2
 	n.leaving = make([][]bundle, n.booleans)
+	for m := range n.resources {
+		n.resources[m].Machine = s.machine(m)
+	}
 	for i := range n.steps {
 		n.addTasks(int32(i))
 	}
-	n.addChangeovers(all)
+	n.addChangeovers()
+	for i := range n.steps {
+		n.addStep(&n.steps[i])
+	}
 	for m := range n.resources {
 		n.addOrders(&n.resources[m])
+		n.addMachineArcs(&n.resources[m])
 	}
-	for i := range n.steps {
-		n.addStep(i)
-	}
-	for _, job := range jobs {
+	for _, job := range s.jobs {
 		n.addJob(job)
 	}
 	n.index()
-	n.Work += 150*pairs + 500*tasks + len(shop.Jobs) + 50*len(shop.Machines)
+	n.Work += 100*z.pairs + 400*z.tasks + 10*z.squares + len(shop.Jobs) + 50*len(shop.Machines)
 	for view := range n.booleans {
 		n.broken = n.broken || !n.Raised(view)
 	}
@@ -131,83 +121,45 @@ func (n *network) boolean(priority float64, meaning choice) lcg.View {
 	return n.Boolean(priority)
 }
 
+// stepOf is the step of an operation that is modelled.
+func (n *network) stepOf(operation int) *step {
+	i, _ := slices.BinarySearchFunc(n.steps, operation, func(s step, operation int) int { return s.operation - operation })
+	return &n.steps[i]
+}
+
 func (n *network) addTasks(index int32) {
 	s := &n.steps[index]
-	modes := n.shop.Operations[s.operation].Modes
+	modes := n.modes(s.operation)
 	s.tasks, s.end = int32(len(n.tasks)), int32(len(n.tasks)+len(modes))
 	for i := range modes {
 		r := &n.resources[modes[i].Machine]
-		t := task{Mode: &modes[i], step: index, place: int32(len(r.tasks)), start: s.start, on: lcg.True}
+		t := task{Mode: &modes[i], operation: s.operation, step: index, place: -1, start: s.start, on: lcg.True}
 		if len(modes) == 2 && i == 1 {
 			t.on = n.tasks[s.tasks].on ^ 1
 		} else if len(modes) > 1 {
 			t.on = n.boolean(1, choice{int32(len(n.tasks)), -1})
 		}
-		t.timing = n.timed(timing{n.shop.Machines[t.Machine].Calendar, t.Work, 0, t.Pause})
-		r.tasks, n.tasks = append(r.tasks, int32(len(n.tasks))), append(n.tasks, t)
+		if !n.chained(s.operation) {
+			t.place, r.tasks = int32(len(r.tasks)), append(r.tasks, int32(len(n.tasks)))
+		}
+		t.timing = n.timed(timing{r.Calendar, t.Work, 0, t.Pause})
+		n.tasks = append(n.tasks, t)
 	}
 }
 
-// addOrders keeps a machine's tasks apart.
-func (n *network) addOrders(r *resource) {
-	size, longest := len(r.tasks), int64(1)
-	for _, i := range r.tasks {
-		longest = max(longest, n.tasks[i].Work)
+// addStep gives an operation one mode, and its place in the route.
+func (n *network) addStep(s *step) {
+	number := n.shop.Operations[s.operation].Job
+	job, next, tasks := &n.shop.Jobs[number], s.start+2, n.tasks[s.tasks:s.end]
+	if s.operation == job.Last {
+		next = n.finished[number]
 	}
-	r.orders = make([]lcg.View, size*size)
-	for k, i := range r.tasks {
-		for l, j := range r.tasks[:k] {
-			a, b, order := &n.tasks[j], &n.tasks[i], lcg.True
-			if n.jobOf(a) != n.jobOf(b) {
-				order = n.boolean(float64(min(a.Work, b.Work))/float64(longest), choice{j, i})
-			}
-			r.orders[l*size+k], r.orders[k*size+l] = order, order^1
-		}
-		r.orders[k*size+k] = lcg.False
-	}
-	for _, i := range r.tasks {
-		for direction := range lcg.View(2) {
-			from, first := &n.tasks[i], len(n.arcs)
-			for _, j := range r.tasks {
-				to := &n.tasks[j]
-				a, b := from, to
-				if direction == backward {
-					a, b = to, from
-				}
-				// The route keeps a job's own operations apart, but for their setups.
-				if order, lag := r.order(a, b), r.lag(a.class, b.class); order != lcg.False && (order != lcg.True || lag > 0) {
-					n.arcs = append(n.arcs, arc{a.Work + lag, from.start ^ direction, to.start ^ direction, order, from.on, to.on, a.timing})
-				}
-			}
-			n.bundle(from.start^direction, from.on, first)
-		}
-	}
-}
-
-func (n *network) jobOf(t *task) int { return n.shop.Operations[n.steps[t.step].operation].Job }
-
-// addStep gives an operation one mode, the limits of that mode, and its place in the route.
-func (n *network) addStep(index int) {
-	s, job := &n.steps[index], n.jobOf(&n.tasks[n.steps[index].tasks])
-	next, tasks := s.start+2, n.tasks[s.tasks:s.end]
-	if s.operation == n.shop.Jobs[job].Last {
-		next = n.finished[job]
-	}
-	// Whichever mode it takes, it is no quicker than this.
-	least, earliest := timing{n.resources[tasks[0].Machine].Calendar, plant.Never, plant.Never, false}, plant.Never
+	// Whichever mode it takes, it is no sooner and no quicker than this.
+	earliest, least := plant.Never, timing{n.resources[tasks[0].Machine].Calendar, plant.Never, plant.Never, false}
 	var some []lcg.Literal
-	for i, t := range tasks {
-		r := &n.resources[t.Machine]
-		ready := r.Calendar.Advance(r.Start, r.lag(r.initial(), t.class))
-		if t.Pinned != plant.Never {
-			if start, _ := r.Calendar.Place(t.Pinned, t.Work, t.Pause); start != t.Pinned {
-				ready = plant.Never
-			}
-			ready = max(ready, t.Pinned)
-			n.require((t.on ^ 1).Literal(), lcg.Literal{View: s.start ^ 1, Bound: -t.Pinned})
-		}
-		n.require((t.on ^ 1).Literal(), lcg.Literal{View: s.start, Bound: ready})
-		if earliest = min(earliest, ready); least.calendar != r.Calendar {
+	for i := range tasks {
+		t := &tasks[i]
+		if earliest = min(earliest, n.addLimits(t)); least.calendar != n.resources[t.Machine].Calendar {
 			least.calendar = nil
 		}
 		least.work, least.wait, least.pause = min(least.work, t.Work), min(least.wait, t.Wait), least.pause || t.Pause
@@ -221,16 +173,80 @@ func (n *network) addStep(index int) {
 	if n.require(lcg.Literal{View: s.start, Bound: earliest}); some != nil {
 		n.require(some...)
 	}
-	n.link(s.start, next, lcg.True, least)
+	n.link(s.start, next, lcg.True, least, 0)
 	for _, t := range tasks {
-		own := timing{n.resources[t.Machine].Calendar, t.Work, t.Wait, t.Pause}
-		if own != least {
-			n.link(s.start, next, t.on, own)
+		if own := (timing{n.resources[t.Machine].Calendar, t.Work, t.Wait, t.Pause}); own != least {
+			n.link(s.start, next, t.on, own, 0)
 		}
 	}
-	for _, other := range n.shop.Jobs[job].After {
-		if s.operation == n.shop.Jobs[job].First && n.finished[other] != 0 {
-			n.link(n.finished[other], s.start, lcg.True, timing{})
+	for _, other := range job.After {
+		if s.operation == job.First && n.finished[other] != 0 {
+			n.link(n.finished[other], s.start, lcg.True, timing{}, 0)
+		}
+	}
+}
+
+// addLimits holds a task to its pin, and behind what is sure to precede it on its machine. It returns its earliest start.
+func (n *network) addLimits(t *task) (ready int64) {
+	r := &n.resources[t.Machine]
+	if ready = r.Start; t.place >= 0 {
+		ready = r.Calendar.Advance(r.Start, r.lag(r.initial(), t.class))
+	} else {
+		previous := &n.tasks[n.stepOf(n.base.previous[t.operation]).tasks]
+		n.link(previous.start, t.start, lcg.True, timing{r.Calendar, previous.Work, 0, previous.Pause}, n.base.Setup[t.operation])
+	}
+	if t.Pinned != plant.Never {
+		if start, _ := r.Calendar.Place(t.Pinned, t.Work, t.Pause); start != t.Pinned {
+			ready = plant.Never
+		}
+		ready = max(ready, t.Pinned)
+		n.require((t.on ^ 1).Literal(), lcg.Literal{View: t.start ^ 1, Bound: -t.Pinned})
+	}
+	n.require((t.on ^ 1).Literal(), lcg.Literal{View: t.start, Bound: ready})
+	return ready
+}
+
+// addOrders gives each two of a machine's tasks an order. At first, long tasks are branched on before short ones.
+func (n *network) addOrders(r *resource) {
+	size, longest := len(r.tasks), int64(1)
+	for _, i := range r.tasks {
+		longest = max(longest, n.tasks[i].Work)
+	}
+	r.orders = make([]lcg.View, size*size)
+	for k, i := range r.tasks {
+		for l, j := range r.tasks[:k] {
+			a, b, order := &n.tasks[j], &n.tasks[i], lcg.True
+			if given, first := n.ordered(a.operation, b.operation); !given {
+				order = n.boolean(float64(min(a.Work, b.Work))/float64(longest), choice{j, i})
+			} else if !first {
+				order = lcg.False
+			}
+			r.orders[l*size+k], r.orders[k*size+l] = order, order^1
+		}
+		r.orders[k*size+k] = lcg.False
+	}
+}
+
+// addMachineArcs keeps a machine's tasks apart.
+func (n *network) addMachineArcs(r *resource) {
+	for _, i := range r.tasks {
+		for direction := range lcg.View(2) {
+			from, first := &n.tasks[i], len(n.arcs)
+			for _, j := range r.tasks {
+				to := &n.tasks[j]
+				a, b := from, to
+				if direction == backward {
+					a, b = to, from
+				}
+				if order := r.order(a, b); order != lcg.False && (order != lcg.True || !n.parted(a.operation, b.operation)) {
+					lag := r.lag(a.class, b.class)
+					n.arcs = append(n.arcs, arc{a.Work + lag, from.start ^ direction, to.start ^ direction, order, from.on, to.on, a.timing})
+					if direction == forward && lag < r.full(a.class, b.class) {
+						from.undercharged = append(from.undercharged, j)
+					}
+				}
+			}
+			n.bundle(from.start^direction, from.on, first)
 		}
 	}
 }
@@ -240,97 +256,14 @@ func (n *network) addJob(number int) {
 	job, finished := &n.shop.Jobs[number], n.finished[number]
 	n.require(lcg.Literal{View: finished ^ 1, Bound: -job.Deadline})
 	switch objective := n.shop.Objective; {
-	case len(n.jobs) < len(n.shop.Jobs): // only whether they can be planned is of interest
+	case n.all != nil: // only whether they can be planned is of interest
 	case objective == plant.Makespan:
-		n.link(finished, n.objective, lcg.True, timing{})
+		n.link(finished, n.objective, lcg.True, timing{}, 0)
 	case objective == plant.MaxLateness && job.Due != plant.Never:
-		n.link(finished, n.objective, lcg.True, timing{wait: -job.Due})
+		n.link(finished, n.objective, lcg.True, timing{wait: -job.Due}, 0)
 	case objective == plant.FlowTime && job.Weight > 0:
 		n.addTerm(term{finished, job.Release, job.Weight, false})
 	case objective.Sums() && job.Weight > 0 && job.Due != plant.Never:
 		n.addTerm(term{finished, job.Due, job.Weight, objective == plant.LateJobs})
 	}
-}
-
-// The kinds of reason.
-const (
-	byArc     = iota // A pushed the bound
-	byClash          // A cannot hold, so the last of its conditions is false
-	byClashes        // nor can B, which has the two tasks the other way round, so one of them is elsewhere
-	bySum            // A is the term that has no more room, or -1 for the objective itself
-)
-
-// Raised implements [lcg.Theory].
-func (n *network) Raised(view lcg.View) bool {
-	if view >= n.booleans {
-		if c := n.choices[(view-n.booleans)/2]; c.other < 0 {
-			n.touch(n.tasks[c.task].step)
-		} else if machine := n.tasks[c.task].Machine; n.resources[machine].detours {
-			n.touchResource(machine)
-		}
-		return n.wake(view)
-	}
-	if index := int(view/2 - 1); index >= len(n.steps) {
-		n.sumStale = n.sumStale || view&1 == forward || view == n.objective^1
-	} else if index >= 0 {
-		n.touch(int32(index))
-	}
-	return n.push(view)
-}
-
-func (n *network) touch(index int32) {
-	for i := n.steps[index].tasks; i < n.steps[index].end; i++ {
-		if t := &n.tasks[i]; !n.Holds(t.on^1) || n.resources[t.Machine].detours { // a task that is gone offers no detour
-			n.touchResource(t.Machine)
-		}
-	}
-}
-
-func (n *network) touchResource(machine int32) {
-	if r := &n.resources[machine]; !r.stale {
-		r.stale, n.stale = true, append(n.stale, machine)
-	}
-}
-
-// Settle implements [lcg.Theory].
-func (n *network) Settle() bool {
-	before := n.Moment()
-	if n.sumStale && !n.limitSum() {
-		return false
-	}
-	for len(n.stale) > 0 && n.Moment() == before {
-		r := &n.resources[n.stale[0]]
-		r.stale, n.stale = false, slices.Delete(n.stale, 0, 1)
-		if r.detours && !n.chargeDirectSetups(r) || n.Moment() == before && !n.findEdges(r) {
-			return false
-		}
-	}
-	if n.Moment() == before {
-		n.pushes = 0
-	}
-	return true
-}
-
-// Explain implements [lcg.Theory].
-func (n *network) Explain(into []lcg.Literal, literal lcg.Literal, reason lcg.Reason, moment int32) []lcg.Literal {
-	if reason.Kind == bySum {
-		return n.explainSum(into, literal, int(reason.A), moment)
-	}
-	a := &n.arcs[reason.A]
-	if reason.Kind == byArc {
-		return append(a.conditions(into, lcg.True), n.origin(a, literal.Bound))
-	}
-	into = n.explainClash(into, a, moment)
-	if reason.Kind == byClash {
-		return a.conditions(into, literal.View^1)
-	}
-	return appendHolding(n.explainClash(into, &n.arcs[reason.B], moment), a.fromOn^a.toOn^literal.View^1)
-}
-
-// appendHolding adds a Boolean to an explanation, unless it always holds.
-func appendHolding(into []lcg.Literal, view lcg.View) []lcg.Literal {
-	if view == lcg.True {
-		return into
-	}
-	return append(into, view.Literal())
 }

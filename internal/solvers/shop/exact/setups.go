@@ -72,20 +72,25 @@ func (c *classes) add(mode *plant.Mode) (number int32) {
 	return number
 }
 
-func (n *network) addChangeovers(all *classes) {
+func (n *network) addChangeovers() {
 	own := newClasses(n.shop)
 	for i := range n.tasks {
-		n.tasks[i].class = own.add(n.tasks[i].Mode)
+		if t := &n.tasks[i]; t.place >= 0 {
+			t.class = own.add(t.Mode)
+		}
 	}
 	for m := range n.resources {
 		r := &n.resources[m]
-		if r.Machine = &n.shop.Machines[m]; len(r.tasks) == 0 {
+		if len(r.tasks) == 0 {
 			continue
 		}
-		strangers := slices.DeleteFunc(slices.Clone(all.of[m]), func(c class) bool { // the classes with modes that are not modelled
-			number, known := own.numbers[keyOf(c.Mode)]
-			return known && own.of[m][number].members == c.members
-		})
+		var strangers []class // those with modes that are not modelled
+		if n.all != nil {
+			strangers = slices.DeleteFunc(slices.Clone(n.all.of[m]), func(c class) bool {
+				number, known := own.numbers[keyOf(c.Mode)]
+				return known && own.of[m][number].members == c.members
+			})
+		}
 		n.Work += r.measure(own.of[m], strangers)
 		for _, i := range r.tasks {
 			lead := plant.Never
@@ -159,41 +164,38 @@ func (c *changeovers) shorten(classes []class) {
 // chargeDirectSetups delays each task by its whole setup after another, or after the machine's start, if none of the
 // tasks that offer a quicker detour can come between. O(tasks²), and O(tasks) more for each pair that is too close.
 func (n *network) chargeDirectSetups(r *resource) bool {
-	n.present = n.present[:0]
 	for _, i := range r.tasks {
-		if n.Holds(n.tasks[i].on) {
-			n.present = append(n.present, &n.tasks[i])
+		a := &n.tasks[i]
+		if n.Work += 3; !n.Holds(a.on) {
+			continue
 		}
-	}
-	n.Work += len(r.tasks) + 2*len(n.present)*len(n.present)
-	for i := -1; i < len(n.present); i++ {
-		var a *task
-		from, free := r.initial(), r.Start
-		if i >= 0 {
-			a = n.present[i]
-			from = a.class
-			_, free = r.Calendar.Place(n.Lower[a.start], a.Work, a.Pause)
+		if !n.chargeDirectSetup(r, nil, a, r.initial(), r.Start) {
+			return false
 		}
-		for _, b := range n.present {
-			setup := r.full(from, b.class)
-			if setup == r.lag(from, b.class) || a != nil && !n.Holds(r.order(a, b)) {
-				continue
-			}
-			ready := r.Calendar.Advance(free, setup)
-			if ready <= n.Lower[b.start] || !n.noDetour(r, a, b, from) {
-				continue
-			}
-			ready = min(ready, n.Upper(b.start)+1)
-			if n.because = appendHolding(n.because, b.on); a != nil {
-				direct := arc{length: a.Work + setup, from: a.start, timing: a.timing}
-				n.because = append(appendHolding(appendHolding(n.because, a.on), r.order(a, b)), n.origin(&direct, ready))
-			}
-			if !n.Imply(lcg.Literal{View: b.start, Bound: ready}, n.Because(n.because)) {
+		_, free := r.Calendar.Place(n.Lower[a.start], a.Work, a.Pause)
+		n.Work += 10 + 3*len(a.undercharged)
+		for _, j := range a.undercharged {
+			if b := &n.tasks[j]; n.Holds(b.on) && n.Holds(r.order(a, b)) && !n.chargeDirectSetup(r, a, b, a.class, free) {
 				return false
 			}
 		}
 	}
 	return true
+}
+
+// chargeDirectSetup does that for b after a, which is of a class and leaves the machine free at a time.
+func (n *network) chargeDirectSetup(r *resource, a, b *task, from int32, free int64) bool {
+	setup := r.full(from, b.class)
+	ready := r.Calendar.Advance(free, setup)
+	if n.Work += 5; ready <= n.Lower[b.start] || !n.noDetour(r, a, b, from) {
+		return true
+	}
+	ready = min(ready, n.Upper(b.start)+1)
+	if n.because = appendHolding(n.because, b.on); a != nil {
+		direct := arc{length: a.Work + setup, from: a.start, timing: a.timing}
+		n.because = append(appendHolding(appendHolding(n.because, a.on), r.order(a, b)), n.origin(&direct, ready))
+	}
+	return n.Imply(lcg.Literal{View: b.start, Bound: ready}, n.Because(n.because))
 }
 
 // noDetour reports whether every task that would shorten the way from a to b is elsewhere, and leaves why in

@@ -83,7 +83,8 @@ func (n *network) limitSum() bool {
 	}
 	for i := 0; i < len(n.terms) && n.Upper(n.objective) < horizon; i++ {
 		t := &n.terms[i]
-		n.Imply(lcg.Literal{View: t.finished ^ 1, Bound: -t.latest(t.cost(n.Lower[t.finished]) + room)}, lcg.Reason{Kind: bySum, A: int32(i)})
+		latest := t.latest(t.cost(n.Lower[t.finished]) + room)
+		n.Imply(lcg.Literal{View: t.finished ^ 1, Bound: -latest}, lcg.Reason{Kind: bySum, A: int32(i)})
 	}
 	return true
 }
