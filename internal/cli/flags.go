@@ -62,6 +62,7 @@ type request struct {
 	input    input.Options
 	save     string
 	instance int
+	freeze   string
 }
 
 func choices(command *cobra.Command, flag string, values ...string) {
@@ -82,6 +83,7 @@ func (r *request) addFlags(command *cobra.Command) {
 	flags.IntVar(&r.Priority, "priority", 2, "from 1 (first) to 4 (last)")
 	flags.StringVar(&r.Key, "key", "", "with the same `key` and request, get the first solve back instead of a new one")
 	flags.Int64Var(&r.StartFrom, "start-from", 0, "begin with the best schedule of this `solve`, matching jobs by id")
+	flags.StringVar(&r.freeze, "freeze", "", "with --start-from: keep in place what that solve began before the start plus this `time`, such as 8h")
 	flags.StringVar(&r.Name, "name", "", "the solve's `name` (default: the file's)")
 
 	var algorithms []string
@@ -145,6 +147,8 @@ func (r *request) read(command *cobra.Command, path string) (tasks []*solvers.Ta
 	switch {
 	case r.Priority < 1 || r.Priority > 4:
 		return nil, usagef("--priority is %d; use 1 (first) to 4 (last)", r.Priority)
+	case r.freeze != "" && r.StartFrom == 0:
+		return nil, usagef("--freeze needs --start-from, the solve whose beginning is to stay")
 	case r.WorkLimit < 0 || r.Threads < 0 || r.Threads > 1024:
 		return nil, usagef("--work-limit must be above 0, and --threads from 1 to 1024")
 	}

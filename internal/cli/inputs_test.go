@@ -35,7 +35,9 @@ func TestFilesAsPlannersSaveThem(t *testing.T) {
 		solve := exec.CommandContext(t.Context(), "takt", append([]string{"solve", "--no-db", "--json", want.File}, want.Args...)...)
 		solve.Dir, solve.Env, solve.Stderr = "testdata/inputs", append(os.Environ(), "TZ=UTC"), &stderr
 		stdout, err := solve.Output()
-		says := func(pattern, text string) bool { return pattern != "" && regexp.MustCompile("(?i)"+pattern).MatchString(text) }
+		says := func(pattern, text string) bool {
+			return pattern != "" && regexp.MustCompile("(?i)"+pattern).MatchString(text)
+		}
 		switch {
 		case solve.ProcessState.ExitCode() == 2 && says(want.Refusal, strings.ReplaceAll(stderr.String(), want.File, "")):
 		case err == nil && json.Unmarshal(stdout, &got) == nil && says(want.Caution, strings.Join(got.Cautions, "\n")):

@@ -50,6 +50,8 @@ type output struct {
 	paths   []string
 	verify  bool
 	against string
+
+	promisedFrom *result.Result // set where the answer is a promise
 }
 
 func (o *output) addFlags(command *cobra.Command) {
@@ -142,6 +144,8 @@ func (o *output) write(command *cobra.Command, a *answer) error {
 		rows = 0
 	}
 	switch {
+	case o.promisedFrom != nil && o.format != "csv" && a.Schedule != nil:
+		return o.writePromise(out, a)
 	case o.format == "json":
 		return a.WriteJSON(out)
 	case o.format == "csv" && o.paths == nil:

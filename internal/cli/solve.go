@@ -64,11 +64,7 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 				}
 				return out.finish(command, a)
 			}
-			ids, err := db.Submit(command.Context(), r.of(tasks[0]))
-			if err == nil {
-				err = db.seeThrough(command, tasks[0], ids[0], &out)
-			}
-			return errors.Join(err, db.close())
+			return errors.Join(db.solve(command, &r, tasks[0], &out), db.close())
 		},
 	}
 	command.Flags().Bool("json", false, "print JSON")
@@ -76,6 +72,19 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 	command.Flags().BoolVar(&noDB, "no-db", false, "solve without a database, and keep no history")
 	r.addFlags(command)
 	return command
+}
+
+// solve submits a task, and sees it through.
+func (db *database) solve(command *cobra.Command, r *request, task *solvers.Task, out *output) error {
+	task, err := db.frozen(command, r, task)
+	if err != nil {
+		return err
+	}
+	ids, err := db.Submit(command.Context(), r.of(task))
+	if err != nil {
+		return err
+	}
+	return db.seeThrough(command, task, ids[0], out)
 }
 
 // seeThrough stays with a solve until it stops, and writes its answer.

@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"takt/internal/solvers"
 	"takt/internal/store"
 )
 
@@ -20,22 +21,26 @@ func submitCommand() *cobra.Command {
   takt submit edited.csv --start-from 7 --key monday`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			var requests []store.Request
+			var all []*solvers.Task
 			var faults []error
 			for _, path := range args {
 				tasks, err := r.read(command, path)
-				faults = append(faults, err)
-				for _, task := range tasks {
-					requests = append(requests, r.of(task))
-				}
+				all, faults = append(all, tasks...), append(faults, err)
 			}
 			if err := errors.Join(faults...); err != nil {
 				return err
 			}
-			for i := 0; i < len(requests) && len(requests) > 1 && r.Key != ""; i++ {
-				requests[i].Key = fmt.Sprintf("%s/%d", r.Key, i+1)
-			}
 			return withDatabase(func(command *cobra.Command, db *database, _ []string) error {
+				requests := make([]store.Request, len(all))
+				for i, task := range all {
+					task, err := db.frozen(command, &r, task)
+					if err != nil {
+						return err
+					}
+					if requests[i] = r.of(task); len(all) > 1 && r.Key != "" {
+						requests[i].Key = fmt.Sprintf("%s/%d", r.Key, i+1)
+					}
+				}
 				ids, err := db.Submit(command.Context(), requests...)
 				if err != nil {
 					return err

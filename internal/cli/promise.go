@@ -1,0 +1,89 @@
+package cli
+
+import (
+	"errors"
+	"io"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"takt/internal/model"
+	"takt/internal/replan"
+	"takt/internal/store"
+)
+
+func promiseCommand() *cobra.Command {
+	var (
+		r     request
+		out   output
+		point store.Point
+	)
+	command := &cobra.Command{
+		Use:   "promise ID FILE",
+		Short: "Say when new orders can be finished, without making others late",
+		Long: `Adds the jobs in FILE to the shop of solve ID, and finishes them as soon as it can. No job of that solve is finished after
+both its due date and its planned finish. FILE has only the new jobs, with their operations or their items.
+The answer is a new solve; solve ID stays as it is.`,
+		Example: "  takt promise 7 enquiry.csv\n  takt promise 7 enquiry.json --time-limit 1m --json",
+		Args: func(_ *cobra.Command, args []string) (err error) {
+			if len(args) != 2 {
+				return errors.New("give the id of a solve, and a file of new orders")
+			}
+			point, err = store.ParsePoint(args[0])
+			return err
+		},
+		PreRunE: func(command *cobra.Command, args []string) error {
+			for _, flag := range unpromising {
+				if command.Flags().Changed(flag) {
+					return usagef("--%s does not go with promise, which takes the shop from the solve", flag)
+				}
+			}
+			return out.check(command, append(r.input.Files(), args[1])...)
+		},
+		RunE: withDatabase(func(command *cobra.Command, db *database, args []string) error {
+			return db.promise(command, point, args[1], &r, &out)
+		}),
+	}
+	command.Flags().Bool("json", false, "print JSON")
+	out.addFlags(command)
+	r.addFlags(command)
+	r.TimeLimit = 10 * time.Second
+	command.Flags().Lookup("time-limit").DefValue = r.TimeLimit.String()
+	command.Flags().Lookup("freeze").Usage = "leave in place what the solve began within this `time` of its own start, such as 26h"
+	for _, flag := range unpromising {
+		command.Flags().Lookup(flag).Hidden = true
+	}
+	return command
+}
+
+// unpromising are the flags of solve for what a promise takes from its solve.
+var unpromising = strings.Fields("start-from algorithm problem objective machines setups shifts holidays downtime instance jobs")
+
+func (db *database) promise(command *cobra.Command, point store.Point, path string, r *request, out *output) error {
+	old, err := db.planned(command.Context(), point)
+	if err != nil {
+		return err
+	}
+	r.StartFrom, r.input.Problem = point.Solve, "shop"
+	r.input.Complete = func(orders []byte) ([]byte, error) {
+		return replan.Promise(model.Scheduled{Instance: old.Instance, Schedule: old.Schedule}, orders)
+	}
+	tasks, err := r.read(command, path)
+	if err != nil {
+		return err
+	}
+	out.promisedFrom = old
+	return db.solve(command, r, tasks[0], out)
+}
+
+// writePromise writes the dates of the orders that were added to the old solve.
+func (o *output) writePromise(to io.Writer, a *answer) error {
+	promise, err := a.Promise(o.promisedFrom)
+	if err != nil {
+		return err
+	} else if o.format == "json" {
+		return promise.WriteJSON(to)
+	}
+	return promise.WriteText(to, changesShown(to))
+}
