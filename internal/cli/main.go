@@ -37,7 +37,8 @@ func Takt() *cobra.Command {
 	config.AddFlags(root.PersistentFlags(), false)
 	root.AddCommand(solveCommand(), submitCommand(), inspectCommand(), templateCommand(),
 		listCommand(), statusCommand(), watchCommand(), bestCommand(), historyCommand(),
-		cancelCommand(), resumeCommand(), verifyCommand(), certificateCommand(), reportCommand(), whyCommand(), psqlCommand(), problemsCommand())
+		cancelCommand(), resumeCommand(), verifyCommand(), certificateCommand(), reportCommand(), whyCommand(),
+		diffCommand(), promiseCommand(), psqlCommand(), problemsCommand())
 	root.InitDefaultCompletionCmd()
 	for _, command := range root.Commands() {
 		if command.Name() == "completion" {
