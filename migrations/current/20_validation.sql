@@ -71,7 +71,7 @@ begin
     perform takt_private.refuse(null, null, 'nesting is over the limit of 32 levels');
   end if;
   -- pg_timezone_names is slow, and is read only for a name that was not known when takt was installed.
-  if body ->> 'timezone' <> 'UTC' and (body ->> 'timezone' !~ '^[A-Z][A-Za-z]+(/[A-Za-z0-9_+-]+)+$'
+  if coalesce(body ->> 'timezone', 'UTC') <> 'UTC' and (body ->> 'timezone' !~ '^[A-Z][A-Za-z]+(/[A-Za-z0-9_+-]+)+$'
       or not exists (select from takt_private.zones z where z.name = body ->> 'timezone'
                      union all select from pg_timezone_names z where z.name = body ->> 'timezone')) then
     perform takt_private.refuse('field "timezone"', body -> 'timezone', 'is not a time zone', 'use a name such as Europe/Berlin, or UTC');
