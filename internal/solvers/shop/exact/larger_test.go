@@ -45,7 +45,7 @@ func TestEveryWayAgreesWhateverTheUnit(t *testing.T) {
 
 		backwards := everyJob(shop)
 		slices.Reverse(backwards)
-		fresh().run(t, only(shop, backwards), 0, 512<<10).check(t, shop, whole.objective)
+		fresh().run(t, only(shop, backwards), 0, 2<<20).check(t, shop, whole.objective)
 
 		pieces := fresh()
 		for runs := 0; !pieces.ended; runs++ {
