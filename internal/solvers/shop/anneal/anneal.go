@@ -18,6 +18,12 @@ import (
 
 const method = "annealing"
 
+const (
+	leastPenalty = 20   // for a tick past a pin or a deadline, against a tick late
+	mostHaste    = 0.03 // likewise, for a tick until any job is finished
+	flowsLast    = 50   // the work, for each operation, after which the flows are measured again
+)
+
 // State is what a checkpoint holds of an annealer.
 type State struct {
 	Random       search.Random
@@ -59,6 +65,7 @@ type Annealer struct {
 	block, other []int32
 	pulls        int
 
+	strain   int // for how long rules have been broken, less how long they have held
 	standing standing
 	savings  int // work that may go to offering plans, so that many small gains cost little
 }
@@ -78,7 +85,7 @@ func New(best *incumbent.Incumbent, state *State, start model.Plan) *Annealer {
 func (a *Annealer) prepare() {
 	shop := a.best.Shop
 	a.graph, a.random, a.arms = newGraph(shop), a.Random, make([]arm, 2*len(moves))
-	a.goal = goal{scale: shop.MeanWork(), penalty: 20, trust: 0.5, hope: 1}
+	a.goal = goal{scale: shop.MeanWork(), penalty: leastPenalty, trust: 0.5, hope: 1} // stale flows overstate a loss
 	for i := range a.n {
 		a.routed = a.routed || !a.nodes[i].first || a.nodes[i].joined
 	}
@@ -88,7 +95,9 @@ func (a *Annealer) prepare() {
 		}
 	}
 	a.reach = min(max(bits.Len(uint(len(shop.Operations)/len(shop.Machines))), 2), 7)
-	a.settleIn()
+	if a.settleIn(); a.goal.home == nil {
+		a.arms = a.arms[:len(a.arms)-2]
+	}
 	a.changeovers = len(shop.Families) > 0
 	a.batches = len(shop.Families) > 0 && 2*len(shop.Families) <= len(shop.Operations)
 	if !a.routed && a.goal.home == nil && !shop.HasPins() {
@@ -133,7 +142,7 @@ func (a *Annealer) sweep(temperature float64) {
 		a.aim()
 	}
 	// While it is hot, every job is hurried a little: what finishes early leaves room for the late to use.
-	if haste := 0.03 * min(temperature/a.goal.scale, 1); a.routed && !a.Polishing && math.Abs(haste-a.goal.haste) > haste/8+1e-5 {
+	if haste := mostHaste * min(temperature/a.goal.scale, 1); a.routed && !a.Polishing && math.Abs(haste-a.goal.haste) > haste/8+1e-5 {
 		a.goal.haste = haste
 		a.price()
 	}
@@ -147,9 +156,6 @@ func (a *Annealer) sweep(temperature float64) {
 		best = max(best, a.arms[k].rate())
 	}
 	for k := range a.arms {
-		if k/2 == len(moves)-1 && a.goal.home == nil {
-			break
-		}
 		arm, began := &a.arms[k], a.work
 		share := 0.1
 		if best > 0 {
@@ -161,10 +167,26 @@ func (a *Annealer) sweep(temperature float64) {
 		}
 		arm.work += float64(a.work - began)
 		arm.debt -= a.work - began
-		if a.stale+a.work > 50*int(a.n) {
+		if a.stale+a.work > flowsLast*int(a.n) {
+			a.press()
 			a.measureFlows(&a.flows)
 			a.stale = -a.work
 		}
+	}
+}
+
+// press doubles the penalty while pins or deadlines stay broken, and halves it again while they hold, so that the
+// search keeps near the edge of what is valid.
+func (a *Annealer) press() {
+	const patience, mostDoublings = 32, 20
+	if a.standing.breaches > 0 {
+		a.strain = min(a.strain+1, patience*mostDoublings)
+	} else {
+		a.strain = max(a.strain-1, 0)
+	}
+	if penalty := float64(int(leastPenalty) << (a.strain / patience)); penalty != a.goal.penalty {
+		a.goal.penalty = penalty
+		a.price()
 	}
 }
 

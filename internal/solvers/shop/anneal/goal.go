@@ -102,6 +102,7 @@ func (o *goal) aim(shop *plant.Shop, level int64) {
 		case plant.FlowTime:
 			t.due = job.Release
 		case plant.LateJobs:
+			// A step alone would give no reason to bring a late job nearer, and a plain slope none to give one up.
 			o.fade = 12 * o.scale
 			t.step = t.slope * o.fade * 0.3
 		case plant.Makespan:

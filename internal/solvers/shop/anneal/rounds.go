@@ -13,6 +13,15 @@ const (
 	lastPolish = 0.99
 )
 
+// Temperatures are in mean operations late, at the mean weight. Work is for each operation.
+const (
+	hottest, coldest = 2, 0.05
+	leastHeat        = 0.125 // of the rounds that repeat
+	firstRound       = 3000
+	fullRound        = 4000 // and for each operation again: the length beyond which two rounds do better than one
+	workPerDegree    = 50_000
+)
+
 // cooled is how much of the round is over.
 func (a *Annealer) cooled() float64 {
 	cooled := float64(a.Used) / float64(a.Length)
@@ -58,17 +67,17 @@ func (a *Annealer) nextRound() {
 // go on from each other as in iterated local search, each from a heat drawn by how often that has paid.
 func (a *Annealer) beginAnnealing(best model.Plan) model.Plan {
 	n := float64(a.n)
-	length, enough := 3000*n*math.Pow(2, float64(min(a.Round, 40))), 4000*n*max(n, 20)*(1+float64(a.Round)/50)
+	length, enough := firstRound*n*math.Pow(2, float64(min(a.Round, 40))), fullRound*n*max(n, 20)*(1+float64(a.Round)/50)
 	if progress := a.best.Progress(); progress > 0.1 && progress < lastAnneal {
 		length = enough
 	}
 	a.Round++
 	a.Polishing, a.Used, a.Length = false, 0, int64(min(length, enough, 1<<60))
 	// A short round cannot put together again what much heat would take apart.
-	a.Hot, a.Cold, a.Heat = min(2, float64(a.Length)/n/50000+0.1), 0.05, -1
+	a.Hot, a.Cold, a.Heat = min(hottest, float64(a.Length)/n/workPerDegree+0.1), coldest, -1
 	if a.Repeating = a.Repeating || a.Full && a.best.Progress() < lastAnneal; a.Repeating {
 		a.Heat = a.drawHeat()
-		a.Hot = 0.125 * a.stride * float64(int(1)<<a.Heat)
+		a.Hot = leastHeat * a.stride * float64(int(1)<<a.Heat)
 		a.Cold = a.Hot / 8
 	}
 	a.Full = a.Length == int64(enough)

@@ -1,7 +1,6 @@
 package anneal
 
 import (
-	"math"
 	"slices"
 
 	"takt/internal/plant"
@@ -39,7 +38,7 @@ func (a *Annealer) resequence(temperature float64) {
 			change += a.exchangeBetween(windows[k], windows[1-k], temperature)
 		} else if w := windows[a.random.Below(len(windows))]; len(w.slots) <= 2 {
 			continue
-		} else if a.changeovers && a.random.Float() < 0.5 {
+		} else if a.changeovers && a.random.Coin() {
 			change += a.scan(w, temperature)
 		} else {
 			change += a.exchangeWithin(w, temperature)
@@ -241,10 +240,7 @@ func (a *Annealer) exchangeBetween(x, y *window, temperature float64) float64 {
 
 // doubt turns an estimate in working time into one on the clock that errs towards trying the move.
 func (a *Annealer) doubt(estimate float64) float64 {
-	if a.stride == 1 {
-		return estimate
-	}
-	return min(estimate*1, estimate*a.stride*1)
+	return min(estimate, estimate*a.stride)
 }
 
 // unscreened is one in how many moves is tried although it adds more setup than the ceiling.
@@ -261,11 +257,11 @@ func (a *Annealer) screen(kind int, setups int64, bits uint64) (weight, added fl
 	return 0, added
 }
 
-// learn moves the ceiling towards a high quantile of what accepted moves add.
+// learn moves the ceiling towards the level that four in five accepted moves keep to.
 func (a *Annealer) learn(kind int, added, weight float64) {
 	ceiling, step := &a.sequencer.ceiling[kind], a.goal.scale/2000
 	if added > *ceiling {
-		*ceiling = math.Min(*ceiling+step*weight*4, added)
+		*ceiling = min(*ceiling+step*weight*4, added)
 	} else {
 		*ceiling = max(*ceiling-step, 0)
 	}

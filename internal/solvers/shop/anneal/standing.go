@@ -35,18 +35,16 @@ func (a *Annealer) restart(plan model.Plan) {
 	if hours := a.nodes[0].calendar; hours != nil {
 		a.stride = min(float64(end-begin+1)/float64(hours.Worked(end)-hours.Worked(begin)+1), 4)
 	}
-	a.standing.upset = a.countUpset()
 	a.aim()
 }
 
 // aim sets the goal and the standing afresh, after a load or a new record.
 func (a *Annealer) aim() {
-	s, margin := &a.standing, int64(math.Ceil(1*a.goal.scale))
-	if a.Polishing && s.record != a.best.Objective() {
-		s.upset = -1 // another method has a better plan, which this one must not replace
-	}
+	s, margin := &a.standing, int64(math.Ceil(a.goal.scale))
 	if a.Polishing && a.Used == 0 {
 		s.upset = a.countUpset()
+	} else if a.Polishing && s.record != a.best.Objective() {
+		s.upset = -1 // another method has found a better plan, which this one must not replace
 	}
 	*s = standing{record: a.best.Objective(), end: plant.Never, upset: s.upset}
 	a.goal.haste, a.goal.upset = 0, 0.1*a.goal.scale

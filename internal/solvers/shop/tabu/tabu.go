@@ -5,6 +5,7 @@
 package tabu
 
 import (
+	"cmp"
 	"slices"
 	"sync"
 
@@ -15,6 +16,14 @@ import (
 )
 
 const method = "tabu"
+
+const (
+	firstPatience = 4000
+	mostMembers   = 30
+	generations   = 100
+	growingShare  = 0.1    // of the solve's limit, after which the population takes no more members
+	mostToBreed   = 20_000 // operations; on more, no search from afresh would catch up with the incumbent
+)
 
 // Suits reports whether heads and tails are exact in a shop, so that the search can work on it.
 func Suits(shop *plant.Shop) bool {
@@ -29,7 +38,8 @@ type State struct {
 	Members  []*Solution // each in the order of its starts
 	Full     bool
 	Spacing  float64 // the distance that members keep at first
-	Began    float64 // the solve's progress when the population was full
+	Began    float64 // the solve's progress when the population began to grow, or else was full
+	Progress float64 // when a member was last offered
 	Children int
 	Patience int // steps without a gain that end a tabu search
 }
@@ -45,7 +55,7 @@ type Population struct {
 // New prepares a population. There must be an incumbent by the first turn.
 func New(best *incumbent.Incumbent, state *State) *Population {
 	if state.Patience == 0 {
-		state.Patience = 5000
+		state.Patience = firstPatience
 	}
 	return &Population{State: state, best: best, adopted: search.NoObjective}
 }
@@ -86,7 +96,7 @@ func (p *Population) breed(w *walk) (patience int) {
 	defer p.mu.Unlock()
 	n := int(w.n)
 	switch {
-	case !slices.ContainsFunc(p.Members, func(s *Solution) bool { return s.Objective <= p.best.Objective() }) && p.adopted != p.best.Objective():
+	case n > mostToBreed, !slices.ContainsFunc(p.Members, func(s *Solution) bool { return s.Objective <= p.best.Objective() }) && p.adopted != p.best.Objective():
 		p.adopted = p.best.Objective()
 		plan := p.best.Best()
 		times, _ := w.shop.Time(plan.Order, plan.Machine) // an incumbent is valid
@@ -132,26 +142,43 @@ func (p *Population) admit(w *walk) {
 	defer p.mu.Unlock()
 	w.work += 4 * int(w.n) * (len(p.Members) + 10)
 	progress := p.best.Progress()
-	if !p.Full {
-		p.Members = append(p.Members, child)
-		if size := len(p.Members); size >= min(30, max(1_000_000/int(w.n), 2)) || size >= 3 && progress > 0.1 {
-			p.Full, p.Began, p.Children, p.Spacing = true, progress, 0, 0
-			for _, other := range p.Members[:size-1] {
-				p.Spacing += 0.5 * float64(w.distance(other)) / float64(size-1)
-			}
-		}
+	if progress < p.Progress { // the solve has been given more time: take in new members
+		p.Full, p.Began = false, progress
+	}
+	if p.Progress = progress; !p.Full {
+		p.grow(w, child)
 		return
 	}
 	p.Children++
-	over := float64(p.Children) / (100 * float64(len(p.Members)))
-	if p.Began < 0.9 {
-		over = max(over, (progress-p.Began)/(1-p.Began))
-	}
-	if over >= 1 { // it has converged: begin again, with longer searches
-		p.Members, p.Full, p.Patience = nil, false, 3*p.Patience
+	over := float64(p.Children) / (generations * float64(len(p.Members)))
+	if progress > 0 {
+		byLimit := min((progress-p.Began)/max(1-p.Began, 0.01), 1)
+		if over > byLimit+0.02 { // there is time for more generations than pay, so each search may be longer
+			p.Children, p.Patience = p.Children-1, p.Patience+p.Patience/100
+		}
+		over = byLimit
+	} else if over >= 1 { // with no limit in sight, begin again with longer searches
+		p.Members, p.Full, p.Patience = nil, false, min(3*p.Patience, 1<<30)
 		return
 	}
 	p.replace(w, child, p.Spacing*(1-over))
+}
+
+// grow adds a member. The population is full at a size, or when it has had its share of the solve's limit.
+func (p *Population) grow(w *walk, child *Solution) {
+	p.Members = append(p.Members, child)
+	size, most := len(p.Members), min(mostMembers, max(500_000/int(w.n), 2)) // a checkpoint holds them
+	if size < most && (size < 3 || p.Progress-p.Began < growingShare*(1-p.Began)) {
+		return
+	}
+	p.Full, p.Began, p.Children, p.Spacing = true, p.Progress, 0, 0
+	for _, other := range p.Members[:size-1] {
+		p.Spacing += float64(w.distance(other)) / float64(size-1) / 2
+	}
+	if size > most { // it was full before
+		slices.SortFunc(p.Members, func(a, b *Solution) int { return cmp.Compare(a.Objective, b.Objective) })
+		p.Members = p.Members[:size-1]
+	}
 }
 
 // replace puts a child in the place of the worst member, or of the worst of those too near it if it beats them all.

@@ -234,10 +234,7 @@ func (w *walk) weighMachines(i int32) {
 			}
 		}
 		if w.work += 15; after >= 0 {
-			if 1 > 0 {
-				least = max(least, closed)
-			}
-			w.weigh(move{i, after, mode}, least, banned)
+			w.weigh(move{i, after, mode}, max(least, closed), banned)
 		}
 	}
 }
@@ -258,9 +255,9 @@ func (w *walk) weigh(m move, estimate int64, banned bool) {
 }
 
 func (w *walk) forbidReturn(m move) {
-	i, until := m.operation, w.step+uint32(w.tenure+w.random.Below(int(1*float64(w.tenure))+1))
+	i, until := m.operation, w.step+uint32(w.tenure+w.random.Below(w.tenure+1))
 	if old := w.modes[i]; old != m.mode {
-		*w.ban(i, w.n+old.Machine) = until + uint32(w.random.Below(int(0.2*float64(len(w.path)))+1))
+		*w.ban(i, w.n+old.Machine) = until + uint32(w.random.Below(len(w.path)/5+1))
 		return
 	}
 	lane, to := w.lanes[m.mode.Machine], int32(-1)
