@@ -112,10 +112,10 @@ func (r *Result) Loads(most int) *Table { return r.forPeople(r.loads(), most) }
 // About is what the input says of jobs beside their times: headings, and each job's cells.
 func (r *Result) About() (headings []string, rows [][]string) {
 	same := func(job int) int { return job }
-	jobs := func(yield func(int) bool) {
-		for job := 0; job < r.Instance.Jobs.Len && yield(job); job++ {
-		}
+	jobs := make([]int, r.Instance.Jobs.Len)
+	for job := range jobs {
+		jobs[job] = job
 	}
-	about := list(r, jobs, r.Instance.Jobs.Len, itemColumns(r.Instance, same), same)
+	about := list(r, slices.Values(jobs), len(jobs), itemColumns(r.Instance, same), same)
 	return names(about.headings), slices.Collect(about.rows)
 }

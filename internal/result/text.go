@@ -5,6 +5,8 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"takt/internal/model"
 )
 
 // WriteText writes tables of up to so many rows, and then the verdict, where it stays on the screen.
@@ -68,7 +70,11 @@ func (r *Result) operations() *Table {
 		switch value := c.value; c.name {
 		case "machine":
 			columns = slices.Insert(columns, 0, c)
-		case "job", "stage", "step", "start", "finish":
+		case "step":
+			if r.Instance.Table(model.Operations).AnyGiven("step") || r.Instance.Jobs.AnyGiven("step") {
+				columns = append(columns, c)
+			}
+		case "job", "stage", "start", "finish":
 			columns = append(columns, c)
 		case "setup", "tardiness":
 			c.name, c.value = either(c.name == "setup", c.name, "late by"), func(s step) string { return either(value(s) == "0", "", value(s)) }

@@ -129,11 +129,12 @@ func (t *Timeline) follow(job *Job) bool {
 	if due, ok := in.Due(job.Index); ok && !in.Jobs.Given("tail", job.Index) {
 		job.Due = due
 	}
-	if in.Shop != nil {
+	switch {
+	case in.Shop != nil:
 		job.Release, job.Due = in.Shop.Jobs[job.Index].Release, in.Shop.Jobs[job.Index].Due
-	} else if in.Jobs.Given("release", job.Index) {
+	case in.Jobs.Given("release", job.Index):
 		job.Release = in.Jobs.Ticks("release")[job.Index]
-	} else if in.Jobs.Ticks("release") != nil {
+	case in.Jobs.Ticks("release") != nil:
 		job.Release = max(t.Start, 0)
 	}
 	job.Finished = job.Release
