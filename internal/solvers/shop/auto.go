@@ -18,12 +18,13 @@ import (
 
 // state is what a checkpoint holds.
 type state struct {
-	Portfolio search.Portfolio
-	Dispatch  dispatch.State
-	Annealers [2]anneal.State
-	Tabu      tabu.State
-	Bounds    bound.State
-	Exact     exact.State
+	Portfolio      search.Portfolio
+	Dispatch       dispatch.State
+	Annealers      [2]anneal.State
+	Tabu           tabu.State
+	Bounds         bound.State
+	Exact          exact.State
+	Neighbourhoods exact.Neighbourhoods
 }
 
 func (s *solver) Solve(run *search.Run) {
@@ -45,6 +46,7 @@ func (s *solver) search(best *incumbent.Incumbent) {
 	run, st := best.Run, &state{}
 	if !run.Keep(st, nil) {
 		st.Dispatch.Random, st.Tabu.Random = search.Random(run.Rand.Uint64()), search.Random(run.Rand.Uint64())
+		st.Neighbourhoods.Random = search.Random(run.Rand.Uint64())
 		for i := range st.Annealers {
 			st.Annealers[i].Random = search.Random(run.Rand.Uint64())
 		}
@@ -99,6 +101,13 @@ func localSearches(best *incumbent.Incumbent, st *state, start model.Plan) (meth
 			methods = append(methods, search.Method{Turn: anneal.New(best, &st.Annealers[i], start).Turn, Aim: search.Schedules, Share: share, Threads: i + 1})
 		}
 	}
+	if n := len(best.Shop.Operations); n > max(len(best.Shop.Jobs), 30) && n <= 2500 {
+		share := 0.8
+		if n > 700 {
+			share = 0.15
+		}
+		methods = append(methods, search.Method{Turn: exact.NewImprover(best, best.Shop, &st.Neighbourhoods, best.Memory/8).Turn, Aim: search.Schedules, Share: share})
+	}
 	return methods
 }
 
@@ -110,10 +119,10 @@ func proofShare(best *incumbent.Incumbent) float64 {
 		return 2
 	case n == len(shop.Jobs):
 		return 0.1
-	case n <= 150:
+	case n <= 230:
 		return 1
 	case n <= 600:
-		return 0.2
+		return 0.3
 	}
 	return 0.05
 }

@@ -38,6 +38,7 @@ type State struct {
 	Full, Repeating bool       // a round has had the greatest length that pays; and one has followed it
 	Kept            model.Plan // from which the next of those goes on
 	KeptCost        int64
+	Record          int64      // the incumbent's objective at the end of the last
 	Heat            int        // of the round, in doublings
 	Paid            [6]float64 // by heat, the rounds of late that gained
 	Fruitless       int        // rounds since one did

@@ -114,9 +114,11 @@ func (a *Annealer) judge() {
 		return
 	}
 	total := a.total()
-	if a.Kept.Order == nil {
-		a.Kept, a.KeptCost = a.best.Best(), a.best.Objective()
+	// A new incumbent is worth going on from, whoever found it.
+	if record := a.best.Objective(); a.Kept.Order == nil || record < min(a.Record, total) {
+		a.Kept, a.KeptCost, a.Fruitless = a.best.Best(), record, 0
 	}
+	a.Record = a.best.Objective()
 	afresh := a.Fruitless >= mostFruitless
 	a.Paid[a.Heat] *= 0.8
 	if a.Fruitless++; total < a.KeptCost || afresh {
