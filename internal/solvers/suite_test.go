@@ -58,6 +58,8 @@ func (r *result) run(t testing.TB, task *Task) *result {
 		switch {
 		case update.Kind == model.EventSchedule && (r.Schedule == nil || update.Value.Cmp(r.objective) < 0):
 			r.Schedule, r.objective = update.Schedule, update.Value
+		case update.Kind == model.EventSchedule && update.Value == r.objective && task.Instance.Spec.Routed(): // a shop's second aim
+			r.Schedule = update.Schedule
 		case update.Kind == model.EventBound && (r.Bound == decimal.None || update.Value.Cmp(r.Bound) > 0):
 			r.Bound = update.Value
 		case update.Kind == model.EventSchedule || update.Kind == model.EventBound:
