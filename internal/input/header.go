@@ -188,9 +188,9 @@ func (r *reader) isUnits(headings []string, row grid.Row, section model.Section)
 	for index, heading := range headings {
 		switch text, c := row.Cell(index), r.classify(index, heading, section); {
 		case text == "" || c.field == "":
-		case r.kind(section, c.field).Time() && r.isUnit(strings.Trim(text, "()[]")), placeholder.MatchString(text) && (r.kind(section, c.field).Time() || c.field == "id"):
+		case r.kind(section, c.field).Time() && r.isUnit(strings.Trim(text, "()[]")), placeholder.MatchString(text) && (isWork(section) || c.field == "id" || r.kind(section, c.field).Time()):
 			stated = true
-		case hasDigit(text) && !r.isUnit(text) || c.field == "id" && text != heading:
+		case hasDigit(text) && !r.isUnit(text) || (c.field == "id" || c.field == "item") && text != heading:
 			return false
 		}
 	}

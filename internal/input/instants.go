@@ -112,6 +112,9 @@ func (r *reader) readNumberedDates(t *table, c *column, d *document) {
 	case dated && r.nearStart(d, numbers[0], serial) && (c.Has("date") || slices.ContainsFunc(c.values, cell.IsDate) || r.countsLong(t)):
 		c.note("%s: numbers such as %s were read as a spreadsheet's count of days (--dates numbers)", t.place(0, c), numbers[0])
 		c.rewrite(serial)
+	case dated && r.nearStart(d, numbers[0], serial):
+		c.caution("%s: numbers such as %s were read as a spreadsheet's count of days, as that puts them near the start; say --dates serial, or --dates numbers if they count from the start", t.place(0, c), numbers[0])
+		c.rewrite(serial)
 	case dated && r.hasUnit() || slices.ContainsFunc(c.values, cell.IsDate) || r.isTimed(t) || c.field == "due" && 10*totalWork(t) < amount(numbers[0]):
 		example, _ := serial(numbers[0])
 		c.faults = t.fault(0, c, "these look like a spreadsheet's serial numbers for dates, such as "+example, "say which they are: --dates serial or --dates numbers")

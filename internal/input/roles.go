@@ -124,6 +124,12 @@ func (r *reader) findTables(grids []*grid.Grid) error {
 			role = model.Jobs
 		case g == operations:
 			role = model.Operations
+		case len(g.Rows) == 0 && g.Sheet == "" && role != "":
+			if role == model.Jobs {
+				return fmt.Errorf("%s is empty", g.File)
+			}
+			r.leaveOut(g, "it is empty")
+			continue
 		case len(g.Rows) == 0 || len(g.Rows) == 1 && role != settings && !cell.LooksDated(g.Rows[0].Cell(0)):
 			continue
 		case role == settings:
@@ -182,7 +188,9 @@ func (r *reader) findWork(grids []*grid.Grid, roles map[*grid.Grid]model.Section
 		return found
 	}
 	free := func(g *grid.Grid) bool { return roles[g] == "" || isWork(roles[g]) }
-	if routes := those(func(g *grid.Grid, o outline) bool { return roles[g] == model.Operations && o.works() && !o.plain() }); len(routes) > 0 && r.Operations == "" {
+	if routes := those(func(g *grid.Grid, o outline) bool {
+		return roles[g] == model.Operations && o.works() && !o.plain() && len(g.Rows) > 1
+	}); len(routes) > 0 && r.Operations == "" {
 		operations = routes[0]
 	}
 	routed := operations != nil || r.Operations != ""

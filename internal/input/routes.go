@@ -17,12 +17,13 @@ func (r *reader) settleRoutes(t *table) {
 	if item := t.column("item"); t.section == model.Jobs && t.column("id") == nil && item != nil && t.column("step") != nil && r.table(model.Operations) == nil &&
 		(item.repeats() || filled(item.cells) < t.len()) {
 		item.use("id", "each item is a job")
+		r.note("there are no orders, so each item of %s is one job", t.place(0, item))
 	}
 	if marked && (t.section == model.Operations || t.column("step") != nil || t.column("id") != nil && t.column("due") != nil && filled(t.column("due").cells) < t.len()) {
 		r.fillDown(t)
 	}
 	id := t.column("id")
-	if t.routed = t.section == model.Operations; !t.routed && id != nil && id.repeats() {
+	if t.routed = t.section == model.Operations; !t.routed && id != nil && (marked || !id.Exact || t.column("position", "item") != nil) && id.repeats() {
 		r.splitOrders(t, marked)
 		if t.routed = marked && id.repeats() && r.table(model.Operations) == nil; !t.routed && !id.Exact && !id.named && id.repeats() && r.table(model.Operations) == nil {
 			id.demote("plain", "it repeats")
@@ -105,10 +106,14 @@ func (r *reader) readSteps(t *table) {
 	if step == nil && t.section == model.Jobs {
 		r.note("a job's rows are its operations, in the order in which they are listed (--column step=HEADING)")
 	}
-	if step == nil || key == nil || step.all(cell.IsNumber) {
+	if step == nil || key == nil {
 		return
 	}
 	step.values = slices.Clone(step.cells)
+	if step.all(cell.IsNumber) {
+		step.rewrite(func(text string) (string, bool) { return strings.Replace(cell.Narrow(text), ",", ".", 1), true })
+		return
+	}
 	if first := numberedStep.FindStringSubmatch(step.cells[0]); first != nil && step.all(func(text string) bool {
 		return strings.HasPrefix(text, first[1]) && cell.Digits(text[len(first[1]):])
 	}) {
@@ -205,7 +210,7 @@ func (r *reader) liftJobs(operations, jobs *table) *table {
 				if value != "" && values[job] != "" && value != values[job] && clash < 0 {
 					clash = row
 				}
-				if values[job] == "" || value != "" && (c.field == "release") == before(value, values[job]) && c.field != "item" {
+				if values[job] == "" || value != "" && value != values[job] && c.field != "" && (c.field == "release") == before(value, values[job]) && c.field != "item" {
 					values[job] = value
 				}
 			}

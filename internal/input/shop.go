@@ -27,12 +27,36 @@ func (r *reader) settleShop() {
 		if c := t.column("machine"); c != nil && !c.staged && filled(c.cells) < t.len() && t.column("centre", "alternative") == nil && r.table(model.Machines) == nil {
 			c.caution("%s: rows that name no machine, such as row %d, may run on any; write \"any\" there, or the machine", t.place(0, c), t.numbers[slices.Index(c.cells, "")])
 		}
+		if c := t.column("quantity"); c != nil && !t.routed {
+			r.cautionNoQuantity(t, c)
+		}
 		if c := t.column("duration"); c != nil && c.Has("total") && !c.named && t.column("setup") != nil {
 			c.caution("%s was read as the time without the setup, which comes on top; if so, say %s; if it includes it, %s",
 				t.place(0, c), flag("column", "duration="+c.heading), flag("ignore", t.column("setup").heading))
 		}
 		if c := t.column("duration"); c != nil && (c.Unit == "day" || c.Unit == "week") && r.table(model.Shifts) != nil {
 			c.caution("%s: a day is 24 hours of work, not one day's shifts; give working days as hours", t.place(0, c))
+		}
+	}
+}
+
+// cautionNoQuantity speaks of a job that has none, though its work is timed by the piece.
+func (r *reader) cautionNoQuantity(jobs *table, quantity *column) {
+	byPiece, operations := map[string]bool{}, r.table(model.Operations)
+	for _, rate := range operations.holding("each", "rate") {
+		own := operations.column("quantity") != nil
+		for _, key := range operations.holding("id", "item") {
+			for row, name := range key.values {
+				byPiece[key.field+name] = byPiece[key.field+name] || name != "" && rate.values[row] != "" && !own
+			}
+		}
+	}
+	for _, row := range jobs.rowsWhere(func(row int) bool { return quantity.values[row] == "" }) {
+		if slices.ContainsFunc(jobs.holding("id", "item", "each", "rate"), func(c *column) bool {
+			return byPiece[c.field+c.values[row]] || (c.field == "each" || c.field == "rate") && c.values[row] != ""
+		}) {
+			quantity.caution("%s has no quantity, so the job was timed as one piece; give one", jobs.place(jobs.numbers[row], quantity))
+			return
 		}
 	}
 }

@@ -21,7 +21,9 @@ type tally struct {
 
 // amount is a cell's value for adding up, or NaN. Where the decimal mark is unclear, a guess does no harm here.
 func amount(text string) float64 {
-	if !cell.Digits(text) && hasDigit(text) {
+	if !hasDigit(text) {
+		return math.NaN()
+	} else if !cell.Digits(text) {
 		text, _ = cell.NewLocale("", "").Duration(text)
 	}
 	if value, err := strconv.ParseFloat(text, 64); err == nil {

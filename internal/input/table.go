@@ -111,7 +111,14 @@ func (c *column) distinct(most int) (list []string) {
 	return list
 }
 
-func (c *column) repeats() bool { return len(c.distinct(len(c.cells))) < filled(c.cells) }
+func (c *column) repeats() bool {
+	seen := map[string]bool{}
+	return slices.ContainsFunc(c.cells, func(text string) bool {
+		again := seen[text]
+		seen[text] = text != ""
+		return again
+	})
+}
 
 func filled(cells []string) (count int) {
 	for _, text := range cells {

@@ -22,8 +22,15 @@ func (r *reader) readValues(d *document) error {
 		t.locale.PointIsSafe, t.locale.Exact = !t.Semicolon, t.Sheet != ""
 		for _, c := range t.columns {
 			kind := r.kind(t.section, c.field)
-			for i := 0; i < t.len() && (kind.Time() || slices.Contains([]model.Kind{model.Weight, model.Quantity, model.Date}, kind)); i++ {
-				t.locale.Observe(c.cells[i], kind.Instant() || kind == model.Date)
+			if !kind.Time() && !slices.Contains([]model.Kind{model.Weight, model.Quantity, model.Date}, kind) {
+				continue
+			}
+			observe := remember(func(text string) (string, *cell.Doubt) {
+				t.locale.Observe(text, kind.Instant() || kind == model.Date)
+				return "", nil
+			})
+			for _, text := range c.cells {
+				observe(text)
 			}
 		}
 		shared.Inherit(t.locale)
@@ -72,6 +79,9 @@ func (r *reader) readColumn(t *table, c *column, d *document) {
 	default:
 	}
 	c.values = make([]string, t.len())
+	if kind != model.Text && kind != model.Names {
+		read = remember(read)
+	}
 	text, noted := kind == model.Text || kind == model.Names, t.routed || t.typed || c.staged || c.machine != "" || !isWork(t.section) ||
 		r.table(model.Operations) != nil && c.field != "due"
 	for row, written := range c.cells {
@@ -97,6 +107,23 @@ func (r *reader) readColumn(t *table, c *column, d *document) {
 	}
 }
 
+// remember spares the patterns a cell that they have seen: an export repeats few dates and times many times over.
+func remember(read func(string) (string, *cell.Doubt)) func(string) (string, *cell.Doubt) {
+	const most = 1 << 16
+	known := map[string]string{}
+	return func(text string) (value string, doubt *cell.Doubt) {
+		if cell.Digits(text) {
+			return read(text)
+		} else if value, ok := known[text]; ok {
+			return value, nil
+		}
+		if value, doubt = read(text); doubt == nil && len(known) < most {
+			known[text] = value
+		}
+		return value, doubt
+	}
+}
+
 func orAsWritten(read func(string) (string, bool)) func(string) (string, *cell.Doubt) {
 	return func(text string) (string, *cell.Doubt) {
 		if value, ok := read(text); ok {
@@ -116,7 +143,7 @@ func readClock(text string) (string, bool) {
 
 // plainUnit is the unit that a column's plain numbers state, if it has any.
 func (r *reader) plainUnit(t *table, c *column) string {
-	if kind := r.kind(t.section, c.field); !kind.Time() && c.field != "rate" || kind.Instant() && !slices.ContainsFunc(c.values, cell.IsNumber) && c.Bracket == "" && !strings.ContainsAny(c.heading, "([") {
+	if kind := r.kind(t.section, c.field); !kind.Time() && c.field != "rate" || c.Unit == "" && t.measureOf(c) == nil || kind.Instant() && !slices.ContainsFunc(c.values, cell.IsNumber) && c.Bracket == "" && !strings.ContainsAny(c.heading, "([") {
 		return ""
 	}
 	if measure := t.measureOf(c); measure != nil {

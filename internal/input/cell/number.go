@@ -99,8 +99,10 @@ func Narrow(cell string) string {
 // marks lists the decimal marks under which the cell is a number.
 func marks(cell string) (list []string) {
 	if whole, fraction, _ := strings.Cut(cell, "."); Digits(whole) && Digits(fraction) && len(fraction) != 3 {
-		return []string{"point"} // the usual case, without the patterns
-	} else if strings.Trim(cell, "+-.,' ’eE0123456789") != "" || strings.Contains(cell, ":") {
+		return []string{"point"} // the usual cases, without the patterns
+	} else if whole, fraction, _ := strings.Cut(cell, ","); Digits(whole) && Digits(fraction) && len(fraction) != 3 {
+		return []string{"comma"}
+	} else if strings.Trim(cell, "+-.,' ’eE0123456789") != "" || strings.Contains(cell, ":") || IsDate(cell) {
 		return nil
 	}
 	for _, mark := range []string{"point", "comma"} {
