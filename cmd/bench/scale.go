@@ -3,6 +3,9 @@
 package main
 
 import (
+	"fmt"
+	"math/rand/v2"
+
 	"takt/internal/sample"
 )
 
@@ -27,4 +30,23 @@ func (l *lab) measureScale() {
 			printRow(c.name, brief(o.searched()), brief(o.wall), megabytes(o.peak))
 		}
 	}
+	if name := "An ERP export as CSV, 10,000 orders × 10 operations"; l.only.MatchString(name) {
+		if o := l.takt("solve", l.write(export(l.seed, 10_000)), "--start", "2027-03-01", "--no-db", "--json", "--gap", "1"); l.err == nil {
+			printRow(name, brief(o.searched()), brief(o.wall), megabytes(o.peak))
+		}
+	}
+}
+
+// export has a row for each operation, with its order's fields repeated, decimal commas and day-first dates.
+func export(seed uint64, orders int) []byte {
+	random := rand.New(rand.NewPCG(seed, 0))
+	text := []byte("Work Order;Customer;Op No;Work Center;Qty;Setup Time (min);Run Time (min/pc);Due Date\n")
+	for order := range orders {
+		quantity, day, month := 1+random.IntN(99), 1+random.IntN(28), 3+random.IntN(10)
+		for step := 10; step <= 100; step += 10 {
+			text = fmt.Appendf(text, "W%d;Firm %d;%d;M%d;%d;%d;%d,5;%02d.%02d.2027 14:00\n",
+				order, order%50, step, random.IntN(100), quantity, 5+random.IntN(25), random.IntN(9), day, month)
+		}
+	}
+	return text
 }

@@ -67,8 +67,18 @@ func (r *reader) topicOf(t *table, c *column) string {
 		return "plain"
 	case (c.Topic == "" || c.Topic == "plain" || c.quiet) && !c.Has("text") && slices.ContainsFunc(c.distinct(20), says("closed")):
 		return "status"
-	case c.Topic == "duration" && !c.most(hasDigit) && c.Only("run", "craft"): // Process: welding
+	case (c.Topic == "" || c.Topic == "plain") && !c.Has("text") && t.namesOtherJobs(c):
+		return "after"
+	case c.Topic == "duration" && c.Has("run", "craft") && !c.Has("time", "duration") && !c.most(isData): // Process: welding
 		return "machine"
+	case c.Topic == "due" && !c.Has("due", "deadline", "date", "time", "need") && !c.most(isData): // Ship via
+		return "plain"
+	case c.Topic == "plain" && !c.Known() && c.Only("order", "lot", "task", "item", "material", "family", "group", "step", "of") &&
+		c.most(func(text string) bool {
+			_, isFlag := cell.Flag(text)
+			return isFlag || cell.IsNumber(text) && len(text) < 5
+		}):
+		return "unknown"
 	case c.Topic != "":
 		return c.Topic
 	case c.heading == "" && (!c.most(isData) || c.index == 0 && !c.repeats()), same && !c.most(isData):
@@ -79,6 +89,16 @@ func (r *reader) topicOf(t *table, c *column) string {
 		return "plain" // prose, or people's and firms' names
 	}
 	return "unknown"
+}
+
+// namesOtherJobs reports whether a column refers from job to job. Numbers could do so by chance.
+func (t *table) namesOtherJobs(c *column) bool {
+	id := t.column("id")
+	if id == nil || !isWork(t.section) || c.most(cell.IsNumber) || t.len() > 100_000 {
+		return false
+	}
+	ids := idsOf(t)
+	return c.all(func(text string) bool { return ids[text] }) && len(t.rowsWhere(func(row int) bool { return c.cells[row] == id.cells[row] })) == 0
 }
 
 // consequences says what comes of leaving out a column, by its topic.

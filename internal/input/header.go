@@ -145,8 +145,10 @@ func (r *reader) readHeader(rows []grid.Row, section model.Section) (h header) {
 			}
 		}
 	}
-	for _, row := range rows[:first] {
-		if filled(row.Cells) >= max(filled(headings), 3) && len(slices.DeleteFunc(slices.Clone(row.Cells), isData)) <= len(row.Cells)/2 {
+	for i, row := range rows[:first] {
+		words := len(slices.DeleteFunc(slices.Clone(row.Cells), isData))
+		if filled(row.Cells) >= max(filled(headings), 3) && words <= len(row.Cells)/2 ||
+			i > 0 && words < len(row.Cells) && r.score(rows[i-1].Cells, section) >= 2*sureHeading && isWork(section) {
 			h.caution("row %d stands above the header, which is row %d, and was left out; move or delete it", row.Number, rows[first].Number)
 			break
 		}

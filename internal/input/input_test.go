@@ -153,6 +153,7 @@ func TestTheProblemFollowsFromTheColumns(t *testing.T) {
 		"with a weight": {"p,w\n1,2", Options{Due: "4"}, "weighted-tardiness | 1 1 4 w2"},
 		"ranges":        {"Min,Max\n1,2", Options{}, "interval-durations | 1 1 2"},
 		"middles":       {"first\tmiddle Kiln D\tmiddle C\n1\t2\t-", Options{}, "three-stage | 1 1 [-1 2] | C | Kiln D"},
+		"between":       {"First (min),Kiln A (min),Kiln B (min),Last (min)\n1,2,3,4", Options{}, "three-stage minute | 1 1 [2 3] 4 | Kiln A | Kiln B"},
 		"by machine":    {"first,A,B\n1,2,5", Options{Machines: machines}, "three-stage | 1 1 [2 5] | A 3 | B 4"},
 		"units":         {"Duration (min),Due [h]\n20,1.5", Options{}, "total-tardiness minute | 1 20 90"},
 		"row of units":  {"id,p,d\n,h,h\na,1,2", Options{}, "total-tardiness hour | a 1 2"},

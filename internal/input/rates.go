@@ -23,6 +23,8 @@ func (r *reader) settleRates() {
 			case quantity != nil && c.field == "rate" && t.column("each") != nil && !c.staged:
 				c.demote("duration", "")
 			case quantity != nil || c.Exact || c.named && c.field == "each":
+			case c.field == "rate" && (c.staged || c.named):
+				c.caution("%s is a rate, but no column holds a quantity, so each job is one piece; name it with --column quantity=HEADING", t.place(0, c))
 			case c.field == "rate" || t.column("duration") != nil && !c.staged:
 				c.demote("duration", "there is no quantity")
 			default:
@@ -145,7 +147,7 @@ func (r *reader) foldRates(t, jobs *table) (*table, error) {
 		}
 		return t, nil
 	}
-	if t != jobs && (t.column("id") == nil || filled(t.column("id").values) < t.len()) {
+	if t != jobs && jobs != nil && (t.column("id") == nil || filled(t.column("id").values) < t.len()) {
 		var rows []int
 		if t, rows = t.forEachJob(jobs); len(rows) > model.MaxJobs {
 			return nil, t.fault(0, nil, "the jobs' routes are over the limit of a million operations", "")

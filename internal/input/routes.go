@@ -103,8 +103,10 @@ func (r *reader) readSteps(t *table) {
 			}
 		}
 	}
-	if step == nil && t.section == model.Jobs {
-		r.note("a job's rows are its operations, in the order in which they are listed (--column step=HEADING)")
+	if step == nil && r.Layout == "parallel" {
+		t.add("step", nil, constant("1"))
+	} else if step == nil && t.section == model.Jobs {
+		r.note("a job's rows are its operations, in the order in which they are listed; if they are alternatives, say --layout parallel")
 	}
 	if step == nil || key == nil {
 		return

@@ -21,8 +21,11 @@ func (r *reader) settleShop() {
 		}
 	}
 	for _, t := range r.tablesOf(model.Jobs, model.Operations) {
-		for _, c := range t.holding("due", "deadline") { // ERP systems write this for "never"
-			c.rewrite(func(value string) (string, bool) { return "", cell.IsDate(value) && value >= "2999" })
+		for _, c := range t.holding("due", "deadline") {
+			c.rewrite(func(value string) (string, bool) { return "", cell.IsDate(value) && value >= "2999" }) // ERP systems write this for "never"
+			if c.field == "due" && c.Field == "deadline" && !c.named {
+				c.note("%s is the due date, which a plan may miss; for a hard limit, say %s", t.place(0, c), flag("column", "deadline="+c.heading))
+			}
 		}
 		if c := t.column("machine"); c != nil && !c.staged && filled(c.cells) < t.len() && t.column("centre", "alternative") == nil && r.table(model.Machines) == nil {
 			c.caution("%s: rows that name no machine, such as row %d, may run on any; write \"any\" there, or the machine", t.place(0, c), t.numbers[slices.Index(c.cells, "")])

@@ -146,7 +146,7 @@ func (r *reader) plainUnit(t *table, c *column) string {
 	if kind := r.kind(t.section, c.field); !kind.Time() && c.field != "rate" || c.Unit == "" && t.measureOf(c) == nil || kind.Instant() && !slices.ContainsFunc(c.values, cell.IsNumber) && c.Bracket == "" && !strings.ContainsAny(c.heading, "([") {
 		return ""
 	}
-	if measure := t.measureOf(c); measure != nil {
+	if measure := t.measureOf(c); measure != nil && !measure.empty() {
 		unit, _ := spelling.Unit(measure.distinct(1)[0])
 		return unit
 	}

@@ -218,6 +218,8 @@ func (h *Heading) findRate(words []word) {
 			continue
 		}
 		switch {
+		case w.text == "A" && i > 0 && (len(rest) == 0 || rest[0].bracketed || !rest[0].is("piece", "hour")): // Kiln A
+			w.terms = nil
 		case len(rest) > 0 && rest[0].is(units...):
 			h.terms = append(h.terms, "rate")
 			for j := range words[:i] {
@@ -235,8 +237,6 @@ func (h *Heading) findRate(words []word) {
 			}
 		case len(rest) > 0 && (rest[0].is("piece", "unit") || rest[0].folded == "u" || rest[0].is("item") && (w.folded != "/" || h.Unit != "")):
 			rest[0].terms = []string{"piece"}
-		case len(w.folded) == 1 && i > 0 && words[i-1].is("machine", "step", "line", "craft") && len(rest) == 0: // Machine A
-			w.terms = nil
 		case len(rest) == 0 || w.folded == "/" && (h.Unit == "" || rest[0].terms != nil && !rest[0].is("plain")) || len(w.folded) < 3 && w.folded != "/":
 			w.terms = []string{"-"}
 		}
