@@ -99,7 +99,7 @@ func Down(ctx context.Context, pool *pgxpool.Pool, force bool) (step *goose.Migr
 
 // Status lists every migration, applied or not.
 func Status(ctx context.Context, pool *pgxpool.Pool) (steps []*goose.MigrationStatus, _ error) {
-	err := with(ctx, pool, func(_ *pgxpool.Pool, p *goose.Provider) (err error) {
+	err := withProvider(ctx, pool, func(_ *pgxpool.Pool, p *goose.Provider) (err error) {
 		steps, err = p.Status(ctx)
 		return err
 	})
@@ -118,7 +118,9 @@ func with(ctx context.Context, shared *pgxpool.Pool, use func(*pgxpool.Pool, *go
 	config := shared.Config()
 	prepare := config.AfterConnect
 	config.MaxConns, config.AfterConnect = 4, func(ctx context.Context, conn *pgx.Conn) error {
-		if prepare != nil {
+		if err := checkDirect(ctx, conn); err != nil {
+			return err
+		} else if prepare != nil {
 			if err := prepare(ctx, conn); err != nil {
 				return err
 			}
@@ -143,8 +145,24 @@ func with(ctx context.Context, shared *pgxpool.Pool, use func(*pgxpool.Pool, *go
 			break
 		}
 	}
-	// goose wants the schema of its own table made for it.
+	return withProvider(ctx, pool, use)
+}
+
+// checkDirect refuses a pooler in transaction mode, whose other clients would be left with the lock and the settings.
+// A pooler makes up the process id that it gives, and the query mode tells which kind the user says it is.
+func checkDirect(ctx context.Context, conn *pgx.Conn) error {
+	var backend uint32
+	err := conn.QueryRow(ctx, "select pg_backend_pid()").Scan(&backend)
+	if err == nil && backend != conn.PgConn().PID() && conn.Config().DefaultQueryExecMode == pgx.QueryExecModeExec {
+		return errors.New("migrating needs a session of its own; connect to the server directly, not through PgBouncer in transaction mode")
+	}
+	return err
+}
+
+func withProvider(ctx context.Context, pool *pgxpool.Pool, use func(*pgxpool.Pool, *goose.Provider) error) error {
+	// goose wants the schema of its own table made for it, and "if not exists" alone does not stand a race.
 	if _, err := pool.Exec(ctx, `do $$ begin
+		perform pg_advisory_xact_lock(hashtext('takt'), 0);
 		if to_regnamespace('takt_private') is null then create schema takt_private; end if;
 	end $$`); err != nil {
 		return fmt.Errorf("creating takt's schema, which takes the database's owner: %w", err)

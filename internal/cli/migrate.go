@@ -8,6 +8,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"takt/config"
+	"takt/internal/store"
 	"takt/migrations"
 )
 
@@ -53,6 +54,11 @@ func migrateUp(command *cobra.Command, db *database) error {
 	}
 	if err == nil {
 		fmt.Fprintln(command.OutOrStdout(), "the schema is up to date, at version", migrations.Latest)
+		var levels []store.Level
+		levels, err = db.Levels(command.Context())
+		for _, level := range levels {
+			say(command, "the role %s may: %s", level.Role, level.Levels)
+		}
 	}
 	return err
 }

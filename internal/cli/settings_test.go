@@ -32,6 +32,9 @@ func TestPgBouncerInEitherModeWithAnOwnersDefaults(t *testing.T) {
 				db.Query("alter database " + db.Name + " set " + setting)
 			}
 			url := db.Bouncer("takt", mode)
+			if err := start(t, url, "takt-migrate", "up", flag).Wait(); (err == nil) != (mode == "session") {
+				t.Error("migrating:", err)
+			}
 			start(t, url, "takt-daemon", flag)
 			db.Await("select count(*) = 1 from takt.daemons")
 			if text := start(t, url, "takt", "solve", flag, repository(t, "examples/orders.csv")).printed(t); !strings.Contains(text, "This is optimal") {

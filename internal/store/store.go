@@ -126,6 +126,14 @@ func (s *Store) CheckSchema(ctx context.Context) error {
 	return err
 }
 
+// Level is what takt.grant_access has given a role.
+type Level struct{ Role, Levels string }
+
+// Levels lists the roles that have any. It takes the owner's rights.
+func (s *Store) Levels(ctx context.Context) ([]Level, error) {
+	return all[Level](ctx, s.Pool, "select role_name::text, string_agg(level, ', ' order by level) from takt_private.levels group by 1 order by 1")
+}
+
 // write runs a user's request in a transaction that waits for others, where a stricter default isolation would fail it.
 func (s *Store) write(ctx context.Context, request func(pgx.Tx) error) error {
 	return pgx.BeginTxFunc(ctx, s.Pool, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, request)

@@ -2,9 +2,10 @@
 -- River job, and only the job that the solve names may write. Each call is one statement, so that a frozen worker never
 -- holds a lock.
 
-create or replace function takt_private.close_job(job bigint, outcome takt_river.river_job_state) returns void language sql as $$
-  update takt_river.river_job set state = outcome, finalized_at = clock_timestamp() where id = job and finalized_at is null
-$$;
+create or replace function takt_private.close_job(job bigint, outcome takt_river.river_job_state) returns void language plpgsql as $$
+begin -- unlike an SQL function, this keeps its plan
+  update takt_river.river_job set state = outcome, finalized_at = clock_timestamp() where id = job and finalized_at is null;
+end $$;
 
 -- Queues the solve's next run. Within a priority River takes the earliest scheduled_at first, so a head start jumps the queue.
 create or replace function takt_private.enqueue(solve bigint, head_start interval) returns void language plpgsql as $$

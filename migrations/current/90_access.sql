@@ -25,11 +25,19 @@ $$;
 create or replace function takt_private.owner() returns regrole language sql stable
   return (select nspowner from pg_namespace where nspname = 'takt_private');
 
+-- Whether takt made a view or routine. Users' own land in schema takt too, when their role is named takt.
+create or replace function takt_private.made(namespace regnamespace, name name) returns boolean language sql stable as $$
+  select namespace <> 'takt'::regnamespace or name in ('purge', 'grant_access', 'revoke_access')
+    or exists (select from takt_private.rights() where 'takt.' || name = any (regexp_split_to_array(objects, '[, ]+')))
+$$;
+
 -- The roles that were given takt's routines wholesale: by default privileges, by a grant on all routines, or, for
 -- PUBLIC (0), by a restore without ACLs. Nobody has another reason to hold a trigger's function.
-create or replace function takt_private.wholesale() returns oid[] language sql stable
+create or replace function takt_private.wholesale() returns oid[] language plpgsql stable as $$
+begin
   return array(select a.grantee from pg_proc p, aclexplode(coalesce(p.proacl, acldefault('f', p.proowner))) a
     where p.oid = 'takt_private.keep_unchanged'::regproc and a.grantee <> p.proowner);
+end $$;
 
 -- Every routine that writes with the owner's rights calls this first. While the grants are not to be trusted, the levels decide.
 create or replace function takt_private.require_level(wanted text) returns void language plpgsql stable as $$
@@ -58,7 +66,7 @@ declare
 begin
   for name in select oid from pg_class where relnamespace = 'takt_private'::regnamespace and relkind = 'r' loop
     execute format('create or replace trigger guard before insert or update or delete or truncate on %s '
-      'execute function takt_private.keep_to_owner()', name);
+      'when (current_user <> %L) execute function takt_private.keep_to_owner()', name, pg_get_userbyid(takt_private.owner()));
   end loop;
 end $$;
 
@@ -82,11 +90,12 @@ begin
   for command in
     select format('revoke %s on %s from %s cascade', privilege_type, object, case grantee when 0 then 'public' else grantee::regrole::text end) from (
       select a.*, 'routine ' || p.oid::regprocedure as object from pg_proc p, aclexplode(coalesce(p.proacl, acldefault('f', p.proowner))) a
-      where p.pronamespace = any (schemas) and p.proowner = takt_private.owner() and (p.pronamespace <> schemas[1] or p.oid <> all (coalesce(earlier, array[p.oid]))
+      where p.pronamespace = any (schemas) and takt_private.made(p.pronamespace, p.proname)
+        and (p.pronamespace <> schemas[1] or p.oid <> all (coalesce(earlier, array[p.oid]))
         or a.grantee = any (wholesale) and (a.grantee = 0 or a.grantee <> all (admitted) or a.grantee in (select role_oid from takt_private.levels)))
       union all
       select a.*, 'table ' || c.oid::regclass from pg_class c, aclexplode(c.relacl) a
-      where c.relnamespace = any (schemas) and c.relowner = takt_private.owner() and a.privilege_type <> 'SELECT'
+      where c.relnamespace = any (schemas) and takt_private.made(c.relnamespace, c.relname) and a.privilege_type <> 'SELECT'
       union all
       select a.*, 'schema ' || n.nspname from pg_namespace n, aclexplode(n.nspacl) a where n.oid = any (schemas) and a.privilege_type = 'CREATE'
     ) held where grantee <> takt_private.owner()
@@ -114,13 +123,19 @@ end $$;
 comment on function takt.revoke_access is 'Takes back all that takt.grant_access gave a role. For the owner only.';
 
 create or replace function takt.grant_access(role regrole, level text) returns void language plpgsql set search_path = pg_catalog, pg_temp as $$
+declare
+  above record;
 begin
   perform takt_private.require(level in ('read', 'submit', 'work'), 'level', 'read, submit or work');
   perform takt_private.require(role <> 0, 'role', 'a role');
   if role = takt_private.owner() then
     return;
   elsif level = 'read' then
-    perform takt.revoke_access(role);
+    perform takt_private.settle_access();
+    delete from takt_private.levels where role_oid = role;
+    for above in select * from takt_private.rights() r where r.level <> 'read' loop
+      execute format('revoke %s on %s from %s', above.privileges, above.objects, role);
+    end loop;
   end if;
   insert into takt_private.levels select pg_get_userbyid(role), role, l from unnest(array['read', level]) l on conflict do nothing;
   execute format('grant usage on schema takt to %s', role);
