@@ -19,7 +19,7 @@ import (
 const method = "annealing"
 
 const (
-	leastPenalty = 20   // for a tick past a pin or a deadline, against a tick late
+	leastPenalty = 1.0  // for a tick past a pin or a deadline, against a tick late
 	mostHaste    = 0.03 // likewise, for a tick until any job is finished
 	flowsLast    = 50   // the work, for each operation, after which the flows are measured again
 )
@@ -86,7 +86,7 @@ func New(best *incumbent.Incumbent, state *State, start model.Plan) *Annealer {
 func (a *Annealer) prepare() {
 	shop := a.best.Shop
 	a.graph, a.random, a.arms = newGraph(shop), a.Random, make([]arm, 2*len(moves))
-	a.goal = goal{scale: shop.MeanWork(), penalty: leastPenalty, trust: 0.5, hope: 1} // stale flows overstate a loss
+	a.goal = goal{scale: shop.MeanWork(), trust: 0.5, hope: 1} // stale flows overstate a loss
 	for i := range a.n {
 		a.routed = a.routed || !a.nodes[i].first || a.nodes[i].joined
 	}
@@ -139,7 +139,7 @@ func (a *Annealer) take() (work int) {
 
 // sweep tries each kind of move for its share of a little work.
 func (a *Annealer) sweep(temperature float64) {
-	if (a.Polishing || !a.shop.Objective.Sums()) && a.standing.record != a.best.Objective() {
+	if (a.Polishing || !a.shop.Objective.Sums() || a.standing.record == search.NoObjective) && a.standing.record != a.best.Objective() {
 		a.aim()
 	}
 	// While it is hot, every job is hurried a little: what finishes early leaves room for the late to use.
@@ -176,19 +176,27 @@ func (a *Annealer) sweep(temperature float64) {
 	}
 }
 
-// press doubles the penalty while pins or deadlines stay broken, and halves it again while they hold, so that the
+// press raises the penalty while pins or deadlines stay broken, and lowers it faster while they hold, so that the
 // search keeps near the edge of what is valid.
 func (a *Annealer) press() {
-	const patience, mostDoublings = 32, 20
-	if a.standing.breaches > 0 {
-		a.strain = min(a.strain+1, patience*mostDoublings)
+	if a.standing.breaches > 0 && a.standing.record != search.NoObjective {
+		a.strain = min(a.strain+1, 20*strainPerDoubling)
 	} else {
-		a.strain = max(a.strain-1, 0)
+		a.strain = max(a.strain-8, 0)
 	}
-	if penalty := float64(int(leastPenalty) << (a.strain / patience)); penalty != a.goal.penalty {
+	if penalty := a.penalty(); penalty != a.goal.penalty {
 		a.goal.penalty = penalty
 		a.price()
 	}
+}
+
+const strainPerDoubling = 256
+
+func (a *Annealer) penalty() float64 {
+	if a.standing.record == search.NoObjective {
+		return 1
+	}
+	return leastPenalty * math.Exp2(float64(a.strain*4/strainPerDoubling)/4)
 }
 
 func (m *arm) rate() float64 { return m.gain / (m.work + 1000) }

@@ -5,6 +5,7 @@ import (
 
 	"takt/internal/model"
 	"takt/internal/plant"
+	"takt/internal/solvers/search"
 )
 
 // offerCost is the work, for each operation, that must be done for each plan offered.
@@ -48,7 +49,13 @@ func (a *Annealer) aim() {
 	}
 	*s = standing{record: a.best.Objective(), end: plant.Never, upset: s.upset}
 	a.goal.haste, a.goal.upset = 0, 0.1*a.goal.scale
+	a.goal.penalty = a.penalty()
 	switch {
+	case s.record == search.NoObjective: // until there is a valid plan, only the breaches count
+		a.goal.aim(a.shop, 0)
+		for i := range a.goal.terms {
+			a.goal.terms[i].due = plant.Never
+		}
 	case !a.Polishing:
 		a.goal.aim(a.shop, min(s.record, a.total())-margin)
 	case a.goal.home != nil:
@@ -121,7 +128,7 @@ func (a *Annealer) offer() {
 	}
 	_, end := a.span()
 	a.best.Propose(method, a.total(), end, a.plan())
-	if a.Polishing || !sums {
+	if a.Polishing || !sums || s.record == search.NoObjective {
 		s.record = a.best.Objective()
 		a.aim()
 	}
