@@ -93,11 +93,11 @@ func (n *network) findEdgesBy(r *resource, direction lcg.View, limit int64) bool
 			}
 		}
 	}
-	n.Work += len(windows)
+	n.Work += 2 * len(windows)
 	if done+longest <= limit {
 		return true
 	}
-	n.Work += len(windows)
+	n.Work += 2 * len(windows)
 	busy, busyFrom := int64(math.MinInt64), 0 // as done, among the parts that begin before the task in hand
 	for i := range windows {
 		w := &windows[i]

@@ -1,8 +1,9 @@
 // Package exact proves a shop's plan optimal, or that there is none, by lazy clause generation over "a before b"
 // literals, choices of machine and bounds on times, in the manner of Tempo (Hebrard 2025) and Aries (Bit-Monnot 2023).
 //
-// It asks for a plan that beats the incumbent, and follows the incumbent wherever it is free to. For a share of its
-// work it asks instead for a plan just above the bound, so that the bound rises where no proof is in reach.
+// A [Search] asks for a plan within a limit above the bound, and raises the limit with each no until it reaches the
+// incumbent, so the bound keeps rising where no proof is in reach. An [Improver] puts the same engine to work on parts
+// of the incumbent.
 package exact
 
 import (
@@ -33,12 +34,13 @@ type Search struct {
 	classes  *classes
 	jobs     []int // all
 	limited  []int // see limitedJobs
+	sets     *sets // nil unless the shop suits it, and it has memory left
 	tooLarge bool
 }
 
 // New prepares a search that holds no more than so many bytes. It goes on from the state, and keeps that up to date.
 func New(run Run, shop *plant.Shop, state *State, memory int64) *Search {
-	s := &Search{State: state, run: run, shop: shop, memory: memory, jobs: everyJob(shop)}
+	s := &Search{State: state, run: run, shop: shop, memory: memory, jobs: everyJob(shop), sets: newSets(shop, memory/2)}
 	s.tooLarge = !(&scope{shop: shop, jobs: s.jobs}).measure().fits(memory)
 	return s
 }
@@ -55,6 +57,8 @@ func (s *Search) Turn(meter *search.Meter) (more bool) {
 			more = s.narrow(meter)
 		case !planned && s.progress.Stage != wholeShop:
 			s.screen(meter)
+		case s.sets != nil && (s.progress.Sets <= setsShare*s.progress.Spent || s.tooLarge):
+			more = s.searchSets(meter)
 		case s.tooLarge:
 			s.engine = nil
 			return false
@@ -66,6 +70,28 @@ func (s *Search) Turn(meter *search.Meter) (more bool) {
 		}
 	}
 	return more
+}
+
+// setsShare is the dynamic program's work for each unit of the engine's. Where it serves, it is usually the one to end.
+const setsShare = 8
+
+func (s *Search) searchSets(meter *search.Meter) (more bool) {
+	before := meter.Used()
+	answer := s.sets.search(s.run, meter)
+	if s.progress.Sets += meter.Used() - before; answer != searching {
+		s.sets = nil
+	}
+	return answer != refuted || s.conclude(SetsMethod, s.run.Objective())
+}
+
+// conclude reports that nothing beats an objective. If there is none, there is a clash to narrow down.
+func (s *Search) conclude(method string, objective int64) (more bool) {
+	if s.engine = nil; objective == search.NoObjective {
+		s.suspect(s.jobs)
+		return true
+	}
+	s.run.Prove(method, objective)
+	return false
 }
 
 // start makes the engine for some jobs, if they fit. It takes the lessons of the checkpoint, if they still hold.
@@ -112,12 +138,9 @@ func (s *Search) improve(meter *search.Meter) (more bool) {
 			e.offer(s.run, Method)
 		case refuted:
 			if e.guide == nil {
-				s.suspect(s.jobs)
-				return true
+				return s.conclude(Method, search.NoObjective)
 			}
-			s.run.Prove(Method, e.guide.objective)
-			s.engine = nil
-			return false
+			return s.conclude(Method, e.guide.objective)
 		case exhausted:
 			s.tooLarge = true
 			return true

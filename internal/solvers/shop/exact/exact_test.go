@@ -20,6 +20,7 @@ type outcome struct {
 	clash                  []int
 	checkpoint             []byte
 	ended                  bool
+	withSets               bool // or else the engine is on its own
 }
 
 func fresh() *outcome { return &outcome{objective: search.NoObjective, bound: search.NoBound} }
@@ -40,6 +41,9 @@ func (o *outcome) run(t *testing.T, shop *plant.Shop, work, memory int64) *outco
 			t.Error("the checkpoint was not taken up")
 		}
 		s := New(run, shop, &state.Exact, memory)
+		if !o.withSets {
+			s.sets = nil
+		}
 		for o.ended = false; !o.ended && !run.Stopped(); {
 			run.Turn(30_000, func() { o.ended = !s.Turn(run.Meter) })
 		}

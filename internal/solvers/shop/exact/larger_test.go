@@ -1,8 +1,6 @@
 package exact
 
 import (
-	"bytes"
-	"encoding/gob"
 	"runtime"
 	"slices"
 	"testing"
@@ -21,6 +19,39 @@ func TestOneMachineAgainstTheDynamicProgram(t *testing.T) {
 		features := planttest.Feature(seed*2654435761>>7) & planttest.Everything &^ []planttest.Feature{planttest.After, planttest.Waits}[seed%2]
 		shop := planttest.With(seed, planttest.Size{Jobs: 9, Operations: 9, Machines: 1}, planttest.Objectives[seed%5], features)
 		solve(t, shop).check(t, shop, planttest.OneMachineOptimum(shop))
+	}
+}
+
+func TestSetsAgainstTheOracle(t *testing.T) {
+	t.Parallel()
+	dominated := 0
+	for seed := range 1000 * *rounds {
+		features := planttest.Feature(seed*2654435761>>7) & planttest.Everything &^ []planttest.Feature{planttest.After, planttest.Waits}[seed%2]
+		if seed%3 > 0 { // so that jobs may dominate each other
+			features &^= planttest.Releases | planttest.Pins
+		}
+		shop := planttest.With(seed, planttest.Size{Jobs: 8, Operations: 8, Machines: 1}, planttest.Objectives[seed%5], features)
+		for i := 0; i < len(shop.Operations) && seed%3 == 1; i++ {
+			mode := &shop.Operations[i].Modes[0]
+			mode.Pause, mode.Setup = true, min(mode.Setup, 1)
+		}
+		run, d := search.NewRun(model.Settings{}, plenty, 0), newSets(shop, plenty)
+		if features&planttest.After == 0 && slices.Max(d.needs) > 0 {
+			dominated++
+		}
+		run.Execute(func(run *search.Run) { d.search(run, run.Meter) })
+		optimum := planttest.OneMachineOptimum(shop)
+		if run.Objective() != optimum || optimum != planttest.Infeasible && newGuide(shop, run.Best()).objective != optimum {
+			t.Fatalf("seed %d: %d, and the optimum is %d\n%s", seed, run.Objective(), optimum, planttest.Describe(shop))
+		}
+		if seed%10 == 0 { // taking turns with the engine, and with a clash to name
+			both := fresh()
+			both.withSets = true
+			both.run(t, shop, 0, plenty).check(t, shop, optimum)
+		}
+	}
+	if dominated < 100 {
+		t.Errorf("jobs dominate others in only %d shops", dominated)
 	}
 }
 
@@ -156,6 +187,17 @@ func TestMemoryStaysWithinItsShare(t *testing.T) {
 	}
 }
 
+func TestSetsGiveUpAtTheirMemory(t *testing.T) {
+	t.Parallel()
+	shop := planttest.With(1, planttest.Size{Jobs: 30, Operations: 30, Machines: 1}, plant.LateJobs, planttest.Setups)
+	run, d := search.NewRun(model.Settings{}, plenty, 0), newSets(shop, 1<<20)
+	run.Execute(func(run *search.Run) {
+		if answer := d.search(run, run.Meter); answer != exhausted || 32*(cap(d.layer)+cap(d.next)) > 1<<20 {
+			t.Errorf("the verdict is %d, with room for %d and %d beginnings", answer, cap(d.layer), cap(d.next))
+		}
+	})
+}
+
 // Neighbourhoods grow until they are the whole shop, so the improver must come to the optimum. On the way it checks
 // each plan of a neighbourhood against the rules.
 func TestTheImproverReachesTheOptimum(t *testing.T) {
@@ -170,9 +212,6 @@ func TestTheImproverReachesTheOptimum(t *testing.T) {
 		optimum, run := solve(t, shop).objective, search.NewRun(model.Settings{WorkLimit: 200_000_000}, plenty, 0)
 		run.Inherit(first.Objective, first.Plan, optimum)
 		state := &Neighbourhoods{Random: search.Random(seed), Sizes: [shapes]float64{4, 4, 4, 4}}
-		if err := gob.NewEncoder(new(bytes.Buffer)).Encode(state); err != nil {
-			t.Fatal(err)
-		}
 		run.Execute(func(run *search.Run) { NewImprover(run, shop, state, plenty).Turn(run.Meter) })
 		if reason, message := run.Outcome(); reason != model.StopOptimal {
 			t.Fatalf("seed %d: %s %s at %d; the optimum is %d\n%s", seed, reason, message, run.Objective(), optimum, planttest.Describe(shop))

@@ -20,6 +20,7 @@ type progress struct {
 	Spent   int64 // work on the question in hand
 	Ceiling int64 // the lessons hold for plans that cost no more
 	Probe   probe
+	Sets    int64 // the work of the dynamic program
 
 	// The run of jobs that is being screened or, once there is a clash, that it is being tried without.
 	At, Width int

@@ -83,7 +83,7 @@ func (n *network) limitSum() bool {
 	}
 	for i := 0; i < len(n.terms) && n.Upper(n.objective) < horizon; i++ {
 		t := &n.terms[i]
-		latest := t.latest(t.cost(n.Lower[t.finished]) + room)
+		latest := t.latest(t.cost(n.Lower[t.finished]) + room) // not before its least finish, so this is no conflict
 		n.Imply(lcg.Literal{View: t.finished ^ 1, Bound: -latest}, lcg.Reason{Kind: bySum, A: int32(i)})
 	}
 	return true
