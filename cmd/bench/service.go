@@ -29,6 +29,7 @@ var measurements = []struct {
 	{"Reading, with a million history rows", (*lab).largeHistory},
 	{"Certified bound, 2,000 hard jobs", func(l *lab) string { return l.certified(l.hard(2000)) }},
 	{"Certified bound, a plant of 400 jobs", func(l *lab) string { return l.certified(sample.JSON(sample.Plants(l.seed, 400, 2))) }},
+	{"A rush order in a plant of 100 jobs", (*lab).replan},
 	{"100,000 jobs", func(l *lab) string { return l.largeInstance(100_000) }},
 	{"A million jobs", func(l *lab) string { return l.largeInstance(1_000_000) }},
 }
