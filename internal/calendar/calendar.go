@@ -99,7 +99,8 @@ func (c *Calendar) Place(t, work int64, pause bool) (start, finish int64) {
 	case start == Never || c.longest[k+1] < work:
 		return Never, Never
 	}
-	for k++; c.stretches[k].To-c.stretches[k].From < work; k++ {
+	for k++; c.stretches[k].To-c.stretches[k].From < work; {
+		k++
 	}
 	return c.stretches[k].From, c.stretches[k].From + work
 }

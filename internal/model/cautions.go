@@ -52,8 +52,8 @@ func (p *parser) cautionNotes() {
 	}
 	for _, section := range Sections {
 		for _, name := range p.in.Table(section).Extras[:min(len(p.in.Table(section).Extras), MaxExtras)] {
-			like := Suspect(name)
-			if like == "" && !(p.in.Spec.Routed() && section == Operations && name == "quantity") || len(p.in.Cautions) >= MaxFaults {
+			like, misplaced := Suspect(name), section == Operations && name == "quantity"
+			if like == "" && !misplaced || len(p.in.Cautions) >= MaxFaults {
 				continue
 			}
 			where, advice := "", "rename it if it is only a note"

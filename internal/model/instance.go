@@ -38,11 +38,12 @@ func (in *Instance) Table(section Section) *Table {
 		return &in.Machines
 	case Top, "":
 		return &in.Top
+	default:
+		if table := in.others[section]; table != nil {
+			return table
+		}
+		return &Table{}
 	}
-	if table := in.others[section]; table != nil {
-		return table
-	}
-	return &Table{}
 }
 
 // Barred stands in a list of durations for a machine that cannot run the job.

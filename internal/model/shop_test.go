@@ -124,14 +124,14 @@ func TestBadShopsAreRefusedByRowAndField(t *testing.T) {
 
 func TestWhatAShopLeavesUnusedIsACaution(t *testing.T) {
 	for tables, want := range map[string]string{
-		`"jobs": [{"duration": 1, "customer": "x"}], "cautions": ["as given"]`:                                                                            "as given",
-		`"jobs": [{"duration": 1, "releaseDate": 4}]`:                                                                                                     `"releaseDate"`,
-		`"jobs": [{"id": "A", "duration": 9}], "operations": [{"job": "A", "duration": 1}]`:                                                               `"duration" is not used on jobs that have operations`,
-		`"operations": [{"job": 1, "step": 20, "duration": 1}, {"job": 1, "step": "10a", "duration": 1}]`:                                                 "run as they are listed",
-		`"jobs": [{"duration": 1, "family": "red"}], "setups": [{"from": "Red", "to": "x", "duration": 1}]`:                                               "spelt differently",
-		`"jobs": [{"duration": 1}], "setups": [{"from": "a", "to": "b", "duration": 1}]`:                                                                  "the setups are not used",
-		`"jobs": [{"duration": 1, "machine": "Saw"}], "downtime": [{"machine": "Swa", "from": 1, "to": 2}]`:                                               `no operation names the machine "Swa"`,
-		berlin + `"jobs": [{"duration": 1}], "shifts": [{"date": "2027-03-27", "from": "06:00", "to": "14:00"}]`:                                          "always works",
+		`"jobs": [{"duration": 1, "customer": "x"}], "cautions": ["as given"]`:                                                                                             "as given",
+		`"jobs": [{"duration": 1, "releaseDate": 4}]`:                                                                                                                      `"releaseDate"`,
+		`"jobs": [{"id": "A", "duration": 9}], "operations": [{"job": "A", "duration": 1}]`:                                                                                `"duration" is not used on jobs that have operations`,
+		`"operations": [{"job": 1, "step": 20, "duration": 1}, {"job": 1, "step": "10a", "duration": 1}]`:                                                                  "run as they are listed",
+		`"jobs": [{"duration": 1, "family": "red"}], "setups": [{"from": "Red", "to": "x", "duration": 1}]`:                                                                "spelt differently",
+		`"jobs": [{"duration": 1}], "setups": [{"from": "a", "to": "b", "duration": 1}]`:                                                                                   "the setups are not used",
+		`"jobs": [{"duration": 1, "machine": "Saw"}], "downtime": [{"machine": "Swa", "from": 1, "to": 2}]`:                                                                `no operation names the machine "Swa"`,
+		berlin + `"jobs": [{"duration": 1}], "shifts": [{"date": "2027-03-27", "from": "06:00", "to": "14:00"}]`:                                                           "always works",
 		berlin + `"jobs": [{"each": 0.000001, "quantity": 0.000001, "due": 0, "weight": 9}, {"duration": 0}], "shifts": [{"days": "fri", "from": "06:00", "to": "14:00"}]`: "only plans that end within",
 	} {
 		if got := shop(t, tables).Cautions; len(got) != 1 || !strings.Contains(got[0], want) {
