@@ -18,36 +18,40 @@ var firstSeed = flag.Uint64("seed", 0, "of the first random instance in the test
 
 // family is a problem's oracle, and the instances that are hard for its search.
 type family struct {
-	oracle func(*model.Instance) int64
-	reach  func(machines int) int // the most jobs that the oracle takes in a fraction of a second
+	oracle func(in *model.Instance, known int64) int64 // known is some schedule's cost, or search.NoObjective
+	reach  func(machines int) int                      // the most jobs that the oracle takes in a fraction of a second
 	hard   func(seed uint64, n, machines int) sample.Row
+}
+
+func unaided(oracle func(*model.Instance) int64) func(*model.Instance, int64) int64 {
+	return func(in *model.Instance, _ int64) int64 { return oracle(in) }
 }
 
 func upTo(jobs int) func(int) int { return func(int) int { return jobs } }
 
 var families = map[string]family{
-	"total-tardiness": {tardinessBySets, upTo(20), func(seed uint64, n, _ int) sample.Row {
+	"total-tardiness": {unaided(tardinessBySets), upTo(20), func(seed uint64, n, _ int) sample.Row {
 		return sample.Tardiness(seed, n, []int{4, 100, 1_000_000}[seed/7%3])
 	}},
-	"weighted-tardiness": {tardinessBySets, func(machines int) int { return max(20-2*machines, 14) }, func(seed uint64, n, machines int) sample.Row {
+	"weighted-tardiness": {unaided(tardinessBySets), func(machines int) int { return max(20-2*machines, 14) }, func(seed uint64, n, machines int) sample.Row {
 		return sample.Weighted(seed, n, machines, []float64{0, 0.3, 0.9}[seed/7%3])
 	}},
-	"max-lateness": {latenessBySets, upTo(17), func(seed uint64, n, _ int) sample.Row {
+	"max-lateness": {unaided(latenessBySets), upTo(17), func(seed uint64, n, _ int) sample.Row {
 		if seed/7%3 == 0 {
 			return sample.Partition(seed, n)
 		}
 		return sample.Lateness(seed, n, 2)
 	}},
-	"common-due-date": {tardinessBySets, upTo(15), func(seed uint64, n, machines int) sample.Row {
+	"common-due-date": {unaided(tardinessBySets), upTo(15), func(seed uint64, n, machines int) sample.Row {
 		return sample.CommonDue(seed, n, machines+1, int(seed/7%2), []int{20, 300, 1_000_000}[seed/7%3])
 	}},
-	"three-stage": {threeStageBySets, upTo(10), func(seed uint64, n, _ int) sample.Row {
+	"three-stage": {threeStageBySets, upTo(14), func(seed uint64, n, _ int) sample.Row {
 		if seed/7%4 == 0 {
 			return sample.ThreeStage(seed, n, 40)
 		}
 		return sample.Kilns(seed, n, []string{"", "jobs", "machines"}[seed/7%3])
 	}},
-	"interval-durations": {intervalsBySets, upTo(16), func(seed uint64, n, _ int) sample.Row {
+	"interval-durations": {unaided(intervalsBySets), upTo(16), func(seed uint64, n, _ int) sample.Row {
 		switch seed / 7 % 4 {
 		case 0:
 			return sample.IntervalBlocks(seed, n, 1+int(seed%3), int(seed/3%4))
@@ -76,12 +80,20 @@ func (f family) draw(seed uint64, spec *model.Spec, n, machines int) sample.Row 
 	return instance
 }
 
-func (f family) optimum(task *Task) decimal.Decimal {
+func atTheLimit(seed uint64) bool {
+	return sample.Twists[seed%uint64(len(sample.Twists))].Name == "numbers at the limit"
+}
+
+func (f family) optimum(task *Task, known decimal.Decimal) decimal.Decimal {
 	in := task.Instance
 	if in.Goal.Name == "expected" {
 		return in.Tick.Times(in.WeightTick).Times(decimal.Scale{Factor: 5, Places: 1}).Of(expectedBySets(in))
 	}
-	if optimum := f.oracle(in); optimum != search.NoObjective {
+	cost, ok := task.solver.Scale().Ticks(known)
+	if !ok {
+		cost = search.NoObjective
+	}
+	if optimum := f.oracle(in, cost); optimum != search.NoObjective {
 		return task.solver.Scale().Of(optimum)
 	}
 	return decimal.None
@@ -93,11 +105,13 @@ func againstOracles(t *testing.T, count uint64, jobs func(seed uint64, reach int
 	forEachFamily(t, func(t *testing.T, spec *model.Spec, f family) {
 		for seed := *firstSeed; seed < *firstSeed+count**rounds; seed++ {
 			machines := 1 + int(seed/3%4)
-			if spec.Name == "three-stage" && seed%5 == 4 {
-				continue // its proof does not yet end on numbers at the limit
-			}
 			task := load(t, f.draw(seed, spec, jobs(seed, f.reach(machines)), machines))
-			fresh(search.Auto).run(t, task).check(t, task, f.optimum(task), true)
+			// Three-stage's cuts count to 38 bits, so at the limit it can tell the last few ticks apart only by trying.
+			r, proves := fresh(search.Auto), spec.Name != "three-stage" || !atTheLimit(seed) || task.Instance.Jobs.Len <= 6
+			if !proves {
+				r.WorkLimit = 5_000_000
+			}
+			r.run(t, task).check(t, task, f.optimum(task, r.objective), proves)
 		}
 	})
 }
@@ -111,7 +125,7 @@ func TestOraclesOnMiddlingInstances(t *testing.T) {
 }
 
 func TestOraclesOnLargeInstances(t *testing.T) {
-	againstOracles(t, 10, func(seed uint64, reach int) int { return max(reach-int(seed%3), min(reach, 14)) })
+	againstOracles(t, 10, func(seed uint64, reach int) int { return max(reach-int(seed%3), 14) })
 }
 
 func TestTheOraclesAgreeWithBruteForce(t *testing.T) {
@@ -119,7 +133,7 @@ func TestTheOraclesAgreeWithBruteForce(t *testing.T) {
 		for seed := range 60 * *rounds {
 			n := map[bool]int{true: 6, false: 4}[spec.Park == model.OneMachine] - int(seed%3)
 			task := load(t, f.draw(seed, spec, n, 2))
-			if got, want := f.optimum(task), bruteForce(task); got != want {
+			if got, want := f.optimum(task, decimal.None), bruteForce(task); got != want {
 				t.Fatalf("the oracle gives %q, and brute force %q\n%s", got, want, task.Instance.Body)
 			}
 		}

@@ -36,7 +36,7 @@ func TestNoBoundPassesAnotherRunsObjective(t *testing.T) {
 			n, machines := 21+random.IntN(60), 1+random.IntN(4)
 			bounds, objectives, infeasible := map[string]*big.Rat{}, map[string]*big.Rat{}, map[bool]string{}
 			for _, way := range restatements {
-				if way.name == "scaled and shifted" && sample.Twists[seed%uint64(len(sample.Twists))].Name == "numbers at the limit" {
+				if way.name == "scaled and shifted" && atTheLimit(seed) {
 					continue
 				}
 				instance, r := f.draw(seed, spec, n, machines), fresh(search.Auto)

@@ -84,114 +84,81 @@ func tardinessBySets(in *model.Instance) int64 {
 	return best[len(best)-1]
 }
 
-// threeStageBySets tries every choice of the middle machines to use.
-func threeStageBySets(in *model.Instance) int64 {
-	best := int64(search.NoObjective)
-	for machines := range uint(1) << in.Machines.Len {
-		if bits.OnesCount(machines) == in.Jobs.Len {
-			best = newLineOracle(in, machines).below(best)
+// threeStageBySets bisects below an end that is known to be met, or is search.NoObjective. Each test takes so long that
+// it asks first whether anything beats that end at all.
+func threeStageBySets(in *model.Instance, known int64) int64 {
+	low, high := int64(-1), known // the one is not met, and the other is
+	for target := known - 1; low+1 < high; target = low + (high-low)/2 {
+		if endsBy(in, target) {
+			high = target
+		} else {
+			low = target
 		}
 	}
-	return best
+	return high
 }
 
-// lineOracle places jobs from the front. The line ends at the greatest, over the jobs, of the first times up to one,
-// its middle time, and the last times from it on. Each of those depends only on the sets placed before it.
-type lineOracle struct {
-	first, lastByJob, lastByMachine []int64
-	middle                          [][]int64
-	failed                          map[[2]uint]bool // the jobs and machines left that cannot end below the limit
-	limit                           int64
-}
-
-func newLineOracle(in *model.Instance, machines uint) *lineOracle {
-	used := slices.DeleteFunc(search.Identity(in.Machines.Len), func(machine int) bool { return machines>>machine&1 == 0 })
-	o := &lineOracle{first: in.Jobs.Ticks("first"), lastByJob: in.Jobs.Ticks("last"),
-		lastByMachine: search.Pick(in.Machines.Ticks("last"), used), failed: map[[2]uint]bool{}}
-	for job, alike := range in.Jobs.Ticks("middle") {
-		list := in.Jobs.List("middle", job)
-		if list == nil {
-			list = slices.Repeat([]int64{alike}, in.Machines.Len)
+// endsBy places jobs from the front. The line ends at the greatest, over the jobs, of the first times up to one, its
+// middle time, and the last times from it on. Those depend only on the sets of jobs and machines placed before it; the
+// machines that stay empty count as placed at the outset. For each set of jobs, a bit stands for each set of machines.
+func endsBy(in *model.Instance, target int64) bool {
+	n, m, first := in.Jobs.Len, in.Machines.Len, in.Jobs.Ticks("first")
+	firsts, jobLasts, machineLasts := setSums(first), setSums(in.Jobs.Ticks("last")), setSums(in.Machines.Ticks("last"))
+	words, allLasts := (1<<m+63)/64, jobLasts[1<<n-1]+machineLasts[1<<m-1]
+	// Within a word, the sets differ in the first six machines. Atop[k] has those whose last times add up to sums[k] or more.
+	order := search.Rising(machineLasts[:min(64, 1<<m)])
+	sums, atop, without := search.Pick(machineLasts, order), make([]uint64, len(order)+1), [6]uint64{}
+	for k, set := range slices.Backward(order) {
+		atop[k] = atop[k+1] | 1<<set
+		for machine := range without {
+			without[machine] |= uint64(^set>>machine&1) << set
 		}
-		o.middle = append(o.middle, search.Pick(list, used))
 	}
-	return o
-}
-
-// below is the least end, or limit if none is less. What has failed at one limit fails at every lower one.
-func (o *lineOracle) below(limit int64) int64 {
-	all := uint(1)<<len(o.first) - 1
-	for o.limit = limit; ; {
-		end, ok := o.finish(all, all, 0, search.Sum(o.lastByJob)+search.Sum(o.lastByMachine))
-		if !ok {
-			return o.limit
+	reached := make([]uint64, words<<n)
+	for set := range uint(1) << m {
+		if bits.OnesCount(set) == m-n {
+			reached[set/64] |= 1 << (set % 64)
 		}
-		o.limit = end
 	}
-}
-
-func (o *lineOracle) finish(jobs, machines uint, firsts, lasts int64) (end int64, ok bool) {
-	if jobs == 0 || o.failed[[2]uint{jobs, machines}] {
-		return 0, jobs == 0
-	}
-	for js := o.hopeful(jobs, machines, firsts); js != 0; js &= js - 1 {
-		job := bits.TrailingZeros(js)
-		for ms := machines; ms != 0; ms &= ms - 1 {
-			machine := bits.TrailingZeros(ms)
-			middle := o.middle[job][machine]
-			if own := firsts + o.first[job] + middle + lasts; middle != model.Barred && own < o.limit {
-				if end, ok := o.finish(jobs^1<<job, machines^1<<machine, firsts+o.first[job], lasts-o.lastByJob[job]-o.lastByMachine[machine]); ok {
-					return max(end, own), true
+	middles := search.Column(search.Identity(n), func(job int) []int64 {
+		if list := in.Jobs.List("middle", job); list != nil {
+			return list
+		}
+		return slices.Repeat([]int64{in.Jobs.Ticks("middle")[job]}, m)
+	})
+	for at, sets := range reached[:len(reached)-words] {
+		jobs, word := at/words, at%words
+		for rest := uint(1<<n - 1 - jobs); rest != 0 && sets != 0; rest &= rest - 1 {
+			job := bits.TrailingZeros(rest)
+			next := reached[(jobs|1<<job)*words:]
+			over := firsts[jobs] + first[job] + allLasts - jobLasts[jobs] - machineLasts[64*word] - target
+			for free := uint(1<<m - 1 - 64*word); free != 0; free &= free - 1 {
+				machine, fit := bits.TrailingZeros(free), sets
+				middle := middles[job][machine]
+				if middle == model.Barred || over+middle > sums[len(sums)-1] {
+					continue
+				}
+				if over+middle > 0 {
+					k, _ := slices.BinarySearch(sums, over+middle)
+					fit &= atop[k]
+				}
+				if machine < 6 {
+					next[word] |= fit & without[machine] << (1 << machine)
+				} else {
+					next[word|1<<(machine-6)] |= fit
 				}
 			}
 		}
 	}
-	o.failed[[2]uint{jobs, machines}] = true
-	return 0, false
+	return reached[len(reached)-1] != 0
 }
 
-// hopeful is the jobs, or none if they cannot each have a machine on which they might end in time. Each other job adds
-// its first time or its last. One of them is the last of all, with every first time before it.
-func (o *lineOracle) hopeful(jobs, machines uint, firsts int64) uint {
-	quickest, least, all := int64(math.MaxInt64), firsts, firsts
-	for ms := machines; ms != 0; ms &= ms - 1 {
-		quickest = min(quickest, o.lastByMachine[bits.TrailingZeros(ms)])
+func setSums(values []int64) []int64 {
+	sums := make([]int64, 1<<len(values))
+	for set := 1; set < len(sums); set++ {
+		sums[set] = sums[set&(set-1)] + values[bits.TrailingZeros(uint(set))]
 	}
-	for js := jobs; js != 0; js &= js - 1 {
-		job := bits.TrailingZeros(js)
-		least, all = least+min(o.first[job], o.lastByJob[job]+quickest), all+o.first[job]
-	}
-	var fits, holder [20]uint // by job, its machines; by machine, its job + 1
-	canEnd := false
-	for js := jobs; js != 0; js &= js - 1 {
-		job := bits.TrailingZeros(js)
-		before := least - min(o.first[job], o.lastByJob[job]+quickest) + o.first[job]
-		for ms := machines; ms != 0; ms &= ms - 1 {
-			machine := bits.TrailingZeros(ms)
-			if own := o.middle[job][machine] + o.lastByJob[job] + o.lastByMachine[machine]; o.middle[job][machine] != model.Barred && before+own < o.limit {
-				fits[job], canEnd = fits[job]|1<<machine, canEnd || all+own < o.limit
-			}
-		}
-		if seen := uint(0); !match(job, &fits, &holder, &seen) {
-			return 0
-		}
-	}
-	if !canEnd {
-		return 0
-	}
-	return jobs
-}
-
-// match finds the job a machine along an augmenting path.
-func match(job int, fits, holder *[20]uint, seen *uint) bool {
-	for fits[job]&^*seen != 0 {
-		machine := bits.TrailingZeros(fits[job] &^ *seen)
-		if *seen |= 1 << machine; holder[machine] == 0 || match(int(holder[machine]-1), fits, holder, seen) {
-			holder[machine] = uint(job + 1)
-			return true
-		}
-	}
-	return false
+	return sums
 }
 
 // intervalsBySets follows the definition of a segment. Its lower end is known once its job is placed, and its upper end

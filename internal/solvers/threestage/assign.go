@@ -35,7 +35,14 @@ func newAssigner(jobs, machines int) *assigner {
 
 // assign returns the least total cost. Ok is false if no assignment exists, or the meter said stop.
 func (a *assigner) assign(edges [][]edge, meter *search.Meter) (total int64, ok bool) {
-	clear(a.machinePrice)
+	// The last prices are a good start, but a machine that may be left free must start from 0.
+	if highest := slices.Max(a.machinePrice); len(edges) == len(a.jobOn) {
+		for machine, price := range a.machinePrice {
+			a.machinePrice[machine] = max(price-highest, -1<<58)
+		}
+	} else {
+		clear(a.machinePrice)
+	}
 	for machine := range a.jobOn {
 		a.jobOn[machine] = -1
 	}
@@ -87,7 +94,7 @@ func (a *assigner) augment(start int, edges [][]edge, meter *search.Meter) (ok b
 	return ok
 }
 
-// surplus is the least that using the edge would add to the cheapest assignment.
-func (a *assigner) surplus(job int, e edge) int64 {
+// reducedCost is the least that using the edge would add to the cheapest assignment.
+func (a *assigner) reducedCost(job int, e edge) int64 {
 	return e.cost - a.jobPrice[job] - a.machinePrice[e.machine]
 }

@@ -22,18 +22,21 @@ func (l *line) passes(passes []pass, machineOf []int) []pass {
 	return passes
 }
 
-// bestOrder is Johnson's rule with lags: those with γ ≤ η by rising γ + β, then the rest by falling η + β.
+// rank rises along the best order, by Johnson's rule with lags: those with γ ≤ η by rising γ + β, then the rest by
+// falling η + β. No job's β + min(γ, η) may be over furthest.
+func (p pass) rank(furthest int64) int64 {
+	if p.first <= p.last {
+		return p.first + p.middle - furthest - 1
+	}
+	return furthest - p.last - p.middle
+}
+
 func bestOrder(passes []pass) (order []int, end int64) {
 	var furthest int64
 	for _, p := range passes {
 		furthest = max(furthest, p.middle+min(p.first, p.last))
 	}
-	order = search.Rising(search.Column(passes, func(p pass) int64 {
-		if p.first <= p.last {
-			return p.first + p.middle - furthest - 1
-		}
-		return furthest - p.last - p.middle
-	}))
+	order = search.Rising(search.Column(passes, func(p pass) int64 { return p.rank(furthest) }))
 	var firstFree int64
 	for _, job := range order {
 		firstFree += passes[job].first

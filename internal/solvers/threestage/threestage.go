@@ -36,7 +36,7 @@ var Problem = &search.Problem{
 		Reserved: []string{firstLane, lastLane},
 	},
 	Published: "local-optima",
-	Version:   1,
+	Version:   2,
 	Load: func(in *model.Instance) search.Solver {
 		l := &line{in: in, first: in.Jobs.Ticks("first"), alike: in.Jobs.Ticks("middle"), lastByJob: in.Jobs.Ticks("last"),
 			lastByMachine: in.Machines.Ticks("last"), middles: make([][]int64, in.Jobs.Len), machines: in.Machines.Len}
