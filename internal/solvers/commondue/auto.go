@@ -8,9 +8,9 @@ import (
 
 // state is what a checkpoint holds, beside the memo.
 type state struct {
-	Rota   search.Rota
-	Ladder search.Ladder
-	Bids   bidding
+	Portfolio search.Portfolio
+	Ladder    search.Ladder
+	Rewards   rewardAscent
 }
 
 func (s *shop) auto() {
@@ -25,16 +25,19 @@ func (s *shop) auto() {
 	}
 	st, memo := &state{}, search.NewMemo(run.Memory*3/4, false)
 	run.Keep(st, memo)
-	explorer := &search.Explorer[int]{Space: newFilling(s, relaxed), Memo: memo}
-	for !run.Stopped() {
-		st.Rota.Work = min(max(st.Rota.Work*3/2, 100_000), 200_000_000)
-		run.Share(&st.Rota, func(meter *search.Meter) { s.exchange(st.Rota.Work, meter) }, func(meter *search.Meter) {
-			meter.Turn(st.Rota.Work*3/4, func() { s.auction(&st.Bids, meter) })
-			if explorer.Meter = meter; run.FitsDepth(len(s.duration)) {
-				explorer.Climb(run, "branching", &st.Ladder, func(places []int) { s.offer("branching", s.replay(places)) })
-			}
-		})
+	methods := []search.Method{
+		{Turn: s.exchange, Aim: search.Schedules, Shortest: max(100_000, int64(20*len(s.duration)))},
+		{Turn: func(meter *search.Meter) bool { return s.raiseRewards(&st.Rewards, meter) }, Aim: search.Bounds, Share: 0.75},
 	}
+	if run.FitsDepth(len(s.duration)) {
+		explorer := &search.Explorer[int]{Space: newFilling(s, relaxed), Memo: memo}
+		methods = append(methods, search.Method{Aim: search.Bounds | search.Schedules, Turn: func(meter *search.Meter) bool {
+			explorer.Meter = meter
+			explorer.Climb(run, "branching", &st.Ladder, func(places []int) { s.offer("branching", s.replay(places)) })
+			return true
+		}})
+	}
+	run.Pursue(&st.Portfolio, methods...)
 }
 
 // relax proves the relaxation's best bound, and offers the schedules that it suggests on either side of its peak.

@@ -8,17 +8,17 @@ import (
 )
 
 // exchange anneals the best schedule by exchanges of groups of up to three jobs between two machines, which is how
-// machines come to be filled exactly to the due date. It makes about so much work's worth of tries, each in O(n/m).
-func (s *shop) exchange(work int64, meter *search.Meter) {
+// machines come to be filled exactly to the due date. It cools over the meter's turn; a try takes O(n/m).
+func (s *shop) exchange(meter *search.Meter) (more bool) {
 	random, machines := s.run.Rand, s.best()
 	if len(machines) < 2 {
-		return
+		return false
 	}
 	costs := make([]int64, len(machines))
 	for machine, jobs := range machines {
 		costs[machine] = s.cost(machine, jobs)
 	}
-	total, began := search.Sum(costs), meter.Used()
+	total, began, work := search.Sum(costs), meter.Used(), meter.Left()
 	// Each call tries another heat, from a small part of the gap to about the whole of it.
 	heat := float64(total-s.run.Bound()) * math.Pow(10, -2.5*random.Float64())
 	heat = min(heat, float64(s.duration[len(s.duration)/2]))
@@ -27,7 +27,7 @@ func (s *shop) exchange(work int64, meter *search.Meter) {
 		a := random.IntN(len(machines))
 		b := (a + 1 + random.IntN(len(machines)-1)) % len(machines)
 		if meter.Spend(len(machines[a]) + len(machines[b]) + 30) {
-			return
+			return true
 		}
 		givenA, givenB = s.pickGroups(givenA[:0], givenB[:0], machines[a], machines[b])
 		newA, newB = swapped(newA[:0], machines[a], givenA, givenB), swapped(newB[:0], machines[b], givenB, givenA)

@@ -23,13 +23,14 @@ type carlier struct {
 
 // state is what a checkpoint holds.
 type state struct {
-	Tree    search.Tree[decision]
-	Work    int64 // of a turn
-	Bracket bracket
-	Shifted bool // the published method has ended, or would take too much memory or time
+	Tree      search.Tree[decision]
+	Portfolio search.Portfolio
+	Bracket   bracket
+	Shifted   bool // the published method has ended, or would take too much memory or time
 }
 
-const firstTurn, longestTurn = 200_000, 400_000_000
+// longestShift is the turn after which the published method is given up.
+const longestShift = 200_000_000
 
 func auto(run *search.Run, all jobs, tick decimal.Scale) {
 	all.offer(run, "schrage", all.schrage())
@@ -41,15 +42,21 @@ func auto(run *search.Run, all jobs, tick decimal.Scale) {
 		all.solveCores(run)
 	}
 	branching, shift := newCarlier(run, all), newShift(run, all, tick)
-	for !run.Stopped() {
-		st.Work = min(max(2*st.Work, firstTurn), longestTurn)
-		// Where ρ promises more than is known, the published method may be far the faster: branching cannot see a subset sum.
-		if !st.Shifted && (shift.rho < run.Objective()-run.Bound() || st.Work == firstTurn && len(all.head) <= search.QuickJobs) {
-			st.Shifted = run.Turn(st.Work/2, func() { shift.solve(&st.Bracket) }) || st.Work == longestTurn
-			shift.starts, shift.choices = nil, nil
+	// Where ρ promises more than is known, the published method may be far the faster: branching cannot see a subset sum.
+	// On few jobs it has one turn in any case, for what it has to say.
+	owed := !st.Tree.Begun() && len(all.head) <= search.QuickJobs
+	published := func(meter *search.Meter) (more bool) {
+		if !st.Shifted && (owed || shift.rho < run.Objective()-run.Bound()) {
+			last := meter.Left() >= longestShift
+			shift.solve(&st.Bracket)
+			st.Shifted, owed, shift.starts, shift.choices = last || !meter.Stopped(), false, nil, nil
 		}
-		run.Turn(st.Work, func() { branching.explore(&st.Tree) })
+		return !st.Shifted
 	}
+	run.Alternate(&st.Portfolio,
+		search.Method{Turn: published, Aim: search.Bounds | search.Schedules, Share: 1.5, Restarts: true, Shortest: 100_000},
+		search.Method{Turn: func(*search.Meter) bool { branching.explore(&st.Tree); return true }, Aim: search.Bounds | search.Schedules,
+			Shortest: int64(2000 * len(all.head))})
 }
 
 func newCarlier(run *search.Run, all jobs) *carlier {

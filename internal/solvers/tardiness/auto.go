@@ -2,6 +2,7 @@ package tardiness
 
 import (
 	"math/rand/v2"
+	"sync/atomic"
 
 	"takt/internal/solvers/search"
 	"takt/internal/solvers/tools/dynasearch"
@@ -10,17 +11,13 @@ import (
 
 // state is what a checkpoint holds, beside the memo.
 type state struct {
-	Prices price.Ascent
-	Share  int64 // the work that the last round of pricing took, or would have
-	Owed   int64 // the work still owed to the decomposition in this round
-	Ladder search.Ladder
+	Prices    price.Ascent
+	Ladder    search.Ladder
+	Portfolio search.Portfolio
 }
 
 // greedyUpTo is the number of jobs beyond which the greedy method costs more than a proof.
 const greedyUpTo = 20
-
-// longestTurn keeps a race short enough to follow the number of threads that the run is allowed.
-const longestTurn = 200_000_000
 
 // prover is the state of auto that is rebuilt after a checkpoint.
 type prover struct {
@@ -28,8 +25,12 @@ type prover struct {
 	state
 	relaxation *price.Relaxation
 	descent    *dynasearch.Descent
+	descended  int64 // the least cost at which a descent has come to its end
 	memo       *search.Memo
-	threads    []*decomposition // made for the current prices
+
+	// What pricing hands to the other methods, which may be on other threads.
+	floors    atomic.Pointer[price.Floors]
+	suggested atomic.Pointer[[]int]
 }
 
 func (b *book) auto() {
@@ -38,56 +39,51 @@ func (b *book) auto() {
 	if b.offer("modified-due-date", order); run.Stopped() {
 		return
 	}
-	p := &prover{book: b, descent: dynasearch.New(b.jobs), memo: search.NewMemo(run.Memory*5/8, run.Threads > 1)}
+	p := &prover{book: b, descent: dynasearch.New(b.jobs), descended: search.NoObjective,
+		memo: search.NewMemo(run.Memory*5/8, run.Threads > 1)}
 	if !run.Keep(&p.state, p.memo) && len(b.jobs) <= greedyUpTo {
 		b.greedy(&fixing{})
 	}
-	p.relaxation = price.Relax(b.jobs, []int64{b.start})
-	for !run.Stopped() {
-		if p.Owed <= 0 {
-			p.priceAndClimb()
-		}
-		p.decompose()
+	if p.relaxation = price.Relax(b.jobs, []int64{b.start}); p.Prices.Round > 0 {
+		p.publishFloors(run.Meter)
 	}
+	// Pricing and the proof claim no credit, so that their shares stay equal: pricing closes most of the gap at once,
+	// and the proof its part only at the very end.
+	methods := []search.Method{{Turn: p.price}, {Turn: p.improve, Aim: search.Schedules, Share: 0.06, Shortest: int64(200 * len(b.jobs))}}
+	if run.FitsDepth(len(b.jobs) * run.Threads) {
+		rank := search.Column(search.Inverse(b.byDuration), func(place int) int32 { return int32(place) })
+		methods = append(methods, search.Method{Turn: p.decomposer(0, rank)})
+		for thread := 1; thread < run.Threads; thread++ { // these repeat some of the first one's work
+			methods = append(methods, search.Method{Turn: p.decomposer(thread, rank), Share: 0.3, Threads: thread + 1})
+		}
+	}
+	run.Pursue(&p.Portfolio, methods...)
 }
 
-// priceAndClimb lets a second thread go on up the ladder at the old prices, as pricing takes only one.
-func (p *prover) priceAndClimb() {
-	if p.threads == nil || p.Share < search.ParallelFrom {
-		p.price()
-		return
-	}
-	d, climbed := p.threads[0], false
-	p.run.Beside(p.price, func(meter *search.Meter) {
-		for climbed = true; !meter.Stopped(); p.ask(d, meter) {
-			p.Ladder.Next(p.run.Bound(), p.run.Objective())
-		}
-	})
-	if climbed && !p.relaxation.Settled(&p.Prices) {
-		p.Owed /= 4 // it has had most of its turn
-	}
-}
-
-// price runs a round of pricing, and then spends half as much on schedules.
-func (p *prover) price() {
-	run, began := p.run, p.run.Used()
+// price runs a round of pricing, and follows the prices to a schedule.
+func (p *prover) price(meter *search.Meter) (more bool) {
 	if p.relaxation.Settled(&p.Prices) {
-		p.Owed = 4 * p.Share
-		run.Turn(p.Share/8, p.polish)
-		return
+		return false
 	}
-	relaxed := p.relaxation.Ascend(&p.Prices, p.finishes(p.best()), run.Meter)
-	if relaxed == nil {
-		return
+	meter.Finish(func() {
+		relaxed := p.relaxation.Ascend(&p.Prices, p.finishes(p.best()), meter)
+		if relaxed == nil {
+			return
+		}
+		p.relaxation.Certify(p.run, &p.Prices)
+		p.run.Prove("prices", p.Prices.Bound)
+		order := p.modifiedDueDate(relaxed)
+		p.offer("prices", order)
+		p.suggested.Store(&order)
+		p.publishFloors(meter)
+	})
+	return true
+}
+
+func (p *prover) publishFloors(meter *search.Meter) {
+	if floors := p.relaxation.Floors(p.Prices.Best, p.run.Objective()-p.Prices.Bound, p.run.Memory/8, meter); floors != nil {
+		p.floors.Store(floors)
 	}
-	p.relaxation.Certify(run, &p.Prices)
-	run.Prove("prices", p.Prices.Bound)
-	p.Share, p.threads = max(run.Used()-began, p.Share, 100_000), nil
-	p.Owed = p.Share
-	order := p.modifiedDueDate(relaxed)
-	p.offer("prices", order)
-	run.Turn(p.Share/4, func() { p.descend(order) })
-	run.Turn(p.Share/8, p.polish)
 }
 
 func (p *prover) finishes(order []int) []int64 {
@@ -99,84 +95,59 @@ func (p *prover) finishes(order []int) []int64 {
 	return finish
 }
 
+// improve descends from the order that the prices suggest, if that is new, and then kicks the best order.
+func (p *prover) improve(meter *search.Meter) (more bool) {
+	if order := p.suggested.Swap(nil); order != nil {
+		p.descend(*order, meter)
+	}
+	if p.run.Objective() < p.descended {
+		p.descend(p.best(), meter)
+	}
+	for !meter.Spend(4 * len(p.jobs)) {
+		order := p.best()
+		p.descent.Kick(order, p.start, p.run.Rand.IntN, meter)
+		p.offer("local-search", order)
+	}
+	return true
+}
+
 // descend tries near moves before far ones, as they gain more for their cost.
-func (p *prover) descend(order []int) {
-	for reach := 8; reach < 8*len(order) && !p.run.Stopped(); reach *= 8 {
+func (p *prover) descend(order []int, meter *search.Meter) {
+	for reach := 8; reach < 8*len(order) && !meter.Stopped(); reach *= 8 {
 		for range 20 {
-			if p.descent.Pass(order, p.start, reach, p.run.Meter) == 0 {
+			if p.descent.Pass(order, p.start, reach, meter) == 0 {
 				break
 			}
 		}
 	}
-	p.offer("local-search", order)
+	if p.offer("local-search", order); !meter.Stopped() {
+		p.descended = min(p.descended, dynasearch.Cost(p.jobs, order, p.start))
+	}
 }
 
-// polish moves a job of the best order at random, and descends from there, again and again.
-func (p *prover) polish() {
-	for kicks := 0; !p.run.Spend(len(p.jobs)); kicks++ {
-		order := p.best()
-		if kicks > 0 {
-			search.Move(order, p.run.Rand.IntN(len(order)), p.run.Rand.IntN(len(order)))
+// decomposer is one thread's climb of the ladder. The threads ask the same question, and meet in the memo. That holds
+// true costs, so it outlives the prices; the sets do not.
+func (p *prover) decomposer(thread int, rank []int32) func(*search.Meter) bool {
+	d := &decomposition{memo: p.memo}
+	if thread > 0 {
+		d.stray = rand.New(rand.NewPCG(p.run.Rand.Uint64(), 0))
+	}
+	return func(meter *search.Meter) (more bool) {
+		floors, n := p.floors.Load(), int32(len(p.jobs))
+		if floors == nil {
+			return true
 		}
-		p.descend(order)
-	}
-}
-
-// decompose climbs the ladder for as long as it is owed.
-func (p *prover) decompose() {
-	run := p.run
-	if !run.FitsDepth(len(p.jobs) * run.Threads) {
-		p.Owed = 0
-	}
-	for p.Owed > 0 && !run.Stopped() && p.prepare() {
-		p.Ladder.Next(run.Bound(), run.Objective())
-		began := run.Used()
-		run.Turn(min(p.Owed, longestTurn), func() {
-			if p.Share < search.ParallelFrom {
-				p.ask(p.threads[0], run.Meter)
-				return
+		if floors != d.floors {
+			d.sets = sets{jobs: p.jobs, rank: rank, floors: floors, limit: p.run.Memory / 8 / int64(p.run.Threads)}
+		}
+		d.meter = meter
+		all := d.find(0, n-1, n)
+		solve := func(limit int64) search.Entry { return d.solve(all, all.size, p.start, limit) }
+		p.Ladder.Climb(p.run, meter, "decomposition", solve, func(cost int64) {
+			if order := d.arrange(nil, all, p.start, cost); len(order) == len(p.jobs) {
+				p.offer("decomposition", order)
 			}
-			run.Race(func(thread int, meter *search.Meter) { p.ask(p.threads[thread], meter) })
 		})
-		p.Owed -= run.Used() - began
-	}
-}
-
-func (p *prover) ask(d *decomposition, meter *search.Meter) {
-	d.meter = meter
-	all := d.find(0, int32(len(p.jobs)-1), int32(len(p.jobs)))
-	best := d.solve(all, all.size, p.start, p.Ladder.Limit)
-	cost := best.Value
-	if meter.Stopped() {
-		return
-	}
-	if p.run.Prove("decomposition", cost); best.Tag != search.TagBound && cost < p.run.Objective() {
-		if order := d.arrange(nil, all, p.start, cost); len(order) == len(p.jobs) {
-			p.offer("decomposition", order)
-		}
-	}
-}
-
-// prepare makes the threads' decompositions for the best prices. The memo holds true costs, so it outlives them.
-func (p *prover) prepare() bool {
-	if p.threads != nil {
 		return true
 	}
-	run := p.run
-	floors := p.relaxation.Floors(p.Prices.Best, run.Objective()-p.Prices.Bound, run.Memory/8, run.Meter)
-	if floors == nil {
-		return false
-	}
-	rank := make([]int32, len(p.jobs))
-	for i, job := range p.byDuration {
-		rank[job] = int32(i)
-	}
-	for thread := range run.Threads {
-		d := &decomposition{memo: p.memo, sets: sets{jobs: p.jobs, rank: rank, floors: floors, limit: run.Memory / 8 / int64(run.Threads)}}
-		if thread > 0 {
-			d.stray = rand.New(rand.NewPCG(run.Rand.Uint64(), 0))
-		}
-		p.threads = append(p.threads, d)
-	}
-	return true
 }

@@ -1,7 +1,7 @@
 // Package tardiness minimises total tardiness on one machine: 1||ΣT.
 //
-// The search goes in rounds. Each prices machine time more finely, turns the prices into a schedule, and gives a
-// longer turn to Lawler's decomposition, which the prices prune.
+// Three methods share the search. One prices machine time, more finely in each round. Local search improves the
+// schedules that the prices suggest. Lawler's decomposition, which the prices prune, gives the proof.
 package tardiness
 
 import (
@@ -24,7 +24,7 @@ var Problem = &search.Problem{
 		Park: model.OneMachine,
 	},
 	Published: "greedy",
-	Version:   1,
+	Version:   2,
 	Load: func(in *model.Instance) search.Solver {
 		return &solver{in: in, start: in.Top.Ticks("start")[0], duration: in.Jobs.Ticks("duration"), due: in.Jobs.Ticks("due")}
 	},

@@ -59,6 +59,22 @@ func (d *Descent) Descend(order []int, start int64, reach int, meter *search.Met
 	}
 }
 
+// Kick is a step of iterated dynasearch, on a stretch of the order: a few random swaps, and then a descent.
+// Below draws a number from 0 up to its argument.
+func (d *Descent) Kick(order []int, start int64, below func(int) int, meter *search.Meter) {
+	length := min(len(order), 32<<below(6))
+	from := below(len(order) - length + 1)
+	for _, job := range order[:from] {
+		start += d.jobs[job].Duration
+	}
+	stretch := order[from : from+length]
+	for range 2 + below(7) {
+		a, b := below(length), below(length)
+		stretch[a], stretch[b] = stretch[b], stretch[a]
+	}
+	d.Descend(stretch, start, length, meter)
+}
+
 // Pass makes the best set of changes, and returns what they gain.
 func (d *Descent) Pass(order []int, start int64, reach int, meter *search.Meter) int64 {
 	d.places = slices.Grow(d.places[:0], len(order)+1)[:len(order)+1]

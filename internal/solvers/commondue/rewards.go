@@ -8,16 +8,16 @@ import (
 	"takt/internal/solvers/tools/shor"
 )
 
-// bidding is the auction's progress. It belongs in a checkpoint.
-type bidding struct {
+// rewardAscent is the progress of the search for rewards. It belongs in a checkpoint.
+type rewardAscent struct {
 	Rewards []float64 // the best so far, for each distinct duration
 	Trail   *shor.Trail
 }
 
-// market is a bound that sees whether jobs can fill machines to the due date, which the relaxation does not. Each job
+// rewardBound is a Lagrangian bound that sees whether jobs can fill machines to the due date, which the relaxation does not. Each job
 // carries a reward, and each machine alone takes the jobs that make its tardiness less their rewards least. A real
 // schedule collects every reward once, so it costs at least all rewards plus those least values.
-type market struct {
+type rewardBound struct {
 	*shop
 	opening int64
 	kind    []int     // by job: which of the distinct durations it has
@@ -26,20 +26,20 @@ type market struct {
 	meter   *search.Meter
 }
 
-// auction raises the market's bound, where its table of jobs and times is small.
-func (s *shop) auction(b *bidding, meter *search.Meter) {
+// raiseRewards raises that bound, where its table of jobs and times is small.
+func (s *shop) raiseRewards(b *rewardAscent, meter *search.Meter) (more bool) {
 	const mostCells, mostJobs = 2_000_000, 600
 	n, opening := len(s.duration), slices.Min(s.starts)
 	if n > mostJobs || slices.Max(s.starts)-opening > mostCells || b.Trail != nil && b.Trail.Steps == 0 {
-		return
+		return false
 	}
 	// A job that starts after the machines' mean end would do better elsewhere.
 	waits := search.Sum(search.Column(s.starts, func(start int64) int64 { return start - opening }))
 	span := (waits+search.Sum(s.duration))/int64(len(s.starts)) + s.duration[n-1] + 1
 	if span > min(mostCells, s.run.Memory/16)/int64(n+8) {
-		return
+		return false
 	}
-	m := &market{shop: s, opening: opening, kind: make([]int, n), toCome: make([]float64, span), meter: meter}
+	m := &rewardBound{shop: s, opening: opening, kind: make([]int, n), toCome: make([]float64, span), meter: meter}
 	for job, duration := range s.duration {
 		if m.takes = append(m.takes, make([]bool, span)); job > 0 {
 			m.kind[job] = m.kind[job-1] + int(min(duration-s.duration[job-1], 1))
@@ -52,10 +52,11 @@ func (s *shop) auction(b *bidding, meter *search.Meter) {
 	if bound := math.Ceil(b.Trail.Ascend(b.Rewards, m.value, meter)); bound > 0 {
 		s.run.Prove("rewards", int64(bound))
 	}
+	return b.Trail.Steps > 0
 }
 
 // savings is what a schedule would save without each job: the first guess at its reward.
-func (m *market) savings(machines loading) []float64 {
+func (m *rewardBound) savings(machines loading) []float64 {
 	rewards := make([]float64, m.kind[len(m.kind)-1]+1)
 	for machine, jobs := range machines {
 		for i, job := range jobs {
@@ -66,7 +67,7 @@ func (m *market) savings(machines loading) []float64 {
 }
 
 // value is the bound, less a margin for rounding. All machines read one table, each from its own start. O(n × span).
-func (m *market) value(rewards, gradient []float64) (total float64) {
+func (m *rewardBound) value(rewards, gradient []float64) (total float64) {
 	clear(gradient)
 	clear(m.toCome)
 	span, scale := int64(len(m.toCome)), 0.0
