@@ -5,7 +5,6 @@ import (
 	"log/slog"
 	"runtime/debug"
 	"sync"
-	"sync/atomic"
 )
 
 // pollEvery is the work between two looks at the limits: some tens of microseconds.
@@ -16,8 +15,7 @@ type Meter struct {
 	run    *Run
 	used   int64
 	polled int64
-	quota  int64        // the value of used at which a turn ends; 0 outside a turn
-	over   *atomic.Bool // set once a race is won; nil outside one
+	quota  int64 // the value of used at which a turn ends; 0 outside a turn
 	done   bool
 	after  bool // in an afterword
 }
@@ -85,7 +83,7 @@ func (m *Meter) halted() bool {
 }
 
 func (m *Meter) due() bool {
-	return m.halted() || m.quota > 0 && m.used >= m.quota || m.over != nil && m.over.Load()
+	return m.halted() || m.quota > 0 && m.used >= m.quota
 }
 
 func (m *Meter) poll() {
@@ -115,59 +113,9 @@ func (r *Run) parallel(threads int, task func(thread int, meter *Meter)) {
 	r.world.RLock()
 }
 
-// Race sets all the threads that are allowed to work on the same question. The first to return stops the others.
-func (r *Run) Race(task func(thread int, meter *Meter)) {
-	r.over = new(atomic.Bool)
-	r.parallel(int(r.allowed.Load()), func(thread int, meter *Meter) {
-		task(thread, meter)
-		meter.over.Store(true)
-	})
-	r.over = nil
-	r.done = r.due()
-}
-
-// Beside runs main on the solver's own goroutine and, if a second thread is allowed, side on that until main returns.
-func (r *Run) Beside(main func(), side func(*Meter)) {
-	over := new(atomic.Bool)
-	r.parallel(min(int(r.allowed.Load()), 2), func(thread int, meter *Meter) {
-		if thread == 0 {
-			defer over.Store(true)
-			main()
-			return
-		}
-		meter.over = over
-		side(meter)
-	})
-}
-
-// ParallelFrom is the work in a turn from which a second thread pays. Small instances never get that far, and so give
+// ParallelFrom is the work from which a second thread pays. Small instances never get that far, and so give
 // the same schedule on any number of threads.
 const ParallelFrom = 4_000_000
-
-// Rota is how methods share a run. It belongs in a checkpoint.
-type Rota struct {
-	Work int64 // of a turn
-	Next int   // it moves on as a turn begins, so that short runs do not all go to the same method
-}
-
-// Share gives each step a turn: side by side as far as there are threads, and else one after another.
-func (r *Run) Share(rota *Rota, steps ...func(*Meter)) {
-	if threads := min(int(r.allowed.Load()), len(steps)); threads > 1 && rota.Work >= ParallelFrom {
-		r.parallel(threads, func(thread int, meter *Meter) {
-			for i := thread; i < len(steps); i += threads {
-				meter.Turn(rota.Work, func() { steps[i](meter) })
-			}
-		})
-		return
-	}
-	for range steps {
-		r.Turn(rota.Work, func() {
-			step := steps[rota.Next]
-			rota.Next = (rota.Next + 1) % len(steps)
-			step(r.Meter)
-		})
-	}
-}
 
 func (r *Run) participate(meter *Meter, task func()) {
 	r.world.RLock()
