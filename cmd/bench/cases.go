@@ -23,6 +23,10 @@ func tardiness(n, longest int) func(uint64) sample.Row {
 	return func(seed uint64) sample.Row { return sample.Tardiness(seed, n, longest) }
 }
 
+func kilns(n int, last string) func(uint64) sample.Row {
+	return func(seed uint64) sample.Row { return sample.Kilns(seed, n, last) }
+}
+
 var seeded = []benchCase{
 	{"total-tardiness 100", 0, tardiness(100, 100)},
 	{"total-tardiness 500", 0, tardiness(500, 100)},
@@ -46,6 +50,13 @@ var seeded = []benchCase{
 	{"three-stage 20", 0, func(seed uint64) sample.Row { return sample.ThreeStage(seed, 20, 40) }},
 	{"three-stage 100", 0, func(seed uint64) sample.Row { return sample.ThreeStage(seed, 100, 100) }},
 	{"three-stage 500", 0, func(seed uint64) sample.Row { return sample.ThreeStage(seed, 500, 20) }},
+	{"three-stage 20, kilns", 0, kilns(20, "")},
+	{"three-stage 50, kilns", 0, kilns(50, "")},
+	{"three-stage 200, kilns", 0, kilns(200, "")},
+	{"three-stage 50, kilns, last by machine", 0, kilns(50, "machines")},
+	{"three-stage 200, kilns, last by machine", 0, kilns(200, "machines")},
+	{"three-stage 200, kilns, last by job", 0, kilns(200, "jobs")},
+	{"interval-durations 10,000, the paper's family", 0, func(seed uint64) sample.Row { return sample.IntervalBlocks(seed, 10_000, 10, 4) }},
 	{"interval-durations 20", 0, func(seed uint64) sample.Row { return sample.Intervals(seed, 20, 15) }},
 	{"interval-durations 200", 0, func(seed uint64) sample.Row { return sample.Intervals(seed, 200, 3) }},
 	{"interval-durations 100,000", 0, func(seed uint64) sample.Row { return sample.Intervals(seed, 100_000, 15) }},

@@ -19,7 +19,7 @@ var firstSeed = flag.Uint64("seed", 0, "of the first random instance in the test
 // family is a problem's oracle, and the instances that are hard for its search.
 type family struct {
 	oracle func(in *model.Instance, known int64) int64 // known is some schedule's cost, or search.NoObjective
-	reach  func(machines int) int                      // the most jobs that the oracle takes in a fraction of a second
+	reach  func(machines int) int                      // the most jobs for the oracle; three-stage's takes a second, so it seldom gets 14
 	hard   func(seed uint64, n, machines int) sample.Row
 }
 
@@ -45,7 +45,7 @@ var families = map[string]family{
 	"common-due-date": {unaided(tardinessBySets), upTo(15), func(seed uint64, n, machines int) sample.Row {
 		return sample.CommonDue(seed, n, machines+1, int(seed/7%2), []int{20, 300, 1_000_000}[seed/7%3])
 	}},
-	"three-stage": {threeStageBySets, upTo(14), func(seed uint64, n, _ int) sample.Row {
+	"three-stage": {threeStageBySets, func(machines int) int { return map[bool]int{true: 14, false: 12}[machines == 1] }, func(seed uint64, n, _ int) sample.Row {
 		if seed/7%4 == 0 {
 			return sample.ThreeStage(seed, n, 40)
 		}
@@ -62,12 +62,9 @@ var families = map[string]family{
 	}},
 }
 
-// forEachFamily is forEachProblem, for the problems whose jobs have no routes.
 func forEachFamily(t *testing.T, test func(*testing.T, *model.Spec, family)) {
 	t.Helper()
-	for _, spec := range slices.DeleteFunc(Specs(), (*model.Spec).Routed) {
-		t.Run(spec.Name, func(t *testing.T) { t.Parallel(); test(t, spec, families[spec.Name]) })
-	}
+	forEachProblem(t, func(t *testing.T, problem *search.Problem) { test(t, &problem.Spec, families[problem.Spec.Name]) })
 }
 
 // draw goes through hard and random instances, each with every twist, in any ten seeds in a row.
@@ -121,11 +118,11 @@ func TestOraclesOnSmallInstances(t *testing.T) {
 }
 
 func TestOraclesOnMiddlingInstances(t *testing.T) {
-	againstOracles(t, 50, func(seed uint64, reach int) int { return min(9+int(seed/11%5), reach-4) })
+	againstOracles(t, 50, func(seed uint64, reach int) int { return min(9+int(seed/11%5), reach-3) })
 }
 
 func TestOraclesOnLargeInstances(t *testing.T) {
-	againstOracles(t, 10, func(seed uint64, reach int) int { return max(reach-int(seed%3), 14) })
+	againstOracles(t, 10, func(seed uint64, reach int) int { return max(reach-int(seed%3), min(reach, 14)) })
 }
 
 func TestTheOraclesAgreeWithBruteForce(t *testing.T) {
