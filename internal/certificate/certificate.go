@@ -152,11 +152,11 @@ func (c *Certificate) Bound(in *model.Instance) (bound int64, proved bool, err e
 }
 
 // resolve checks the certificate against the instance, and turns its names into numbers.
-func (c *Certificate) resolve(in *model.Instance) (*market, error) {
+func (c *Certificate) resolve(in *model.Instance) (*pricedShop, error) {
 	if c.Denominator < 1 || c.Denominator > largestDenominator(in) {
 		return nil, fmt.Errorf("its denominator is %d", c.Denominator)
 	}
-	m := &market{denominator: c.Denominator, target: c.Target, curves: make([]*Curve, in.Machines.Len), follower: map[int]int{}}
+	m := &pricedShop{denominator: c.Denominator, target: c.Target, curves: make([]*Curve, in.Machines.Len), follower: map[int]int{}}
 	machines := in.Machines.Index()
 	for i := range c.Curves {
 		curve := &c.Curves[i]

@@ -39,7 +39,7 @@ func randomPrices(r *rand.Rand, shop *plant.Shop) (prices model.Prices) {
 }
 
 // byTicks is the manual's formula for the jobs' cheapest ways, one tick at a time.
-func byTicks(m *market) (total int64) {
+func byTicks(m *pricedShop) (total int64) {
 	const first, last, impossible = -10, 400, math.MaxInt32
 	deadlines, finished := m.deadlines(m.JobOrder()), make([]map[int64]int64, len(m.Jobs))
 	bill := func(mode *plant.Mode, start, finish int64) (bill int64) {

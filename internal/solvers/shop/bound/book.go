@@ -50,8 +50,8 @@ func (b *book) swappable(first, second int32, slot int) bool {
 	return gain > 0 || gain == 0 && second < first
 }
 
-// ledger is what the books of one shop have in common.
-type ledger struct {
+// orderTable is what the books of one shop have in common.
+type orderTable struct {
 	*routes
 	start    int64     // of the first machine
 	class    []int     // by job
@@ -61,17 +61,17 @@ type ledger struct {
 	unit     int64     // every duration is a multiple of it
 }
 
-// The largest shops that get a ledger.
+// The largest shops that get an orderTable.
 const mostOrders, mostClasses = 1000, 200
 
-// newLedger is nil unless the shop has setups that depend on the sequence, and is of the kind that a book holds.
-func newLedger(r *routes) *ledger {
+// newOrderTable is nil unless the shop has setups that depend on the sequence, and is of the kind that a book holds.
+func newOrderTable(r *routes) *orderTable {
 	if !r.Objective.Sums() || len(r.Operations) > min(len(r.Jobs), mostOrders) || !r.alike() {
 		return nil
 	}
-	l, machine := &ledger{routes: r, start: plant.Never}, &r.Machines[0]
+	table, machine := &orderTable{routes: r, start: plant.Never}, &r.Machines[0]
 	for _, m := range r.Machines {
-		l.start = min(l.start, m.Start)
+		table.start = min(table.start, m.Start)
 	}
 	var modes []*plant.Mode // one of each class
 	for j := range r.Jobs {
@@ -80,11 +80,11 @@ func newLedger(r *routes) *ledger {
 		if class < 0 {
 			class, modes = len(modes), append(modes, mode)
 		}
-		ready := max(r.Jobs[j].Release, l.start)
+		ready := max(r.Jobs[j].Release, table.start)
 		if r.heldBy[j] >= 0 {
 			ready = max(ready, r.finished[r.heldBy[j]])
 		}
-		l.class, l.releases = append(l.class, class), append(l.releases, machine.Calendar.Worked(ready)-machine.Calendar.Worked(l.start))
+		table.class, table.releases = append(table.class, class), append(table.releases, machine.Calendar.Worked(ready)-machine.Calendar.Worked(table.start))
 	}
 	if len(modes) > mostClasses {
 		return nil
@@ -93,13 +93,13 @@ func newLedger(r *routes) *ledger {
 	for _, to := range modes {
 		row := append(search.Column(modes, func(from *plant.Mode) int64 { return machine.Setup(from.Family, to) }),
 			slices.Min(search.Column(r.Machines, func(m plant.Machine) int64 { return m.Setup(m.Family, to) })))
-		l.setups, varied = append(l.setups, row), varied || slices.Min(row) < slices.Max(row)
+		table.setups, varied = append(table.setups, row), varied || slices.Min(row) < slices.Max(row)
 	}
 	if !varied {
 		return nil
 	}
-	l.measure()
-	return l
+	table.measure()
+	return table
 }
 
 // alike reports whether every machine can do every operation, in the same way.
@@ -116,66 +116,68 @@ func (r *routes) alike() bool {
 	})
 }
 
-func (l *ledger) measure() {
+func (table *orderTable) measure() {
 	divide := func(ticks int64) {
 		for ticks != 0 {
-			l.unit, ticks = ticks, l.unit%ticks
+			table.unit, ticks = ticks, table.unit%ticks
 		}
 	}
-	for _, row := range l.setups {
+	for _, row := range table.setups {
 		for _, setup := range row {
 			divide(setup)
 		}
 	}
 	var end, load, longest float64
-	for _, j := range slices.Backward(search.Rising(l.releases)) {
-		row, work := l.setups[l.class[j]], l.Operations[j].Modes[0].Work
+	for _, j := range slices.Backward(search.Rising(table.releases)) {
+		row, work := table.setups[table.class[j]], table.Operations[j].Modes[0].Work
 		divide(work)
-		divide(l.releases[j])
+		divide(table.releases[j])
 		setup := float64(slices.Min(row))
 		for _, other := range row {
 			setup += float64(other-slices.Min(row)) / float64(2*len(row))
 		}
 		load, longest = load+float64(work)+setup, max(longest, float64(work))
-		end = max(end, float64(l.releases[j])+load/float64(len(l.Machines)))
+		end = max(end, float64(table.releases[j])+load/float64(len(table.Machines)))
 	}
-	l.span = int64(min(end+longest, 0x1p61))
+	table.span = int64(min(end+longest, 0x1p61))
 }
 
 // book rounds the shop to slots of so many ticks. It is nil if its costs could not be exact.
-func (l *ledger) book(slot int64) *book {
-	calendar, slots := l.Machines[0].Calendar, func(ticks int64) int { return int(min(ticks, l.span+slot) / slot) }
-	b := &book{classes: len(l.setups), machines: float64(len(l.Machines))}
+func (table *orderTable) book(slot int64) *book {
+	calendar, slots := table.Machines[0].Calendar, func(ticks int64) int { return int(min(ticks, table.span+slot) / slot) }
+	b := &book{classes: len(table.setups), machines: float64(len(table.Machines))}
 	var ends []int64
-	for t := range l.span/slot + 2 {
-		if ends = append(ends, calendar.Advance(l.start, t*slot)); ends[t] == plant.Never {
+	for t := range table.span/slot + 2 {
+		if ends = append(ends, calendar.Advance(table.start, t*slot)); ends[t] == plant.Never {
 			break
 		}
-		b.clock = append(b.clock, float64(ends[t]-l.start))
+		b.clock = append(b.clock, float64(ends[t]-table.start))
 	}
 	b.slots = len(ends) - 2
-	for _, row := range l.setups {
+	for _, row := range table.setups {
 		b.setups = append(b.setups, search.Column(row, slots))
 	}
-	dues := search.Column(l.Jobs, func(job plant.Job) int64 { return job.Due })
-	for _, j := range search.Rising(search.Column(l.class, func(class int) int64 { return int64(class) }), dues) {
-		job, mode := &l.Jobs[j], &l.Operations[j].Modes[0]
-		o := order{job: j, class: l.class[j], work: slots(mode.Work), release: slots(l.releases[j]), weight: float64(job.Weight)}
+	dues := search.Column(table.Jobs, func(job plant.Job) int64 { return job.Due })
+	for _, j := range search.Rising(search.Column(table.class, func(class int) int64 { return int64(class) }), dues) {
+		job, mode := &table.Jobs[j], &table.Operations[j].Modes[0]
+		o := order{job: j, class: table.class[j], work: slots(mode.Work), release: slots(table.releases[j]), weight: float64(job.Weight)}
 		if o.work == 0 {
-			b.outside += l.own(j, l.finished[j])
+			b.outside += table.own(j, table.finished[j])
 			b.shortcut(o.class)
 			continue
 		}
 		due := job.Due
-		if l.Objective == plant.FlowTime {
+		switch table.Objective {
+		case plant.FlowTime:
 			due = job.Release
-		} else if l.Objective == plant.LateJobs {
+		case plant.LateJobs:
 			o.weight, o.fine = 0, o.weight
+		default:
 		}
 		o.latest, _ = slices.BinarySearch(ends, job.Deadline-mode.Wait+1)
-		o.latest, o.due, o.escape = o.latest-1, float64(due-mode.Wait-l.start), math.Inf(1)
+		o.latest, o.due, o.escape = o.latest-1, float64(due-mode.Wait-table.start), math.Inf(1)
 		if o.latest > b.slots {
-			o.escape = l.own(j, max(ends[b.slots+1]+mode.Wait, l.finished[j]))
+			o.escape = table.own(j, max(ends[b.slots+1]+mode.Wait, table.finished[j]))
 		}
 		if b.slots < 1 || (o.weight+1)*(b.clock[b.slots]+max(-o.due, 0))+o.fine > 0x1p50 {
 			return nil

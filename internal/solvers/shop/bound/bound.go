@@ -19,7 +19,6 @@ import (
 
 // Host is what the bounds report to. A [search.Run] is one. There need be no schedule.
 type Host interface {
-	Objective() int64
 	Bound() int64
 	Prove(method string, bound int64)
 	Certify(bound int64, prices func() model.Prices)
@@ -34,15 +33,15 @@ type State struct {
 
 // Bounds raises a shop's lower bound, turn by turn.
 type Bounds struct {
-	shop     *plant.Shop
-	host     Host
-	state    *State
-	memory   int64
-	routes   *routes
-	ceiling  int64
-	tolls    []float64 // by job: what its tree paid in the last round of prices
-	stages   []stage   // still to do; the first is under way
-	finishes atomic.Pointer[[]int64]
+	shop       *plant.Shop
+	host       Host
+	state      *State
+	memory     int64
+	routes     *routes
+	ceiling    int64
+	routeCosts []float64 // by job: what its tree paid at the best prices, where the sequencer needs it
+	stages     []stage   // still to do; the first is under way
+	finishes   atomic.Pointer[[]int64]
 }
 
 // stage works until the meter says stop, and reports whether it has more to do.
@@ -97,26 +96,16 @@ func (b *Bounds) First() *Clash {
 		b.stages = append(b.stages, (&refuter{Bounds: b}).turn)
 	}
 	priced := lazily(100*len(r.starts), func() stage { return newPricer(b).turn })
-	if l := newLedger(r); l != nil && !b.state.Multipliers.Done {
-		if b.tolls = make([]float64, len(r.Jobs)); b.state.Multipliers.ByJob == nil {
+	if table := newOrderTable(r); table != nil && !b.state.Multipliers.Done {
+		if b.routeCosts = make([]float64, len(r.Jobs)); b.state.Multipliers.ByJob == nil {
 			b.stages = append(b.stages, capped(int64(100_000*len(r.Jobs)), priced))
 		}
-		b.stages = append(b.stages, lazily(100*len(r.starts), func() stage { return newSequencer(b, l).turn }))
+		b.stages = append(b.stages, lazily(100*len(r.starts), func() stage { return newSequencer(b, table).turn }))
 	}
 	if !b.state.Prices.Done && int64(len(r.Operations))*pricedBytes <= b.memory {
 		b.stages = append(b.stages, priced)
 	}
 	return nil
-}
-
-// First is the bound of [Bounds.First] alone.
-func First(shop *plant.Shop) (int64, *Clash) {
-	r, clash := newRoutes(shop)
-	if clash != nil {
-		return 0, clash
-	}
-	bound, _, clash := r.first()
-	return bound, clash
 }
 
 // Turn works until the meter says stop, and reports whether another turn could add anything.

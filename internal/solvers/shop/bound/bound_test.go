@@ -42,10 +42,16 @@ func TestBoundsAreTrueAndEnd(t *testing.T) {
 	for seed := range 250 * *rounds {
 		shop := planttest.Small(seed)
 		optimum, _, _ := planttest.Optimum(shop)
-		if factor := []int64{1, 1, 1009, 1<<44 + 1}[seed/5%4]; optimum != planttest.Infeasible && shop.Objective != plant.LateJobs {
-			shop, optimum = planttest.Scaled(shop, factor), optimum*factor
+		factor := []int64{1, 1, 1009, 1<<47 + 1}[seed/5%4]
+		if factor > 1<<47 && !shop.Objective.Sums() {
+			factor = 1<<53 + 1
+		} else if shop.Objective == plant.LateJobs {
+			factor = min(factor, 1<<24+1) // beyond, a tick's price is too small for a certificate to state closely
 		}
-		first, _ := First(shop)
+		if shop = planttest.Scaled(shop, factor); optimum != planttest.Infeasible && shop.Objective != plant.LateJobs {
+			optimum *= factor
+		}
+		first, _ := firstBound(shop)
 		run, _, more := raise(t, shop, 5, 200_000, 64<<20, seed%3 == 0)
 		if run.Bound() > optimum {
 			t.Fatalf("seed %d: bound %d, optimum %d\n%s", seed, run.Bound(), optimum, planttest.Describe(shop))
@@ -85,7 +91,7 @@ func TestPricesNeedNoFineUnitOfTime(t *testing.T) {
 	t.Parallel()
 	shop := planttest.With(3, planttest.Size{Jobs: 40, Operations: 160, Machines: 5}, plant.FlowTime,
 		planttest.Alternatives|planttest.Calendars|planttest.Waits|planttest.After)
-	first, _ := First(shop)
+	first, _ := firstBound(shop)
 	coarse, bounds, _ := raise(t, shop, 1, 30_000_000, 64<<20, false)
 	fine, _, _ := raise(t, planttest.Scaled(shop, 1_000_003), 1, 30_000_000, 64<<20, false)
 	if ratio := float64(fine.Bound()) / 1_000_003 / float64(coarse.Bound()); ratio < 0.97 || coarse.Bound() < first+first/10 {
@@ -103,7 +109,7 @@ func TestOneMachineIsSolvedWithoutInterruptions(t *testing.T) {
 	t.Parallel()
 	shop := orders(plant.MaxLateness, 1, 10, 2)
 	shop.Jobs[0].Due, shop.Jobs[1].Release, shop.Jobs[1].Due = 12, 5, 7
-	first, _ := First(shop)
+	first, _ := firstBound(shop)
 	if run, _, _ := raise(t, shop, 1, 20_000, 64<<20, false); first != 0 || run.Bound() != 5 {
 		t.Errorf("the bound rose from %d to %d, want 0 and 5", first, run.Bound())
 	}

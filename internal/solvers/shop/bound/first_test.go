@@ -6,11 +6,19 @@ import (
 	"testing"
 
 	"takt/internal/calendar"
+	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/plant/planttest"
+	"takt/internal/solvers/search"
 )
 
 var rounds = flag.Uint64("rounds", 1, "multiplies the number of random shops")
+
+func firstBound(shop *plant.Shop) (int64, *Clash) {
+	run := search.NewRun(model.Settings{}, 0, 0)
+	clash := New(shop, run, &State{}, 0).First()
+	return run.Bound(), clash
+}
 
 func TestFirstIsTrue(t *testing.T) {
 	t.Parallel()
@@ -18,7 +26,7 @@ func TestFirstIsTrue(t *testing.T) {
 	for seed := range 1500 * *rounds {
 		shop := planttest.Small(seed)
 		optimum, _, _ := planttest.Optimum(shop)
-		bound, clash := First(shop)
+		bound, clash := firstBound(shop)
 		if optimum == planttest.Infeasible {
 			infeasible++
 		} else if feasible++; clash != nil || bound > optimum {
@@ -63,7 +71,7 @@ func TestFirstCountsWorkingTimeAndSetups(t *testing.T) {
 			shop.Operations[o].Modes[m].Family, shop.Operations[o].Modes[m].Setup = int32(o%2), 3
 		}
 	}
-	if bound, clash := First(shop); bound != 105 || clash != nil {
+	if bound, clash := firstBound(shop); bound != 105 || clash != nil {
 		t.Errorf("bound %d and clash %v, want 105: 24 of work and two setups of 3, on two machines", bound, clash)
 	}
 }
@@ -89,7 +97,7 @@ func TestFirstNamesFewJobs(t *testing.T) {
 	} {
 		shop := orders(plant.FlowTime, c.machines, 1, 5, 1, 5, 5)
 		c.change(shop)
-		if _, clash := First(shop); !reflect.DeepEqual(clash, &c.want) {
+		if _, clash := firstBound(shop); !reflect.DeepEqual(clash, &c.want) {
 			t.Errorf("%s: %+v, want %+v", name, clash, c.want)
 		}
 	}
@@ -98,6 +106,6 @@ func TestFirstNamesFewJobs(t *testing.T) {
 func BenchmarkFirst(b *testing.B) {
 	shop := planttest.With(1, planttest.Size{Jobs: 20_000, Operations: 1_000_000, Machines: 50}, plant.Makespan, planttest.Setups|planttest.Waits)
 	for b.Loop() {
-		First(shop)
+		firstBound(shop)
 	}
 }

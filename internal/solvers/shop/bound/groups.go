@@ -175,7 +175,7 @@ func (r *routes) load(machines []int, tasks []task, tails []int64, best peak) pe
 			continue
 		}
 		needed, head, total, tail := int64(0), int64(0), int64(0), tails[t.operation]
-		for k := len(heads) - 1; k >= 0; k-- {
+		for k := range slices.Backward(heads) {
 			if total += work[k]; total > 0 && before[k]+total > needed {
 				needed, head = min(before[k]+total, plant.Never), heads[k]
 			}

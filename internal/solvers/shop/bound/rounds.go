@@ -29,7 +29,7 @@ func (p *pricer) conclude() {
 		promised := value + p.regret - p.best // what the known routes made of these prices
 		if value > p.best {
 			p.best, p.Anchor = value, asked
-			copy(p.tolls, p.paid)
+			copy(p.routeCosts, p.paid)
 			report(int64(math.Ceil(min(max(value, 0), 0x1p62))))
 		}
 		if p.regret < 0.7*promised {

@@ -23,7 +23,7 @@ type Multipliers struct {
 type sequencer struct {
 	*Bounds
 	*Multipliers
-	ledger *ledger
+	table  *orderTable
 	paths  *paths
 	bundle bundle
 
@@ -36,10 +36,10 @@ type sequencer struct {
 	steps     int       // that it may still take; 0 during a look
 }
 
-func newSequencer(b *Bounds, l *ledger) *sequencer {
-	s := &sequencer{Bounds: b, Multipliers: &b.state.Multipliers, ledger: l}
+func newSequencer(b *Bounds, table *orderTable) *sequencer {
+	s := &sequencer{Bounds: b, Multipliers: &b.state.Multipliers, table: table}
 	if s.ByJob == nil {
-		s.ByJob = slices.Clone(b.tolls)
+		s.ByJob = slices.Clone(b.routeCosts)
 	}
 	s.open()
 	return s
@@ -47,15 +47,15 @@ func newSequencer(b *Bounds, l *ledger) *sequencer {
 
 // slot is the length of a level's slots: the shortest that keeps a look within its share of work, and of memory.
 func (s *sequencer) slot(level int) int64 {
-	l, jobs := s.ledger, float64(len(s.ledger.Jobs))
-	slots := min(1e8*math.Pow(4, float64(level))/jobs/float64(40+len(l.setups)), float64(s.memory)/jobs/80)
-	return int64(math.Ceil(float64(l.span)/slots/float64(l.unit))) * l.unit
+	table, jobs := s.table, float64(len(s.table.Jobs))
+	slots := min(1e8*math.Pow(4, float64(level))/jobs/float64(40+len(table.setups)), float64(s.memory)/jobs/80)
+	return int64(math.Ceil(float64(table.span)/slots/float64(table.unit))) * table.unit
 }
 
 // open begins a level.
 func (s *sequencer) open() {
 	slot := s.slot(s.Level)
-	b := s.ledger.book(slot)
+	b := s.table.book(slot)
 	if b == nil || 2*len(b.orders) < len(s.ByJob) || s.Level > 0 && slot == s.slot(s.Level-1) {
 		s.Done = true
 		return

@@ -10,8 +10,8 @@ import (
 	"takt/internal/plant"
 )
 
-// market is a shop with prices on its machines' time. All costs in it are multiplied by the denominator.
-type market struct {
+// pricedShop is a shop with prices on its machines' time. All costs in it are multiplied by the denominator.
+type pricedShop struct {
 	*plant.Shop
 	denominator int64
 	target      *int64
@@ -19,25 +19,25 @@ type market struct {
 	follower    map[int]int // the job that each is linked to
 
 	setups  []setups
-	tariffs map[tariffOf]*tariff
+	working map[curveOn]*workingCurve
 	open    map[*calendar.Calendar][]calendar.Stretch
 }
 
-// tariff is a curve in a calendar's working time. Its first and last steps are free, and have no end.
-type tariff struct {
+// workingCurve is a curve in a calendar's working time. Its first and last steps are free, and have no end.
+type workingCurve struct {
 	times  []int64 // step k is from times[k] until times[k+1]
 	prices []int64
 	before []wide // the price of all time before each step
 }
 
-type tariffOf struct {
+type curveOn struct {
 	curve    *Curve
 	calendar *calendar.Calendar
 }
 
-func (m *market) tariff(of tariffOf) *tariff {
-	if m.tariffs[of] == nil {
-		t := &tariff{times: []int64{-plant.Never}, prices: []int64{0}, before: []wide{{}}}
+func (m *pricedShop) inWorkingTime(of curveOn) *workingCurve {
+	if m.working[of] == nil {
+		t := &workingCurve{times: []int64{-plant.Never}, prices: []int64{0}, before: []wide{{}}}
 		for k := 0; of.curve != nil && k < len(of.curve.Times); k++ {
 			worked, price := of.calendar.Worked(of.curve.Times[k]), int64(0)
 			if k < len(of.curve.Prices) {
@@ -46,13 +46,13 @@ func (m *market) tariff(of tariffOf) *tariff {
 			t.times, t.prices, t.before = append(t.times, worked), append(t.prices, price), append(t.before, t.upTo(k, worked))
 		}
 		t.times = append(t.times, math.MaxInt64)
-		m.tariffs[of] = t
+		m.working[of] = t
 	}
-	return m.tariffs[of]
+	return m.working[of]
 }
 
 // step is the one that holds a moment of working time. It looks from an earlier one on.
-func (t *tariff) step(from int, worked int64) int {
+func (t *workingCurve) step(from int, worked int64) int {
 	for t.times[from+1] <= worked {
 		from++
 	}
@@ -60,21 +60,21 @@ func (t *tariff) step(from int, worked int64) int {
 }
 
 // upTo is the price of all time before a moment in a step.
-func (t *tariff) upTo(step int, worked int64) wide {
+func (t *workingCurve) upTo(step int, worked int64) wide {
 	return t.before[step].plus(widen(t.prices[step]).times(worked - t.times[step]))
 }
 
 // left is how long a step lasts from a moment in it, or Never if that is less.
-func (t *tariff) left(step int, worked int64) int64 {
+func (t *workingCurve) left(step int, worked int64) int64 {
 	return int64(min(uint64(t.times[step+1]-worked), uint64(plant.Never)))
 }
 
 // bound is the jobs' cheapest ways, less the price of all time.
-func (m *market) bound() (bound int64, proved bool) {
-	m.setups, m.tariffs, m.open = findSetups(m.Shop), map[tariffOf]*tariff{}, map[*calendar.Calendar][]calendar.Stretch{}
+func (m *pricedShop) bound() (bound int64, proved bool) {
+	m.setups, m.working, m.open = findSetups(m.Shop), map[curveOn]*workingCurve{}, map[*calendar.Calendar][]calendar.Stretch{}
 	total, possible := m.cheapestWays()
 	for i, machine := range m.Machines {
-		t, start := m.tariff(tariffOf{m.curves[i], machine.Calendar}), machine.Calendar.Worked(machine.Start)
+		t, start := m.inWorkingTime(curveOn{m.curves[i], machine.Calendar}), machine.Calendar.Worked(machine.Start)
 		total.Sub(total, t.before[len(t.before)-1].minus(t.upTo(t.step(0, start), start)).big())
 	}
 	switch {
@@ -88,7 +88,7 @@ func (m *market) bound() (bound int64, proved bool) {
 }
 
 // cheapestWays adds up what each job pays, or each tree of linked jobs. It is not possible if one has no way at all.
-func (m *market) cheapestWays() (total *big.Int, possible bool) {
+func (m *pricedShop) cheapestWays() (total *big.Int, possible bool) {
 	order, total := m.JobOrder(), new(big.Int)
 	deadlines, earliest, waiting := m.deadlines(order), make([]int64, len(m.Jobs)), map[int][]costs{}
 	for _, j := range order {
@@ -118,7 +118,7 @@ func (m *market) cheapestWays() (total *big.Int, possible bool) {
 }
 
 // deadlines is when each job must be finished: for its own deadline, for the target, and for the jobs that come after it.
-func (m *market) deadlines(order []int) []int64 {
+func (m *pricedShop) deadlines(order []int) []int64 {
 	deadlines := slices.Repeat([]int64{plant.Never}, len(m.Jobs))
 	for _, j := range slices.Backward(order) {
 		job := &m.Jobs[j]
@@ -148,14 +148,14 @@ func (m *market) deadlines(order []int) []int64 {
 
 // way is all that matters of a mode, so that machines which are alike are tried once.
 type way struct {
-	tariffOf
+	curveOn
 	earliest, setup, work, wait, pinned int64
 	pause                               bool
 }
 
 // operate is the cost of having done an operation and its wait, and with a job's last, of the job's own cost too.
 // Where no linked job follows, only the first tick and the least cost are wanted, and it is one line with those.
-func (m *market) operate(ready costs, operation int, deadline int64) (done costs) {
+func (m *pricedShop) operate(ready costs, operation int, deadline int64) (done costs) {
 	j := m.Operations[operation].Job
 	_, linked := m.follower[j]
 	last, tried := operation == m.Jobs[j].Last, map[way]bool{}
@@ -163,7 +163,7 @@ func (m *market) operate(ready costs, operation int, deadline int64) (done costs
 		mode := &m.Operations[operation].Modes[i]
 		machine := &m.Machines[mode.Machine]
 		setup, before := m.setups[mode.Machine].least(mode)
-		w := way{tariffOf{m.curves[mode.Machine], machine.Calendar}, max(ready[0].from, machine.Calendar.Advance(machine.Start, before)),
+		w := way{curveOn{m.curves[mode.Machine], machine.Calendar}, max(ready[0].from, machine.Calendar.Advance(machine.Start, before)),
 			setup, mode.Work, mode.Wait, mode.Pinned, mode.Pause}
 		if tried[w] {
 			continue
@@ -192,7 +192,7 @@ func (m *market) operate(ready costs, operation int, deadline int64) (done costs
 }
 
 // starts visits the cost of each start, as lines over the ticks at which the wait is then over.
-func (m *market) starts(ready costs, w way, deadline int64, visit func(line)) {
+func (m *pricedShop) starts(ready costs, w way, deadline int64, visit func(line)) {
 	start, latest := w.earliest, forever
 	if w.pinned != plant.Never {
 		start, latest = max(start, w.pinned), w.pinned
@@ -200,7 +200,7 @@ func (m *market) starts(ready costs, w way, deadline int64, visit func(line)) {
 	if w.work == 0 {
 		w.curve = nil
 	}
-	t, head, tail := m.tariff(w.tariffOf), 0, 0
+	t, head, tail := m.inWorkingTime(w.curveOn), 0, 0
 	for finish := int64(0); ; {
 		if start, finish = w.calendar.Place(start, w.work, w.pause); start > latest || finish+w.wait > deadline {
 			return
@@ -227,7 +227,7 @@ func (m *market) starts(ready costs, w way, deadline int64, visit func(line)) {
 }
 
 // closes is when the stretch that holds a working moment ends.
-func (m *market) closes(c *calendar.Calendar, moment int64) int64 {
+func (m *pricedShop) closes(c *calendar.Calendar, moment int64) int64 {
 	open := m.open[c]
 	if open == nil {
 		open = c.Between(-plant.Never, plant.Never)
@@ -237,7 +237,7 @@ func (m *market) closes(c *calendar.Calendar, moment int64) int64 {
 }
 
 // charge adds the job's own cost to a line over its finishes. Under a target, the deadlines take the place of that.
-func (m *market) charge(job *plant.Job, l line, visit func(line)) {
+func (m *pricedShop) charge(job *plant.Job, l line, visit func(line)) {
 	due, weight := job.Due, widen(job.Weight).times(m.denominator)
 	if m.Objective == plant.FlowTime {
 		due = job.Release
