@@ -56,40 +56,64 @@ func (s *stretch) free(place int) int64 {
 	return s.slots[place-1].finish
 }
 
-// anneal works on the jobs that finish from one time to another. It returns the best schedule that it meets, or on a tie the last.
-func (a *annealer) anneal(machines lanes, from, to int64, r round) lanes {
-	temperature := r.heat * a.open(machines, from, to)
+// cool tries a round's moves at falling temperatures, in units of scale. Try makes a random move unless it would add
+// more than allowed, and returns what it added; it calls leaving before one that adds anything. Keep saves the schedule.
+func (a *annealer) cool(r round, scale float64, try func(allowed int64, leaving func()) int64, keep func()) {
 	const levels = 32
-	cooling := math.Pow(min(0.005/r.heat, 0.2), 1.0/levels)
+	temperature, cooling := r.heat*scale, math.Pow(min(0.005/r.heat, 0.2), 1.0/levels)
 	var change, record int64
-	unkept := true
+	leaving := func() {
+		if change <= record {
+			keep()
+		}
+	}
 	for level := range levels + 2 {
 		if temperature *= cooling; level >= levels {
 			temperature = 0
 		}
 		for range r.moves / levels {
-			if a.steps > 2000 {
+			if a.steps += 45; a.steps > 2000 {
 				a.spend(a.steps)
 				a.steps = 0
 			}
-			a.steps += 45
-			edits := a.draw()
-			allowed := int64(min(temperature*exponential[a.random.Below(len(exponential))], 1<<62))
-			added := a.weigh(edits, allowed)
-			if added > allowed {
-				continue
-			}
-			if added > 0 && unkept {
-				a.keep()
-			}
-			a.apply(edits)
-			change += added
-			unkept, record = change <= record, min(record, change)
+			change += try(int64(min(temperature*exponential[a.random.Below(len(exponential))], 1<<62)), leaving)
+			record = min(record, change)
 		}
 	}
-	if unkept {
-		a.keep()
+	leaving()
+}
+
+func (a *annealer) slot(job int, finish int64) slot {
+	j := &a.Jobs[job]
+	return slot{duration: j.Duration, release: j.Release, due: j.Due, weight: j.Weight, finish: finish, job: job}
+}
+
+// delayCost is about what it costs to delay one of some jobs by the length of another. Those that are late count most.
+func (a *annealer) delayCost(slots []slot) float64 {
+	cost, count := 0.0, 1e-9
+	for _, s := range slots {
+		share := 0.05
+		if s.cost > 0 {
+			share = 1
+		}
+		cost, count = cost+share*a.slope(s.job, min(max(s.due, s.release)+4*a.meanDuration(), a.horizon)), count+share
 	}
+	return cost / count * float64(a.meanDuration())
+}
+
+// anneal works on the jobs that finish from one time to another. It returns the best schedule that it meets, or on a
+// tie the last.
+func (a *annealer) anneal(machines lanes, from, to int64, r round) lanes {
+	a.cool(r, a.delayCost(a.open(machines, from, to)), func(allowed int64, leaving func()) int64 {
+		edits := a.draw()
+		added := a.weigh(edits, allowed)
+		if added > allowed {
+			return 0
+		} else if added > 0 {
+			leaving()
+		}
+		return added - a.apply(edits)
+	}, a.keep)
 	result := make(lanes, len(machines))
 	for machine := range result {
 		s := &a.window[machine]
@@ -109,9 +133,9 @@ func (a *annealer) keep() {
 	}
 }
 
-// open sets up a window. It returns what it costs to delay a late job by the length of another.
-func (a *annealer) open(machines lanes, from, to int64) (scale float64) {
-	finish, jobs := a.finishes(machines), 0
+// open sets up a window. It returns its jobs.
+func (a *annealer) open(machines lanes, from, to int64) (all []slot) {
+	finish := a.finishes(machines)
 	a.window = make([]stretch, len(machines))
 	for machine, lane := range machines {
 		s, place := &a.window[machine], 0
@@ -119,18 +143,17 @@ func (a *annealer) open(machines lanes, from, to int64) (scale float64) {
 			s.start = finish[lane[place]]
 		}
 		for s.before = lane[:place]; place < len(lane) && finish[lane[place]] <= to; place++ {
-			job := lane[place]
-			j := &a.Jobs[job]
-			s.slots = append(s.slots, slot{j.Duration, j.Release, j.Due, j.Weight, finish[job], a.cost(job, finish[job]), job})
-			scale += a.slope(job, max(min(j.Due+8*a.meanDuration(), a.horizon), finish[job]))
+			next := a.slot(lane[place], finish[lane[place]])
+			next.cost = a.costOf(&next, next.finish)
+			s.slots = append(s.slots, next)
 		}
-		jobs += len(s.slots)
+		all = append(all, s.slots...)
 		s.after, s.spacing = lane[place:], a.meanDuration()/16+1
 		s.origin, s.samples = s.free(len(s.slots))-tailSamples/2*s.spacing, slices.Repeat([]int64{-1}, min(len(s.after), 1)*(tailSamples+1))
 		s.tail = a.tailCost(s, s.free(len(s.slots)))
 	}
 	a.spend(10*len(finish) + tailSamples*len(machines)/4)
-	return scale / float64(max(jobs, 1)) * float64(a.meanDuration())
+	return all
 }
 
 // tailCost is about what the jobs after a stretch cost, if it ends at a time.

@@ -47,7 +47,7 @@ func (p *problem) methods(st *state, memo *search.Memo) (methods []search.Method
 	first := newCoroutine(func(c *coroutine) { p.improve(c, &st.Annealers[0]) })
 	second := newCoroutine(func(c *coroutine) { p.improve(c, &st.Annealers[1]) })
 	methods = []search.Method{
-		{Turn: p.prices(&st.Prices), Aim: search.Bounds, Share: 2, Shortest: 4 * pass},
+		{Turn: p.prices(&st.Prices), Aim: search.Bounds, Share: 1, Shortest: 4 * pass},
 		{Turn: first.turn, Aim: search.Schedules, Share: 1.5},
 		{Turn: paths.turn, Aim: search.Bounds, Share: 3},
 	}
@@ -75,23 +75,33 @@ type pricing struct {
 	stalled    bool // more rounds would close little of the gap
 }
 
+// certify hands the run a curve, from which a bound can be worked out again without the search.
+func (p *problem) certify(relaxation *price.Relaxation, curve price.Curve, bound int64) {
+	clock := p.Clock
+	p.run.Certify(bound, func() model.Prices {
+		if clock == nil {
+			return relaxation.Steps(curve)
+		}
+		return clock(relaxation.Steps(curve))
+	})
+}
+
 // prices is the method that prices machine time ever more finely, and follows each round's prices to a schedule.
 func (p *problem) prices(ascent *price.Ascent) func(*search.Meter) bool {
 	relaxation := price.Relax(p.Under, p.Starts)
 	publish := func(stalled bool) {
 		p.priced.Store(&pricing{relaxation, ascent.Best, ascent.Bound, stalled})
-		if curve, clock := ascent.Best, p.Clock; clock == nil {
-			relaxation.Certify(p.run, ascent)
-		} else {
-			p.run.Certify(ascent.Bound, func() model.Prices { return clock(relaxation.Steps(curve)) })
-		}
+		p.certify(relaxation, ascent.Best, ascent.Bound)
 		p.run.Prove("prices", ascent.Bound)
 	}
 	if ascent.Round > 0 {
 		publish(ascent.Round > 3)
 	}
 	return func(meter *search.Meter) bool {
-		for !relaxation.Settled(ascent) && !p.networked.Load() {
+		for !relaxation.Settled(ascent) {
+			if p.networked.Load() {
+				return true
+			}
 			var finish []int64
 			if ascent.Round == 0 {
 				finish = p.finishes(p.best())
@@ -106,6 +116,7 @@ func (p *problem) prices(ascent *price.Ascent) func(*search.Meter) bool {
 			p.offer("prices", machines)
 			meter.Spend(50 * len(p.Jobs))
 			p.descend(machines, meter)
+			p.draft.Store(&machines)
 		}
 		return false
 	}

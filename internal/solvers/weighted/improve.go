@@ -35,7 +35,7 @@ func (p *problem) descend(machines lanes, meter *search.Meter) {
 func (p *problem) improve(c *coroutine, st *annealState) {
 	a := &annealer{problem: p, random: &st.Random, spend: c.spend}
 	var current lanes
-	var next round
+	var next, paid round
 	cost, gained := int64(math.MaxInt64), false
 	for rounds := 0; ; rounds++ {
 		if p.run.Objective() < cost {
@@ -43,21 +43,30 @@ func (p *problem) improve(c *coroutine, st *annealState) {
 			cost = p.total(current, nil)
 		}
 		if !gained || st.Random.Below(4) == 0 {
-			next = p.drawRound(st)
+			next = p.drawRound(st, paid)
 		}
 		var trial lanes
-		if p.sequenceOnly() && p.Cost == nil && rounds%4 != 3 {
+		if draft := p.draft.Swap(nil); draft != nil {
+			trial = a.anneal(*draft, p.opening, p.horizon, round{heat: 0.1, moves: int(min(int64(100*len(p.Jobs)), st.Moves/2+1000))})
+		} else if p.sequenceOnly() && p.Cost == nil && rounds%4 != 3 {
 			trial = lanes{p.kickAndDescend(c, st, slices.Clone(current[0]))}
 		} else {
 			start, from, to := p.pickWindow(&st.Random, current, next)
 			c.spend(40 * len(p.Jobs))
-			trial = a.anneal(start, from, to, next)
+			if next.list {
+				trial = a.annealList(start, from, to, next)
+			} else {
+				trial = a.anneal(start, from, to, next)
+			}
 			st.Moves += int64(next.moves)
 		}
 		total := p.total(trial, nil)
 		if gained = total < cost; total <= cost {
 			current, cost = trial, total
 			p.offer("local-search", current)
+		}
+		if gained && !next.kick {
+			paid = next
 		}
 		c.spend(10 * len(p.Jobs))
 	}
@@ -66,19 +75,32 @@ func (p *problem) improve(c *coroutine, st *annealState) {
 // round is the settings of one annealing.
 type round struct {
 	jobs, moves int
+	list        bool    // it anneals one order, and not each machine's
 	kick        bool    // it begins by carrying a long job far
 	heat        float64 // the first temperature, in what it costs to delay a job by the length of another
 }
 
-func (p *problem) drawRound(st *annealState) (r round) {
-	between := func(low, high float64) float64 { return low * math.Pow(high/low, st.Random.Float()) }
-	n, narrowest := float64(len(p.Jobs)), float64(12+4*len(p.Starts))
-	r.jobs = int(min(between(narrowest, max(2*n, narrowest)), n))
-	longest := max(float64(st.Moves)/4/float64(r.jobs), 30)
-	r.moves = int(float64(r.jobs) * between(min(longest, max(longest/30, 30)), longest))
-	r.heat = between(0.02, 20)
-	if r.kick = st.Random.Float() < 0.7; r.kick {
-		r.heat, r.moves = between(0.02, 0.5), int(float64(r.jobs)*between(30, 300))
+// drawRound draws settings, and half of the time takes those that matter most from a round that has gained.
+func (p *problem) drawRound(st *annealState, paid round) (r round) {
+	random := &st.Random
+	between := func(low, high float64) float64 { return low * math.Pow(high/low, random.Float()) }
+	n, m := float64(len(p.Jobs)), len(p.Starts)
+	narrowest := float64(12 + 4*m)
+	r.jobs = int(min(between(narrowest, max(1.5*n, narrowest)), n))
+	r.list = m > 1 && m <= longestList && random.Below(4) > 0 == p.unreleased // mostly with releases, seldom without
+	if random.Coin() {
+		r.kick, r.heat, r.moves = true, between(0.02, 0.5), int(float64(r.jobs)*between(10, 200))
+		return r
+	}
+	longest := max(float64(st.Moves)/6/float64(r.jobs), 30)
+	r.moves = int(float64(r.jobs) * between(max(longest/16, 30), longest))
+	switch {
+	case paid.heat > 0 && random.Coin():
+		r.heat, r.list = min(max(paid.heat*between(0.5, 2), 0.02), 20), paid.list
+	case random.Below(5) == 0:
+		r.heat = between(1, 20)
+	default:
+		r.heat = between(0.03, 1)
 	}
 	return r
 }
@@ -96,7 +118,7 @@ func (p *problem) pickWindow(random *search.Random, machines lanes, r round) (st
 		measure = func(place int) int64 { return p.Jobs[order[place]].Duration }
 	}
 	if r.kick || random.Coin() {
-		for range random.Scaled(max(bits.Len(uint(n))-2, 1)) {
+		for range random.Scaled(max(bits.Len(uint(n)), 1)) {
 			if other := random.Below(n); measure(other) > measure(centre) {
 				centre = other
 			}

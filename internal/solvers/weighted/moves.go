@@ -27,7 +27,7 @@ func (a *annealer) weigh(edits []edit, allowed int64) (added int64) {
 				clock = max(clock, s.release) + s.duration
 				added += a.costOf(s, clock) - s.cost
 			}
-			a.steps += len(piece)
+			a.steps += 4 + len(piece)
 		}
 		e.clock = clock
 	}
@@ -69,7 +69,7 @@ func (a *annealer) costOf(s *slot, finish int64) int64 {
 }
 
 // apply makes edits that have been weighed.
-func (a *annealer) apply(edits []edit) {
+func (a *annealer) apply(edits []edit) (gained int64) {
 	for i := range edits {
 		e := &edits[i]
 		e.made = append(append(append(e.made[:0], e.pieces[0]...), e.pieces[1]...), e.pieces[2]...)
@@ -86,7 +86,32 @@ func (a *annealer) apply(edits []edit) {
 			s.finish, s.cost = clock, a.costOf(s, clock)
 		}
 		a.steps += 10 + 2*(place-e.from)
+		gained += a.tidy(e.stretch, e.from, place)
 	}
+	return gained
+}
+
+// tidy swaps neighbours, from one place to another, where that costs less, or the same with the earlier due date
+// first. Left to drift, punctual jobs would all end up barely on time, and no move could push any of them.
+func (a *annealer) tidy(s *stretch, from, to int) (gained int64) {
+	for place := max(from, 1); place <= min(to, len(s.slots)-1); place++ {
+		for at := place; at > 0; at-- {
+			first, second := &s.slots[at-1], &s.slots[at]
+			start := first.finish - first.duration
+			if a.steps += 4; second.release > start || start != s.free(at-1) {
+				break
+			}
+			sooner, later := a.costOf(second, start+second.duration), a.costOf(first, second.finish)
+			gain := first.cost + second.cost - sooner - later
+			if gain < 0 || gain == 0 && first.due <= second.due {
+				break
+			}
+			*first, *second = *second, *first
+			first.finish, first.cost, second.finish, second.cost = start+first.duration, sooner, first.finish, later
+			gained, to = gained+gain, max(to, at+1)
+		}
+	}
+	return gained
 }
 
 // draw picks a move at random, as an edit for each machine that it changes. Distances are as likely to be in one
@@ -135,6 +160,7 @@ func (a *annealer) within(s *stretch) []edit {
 // between trades jobs of two machines: a few neighbours for a few, or all from some time on, or one for one with each
 // keeping about its own time.
 func (a *annealer) between(one, other *stretch) []edit {
+	a.steps += 25
 	i := a.random.Below(len(one.slots))
 	near := other.placeAt(one.free(i))
 	first, second := &a.edits[0], &a.edits[1]

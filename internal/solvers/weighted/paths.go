@@ -1,7 +1,6 @@
 package weighted
 
 import (
-	"math"
 	"slices"
 
 	"takt/internal/solvers/search"
@@ -33,27 +32,42 @@ func (p *problem) paths(c *coroutine, st *pathState) {
 	}
 	n, m := int64(len(p.Jobs)), int64(len(p.Starts))
 	longest := slices.Max(search.Column(p.Jobs, func(job price.Job) int64 { return job.Duration }))
-	span := p.horizon - p.work + p.work/m + longest - p.opening
+	span := p.horizon - p.work + p.work/m + longest - p.opening + 1
 	unitFor := func(cells int64) int64 { // the least multiple of the grain that leaves at most so many cells
 		steps := max(min(cells/n, network.MaxTime/m-4), 1)
 		return (span/exact/steps + 1) * exact
 	}
 	finest := unitFor(8 * room)
 	if st.Unit == 0 {
-		if st.Unit = unitFor(exactCells); st.Unit > exact {
-			st.Unit = max(min(unitFor(firstCells), p.meanDuration()/8/exact*exact), exact)
+		// With releases the prices rule out few times, so a network holds most of its cells.
+		if st.Unit = unitFor(exactCells); p.unreleased {
+			st.Unit = unitFor(exactCells / 4)
+		}
+		if st.Unit > exact {
+			st.Unit = max(min(unitFor(firstCells), p.meanDuration()/16/exact*exact), exact)
 		}
 	}
+	var curve price.Curve
 	for st.Unit = max(st.Unit, finest); st.Unit == exact || st.Unit <= p.meanDuration()/4; st.Unit = max(st.Unit/exact/2*exact, finest) {
-		if !p.searchGrid(c, st.Unit, st.Unit == exact, int(room)) || st.Unit == finest {
+		if p.Cost == nil {
+			curve = p.priced.Load().curve
+		} else if curve.Knots == nil {
+			var bound int64
+			c.meter.Finish(func() { curve, bound = p.fitPrices(span, c.meter) })
+			c.spend(0)
+			p.certify(p.priced.Load().relaxation, curve, bound)
+		}
+		if st.Unit == finest {
+			p.searchGrid(c, curve, st.Unit, st.Unit == exact, int(room))
 			return
 		}
+		p.searchGrid(c, curve, st.Unit, false, int(min(n*(span/st.Unit+1), room)))
 	}
 }
 
 // searchGrid solves the problem with its times rounded down to a unit. That is a relaxation: round down the starts of
 // any schedule, and no jobs overlap. A job shorter than the unit drops out, and counts for what it would cost alone.
-func (p *problem) searchGrid(c *coroutine, unit int64, exact bool, room int) (fits bool) {
+func (p *problem) searchGrid(c *coroutine, curve price.Curve, unit int64, exact bool, room int) {
 	var kept, dropped []int
 	var fixed int64
 	for _, job := range search.Rising(search.Column(p.Jobs, func(job price.Job) int64 { return job.Due })) {
@@ -64,7 +78,7 @@ func (p *problem) searchGrid(c *coroutine, unit int64, exact bool, room int) (fi
 		}
 	}
 	if len(kept) == 0 || p.run.Objective() <= fixed {
-		return false
+		return
 	}
 	step := func(time int64) int { return int(max(time-p.opening, 0) / unit) }
 	jobs := search.Pick(p.Jobs, kept)
@@ -73,7 +87,7 @@ func (p *problem) searchGrid(c *coroutine, unit int64, exact bool, room int) (fi
 	s := &network.Search{Room: room, Spend: c.spend, Problem: network.Problem{
 		Duration: search.Column(jobs, func(job price.Job) int { return int(job.Duration / unit) }),
 		Release:  search.Column(jobs, func(job price.Job) int { return step(job.Release) }),
-		Starts:   search.Column(p.Starts, step),
+		Starts:   slices.Sorted(slices.Values(search.Column(p.Starts, step))),
 		Cost: func(job, finish int) int64 {
 			j := &jobs[job]
 			at := max(offset[job]+int64(finish)*unit, j.Release+j.Duration)
@@ -83,30 +97,28 @@ func (p *problem) searchGrid(c *coroutine, unit int64, exact bool, room int) (fi
 			return p.Cost(kept[job], min(at, p.horizon))
 		},
 	}}
-	s.Objective = func() int64 { return p.run.Objective() - fixed }
-	s.Prove = func(stage string, bound int64) {
-		p.run.Prove(stage, bound+fixed)
-		p.networked.Store(exact && len(dropped) == 0)
+	if !exact { // what rounding loses, the later stages would have to make up first
+		s.Hopeless = p.run.Bound() - (p.run.Objective()-p.run.Bound())/4 - fixed
 	}
+	s.Objective = func() int64 { return p.run.Objective() - fixed }
+	s.Prove = func(stage string, bound int64) { p.run.Prove(stage, bound+fixed) }
 	s.Offer = func(order []int) {
 		starts := p.starts(p.inOrder(search.Pick(kept, order)))
 		for _, job := range dropped {
 			starts[job] = p.Jobs[job].Release - 1
 		}
-		p.offer("paths", p.inOrder(search.Rising(starts)))
+		machines := p.inOrder(search.Rising(starts))
+		p.offer("paths", machines)
+		p.draft.Store(&machines)
 	}
-	worth := p.worth()
+	worth := integral(curve)
+	p.networked.Store(exact && len(dropped) == 0)
 	defer p.networked.Store(false)
-	return s.Solve(func(time int) float64 { return worth(float64(int64(time) * unit)) })
+	s.Solve(func(time int) float64 { return worth(float64(int64(time) * unit)) })
 }
 
-// worth is the running integral of the best price on machine time that is known, from the opening. It must be asked
-// for rising times.
-func (p *problem) worth() func(time float64) float64 {
-	curve := p.priced.Load().curve
-	if p.Cost != nil {
-		curve = p.impliedPrices()
-	}
+// integral is the running integral of a curve. It must be asked for rising times.
+func integral(curve price.Curve) func(time float64) float64 {
 	piece, sum := 0, 0.0
 	return func(time float64) float64 {
 		knots, prices := curve.Knots, curve.Prices
@@ -119,24 +131,4 @@ func (p *problem) worth() func(time float64) float64 {
 		into := time - knots[piece]
 		return sum + into*(prices[piece]+(prices[piece+1]-prices[piece])*into/(knots[piece+1]-knots[piece])/2)
 	}
-}
-
-// impliedPrices is what a tick more of one machine would save the best schedule: going back in time, the price rises
-// by each job's slope, and falls to nothing where a machine is idle.
-func (p *problem) impliedPrices() (curve price.Curve) {
-	finish := p.finishes(p.best())
-	order, level, next := search.Rising(finish), 0.0, int64(math.MaxInt64)
-	for _, job := range slices.Backward(order) {
-		if finish[job] < next {
-			level = 0
-		}
-		if at := float64(finish[job] - p.opening); at > 0 && (curve.Knots == nil || at < curve.Knots[len(curve.Knots)-1]) {
-			curve.Knots, curve.Prices = append(curve.Knots, at), append(curve.Prices, level)
-		}
-		level, next = level+p.slope(job, finish[job])/float64(len(p.Starts)), min(next, finish[job]-p.Jobs[job].Duration)
-	}
-	curve.Knots, curve.Prices = append(curve.Knots, 0), append(curve.Prices, level)
-	slices.Reverse(curve.Knots)
-	slices.Reverse(curve.Prices)
-	return curve
 }

@@ -50,7 +50,8 @@ type problem struct {
 	horizon       int64 // no schedule that waits only for releases ends later
 	unreleased    bool  // some job is not ready when a machine is
 	priced        atomic.Pointer[pricing]
-	networked     atomic.Bool // a network on the instance's own times has taken over from the prices
+	draft         atomic.Pointer[lanes] // a schedule made from a relaxation, for local search to finish
+	networked     atomic.Bool           // a network on the instance's own times has taken over from the prices
 }
 
 func newProblem(run *search.Run, in Instance) *problem {

@@ -25,6 +25,7 @@ type integral struct {
 	index   []int32   // a piece at or before the start of each of some equal cells of time
 	cell    float64   // cells per tick
 	highest float64   // of the prices
+	walked  int       // steps of walks, since the work was last counted
 }
 
 func integrate(curve Curve) *integral {
@@ -113,12 +114,13 @@ func (t *integral) walk(found []candidate, duration, weight, at, to float64) []c
 	point := func(at float64) candidate {
 		return candidate{at, weight*at + t.sumIn(head, at) - t.sumIn(tail, at-duration)}
 	}
+	t.walked += 2
 	slope := weight + t.priceIn(head, at) - t.priceIn(tail, at-duration)
 	noise := 0x1p-40 * (weight + t.highest) // an end this level may hide a minimum
 	if math.Abs(slope) <= noise {
 		found = append(found, point(at))
 	}
-	for at < to {
+	for ; at < to; t.walked++ {
 		headEnds, tailEnds := to, to
 		if head < last && t.Knots[head+1] < to {
 			headEnds = t.Knots[head+1]

@@ -135,7 +135,8 @@ func (r *Relaxation) minimise(t *integral, jobs []relaxedJob, meter *search.Mete
 				return false
 			}
 		}
-		meter.Spend(len(t.Knots)/3 + 10*(len(early)+len(late)))
+		meter.Spend(len(t.Knots)/3 + 4*t.walked + 4*(len(early)+len(late)))
+		t.walked = 0
 		jobs = jobs[size:]
 	}
 	return true

@@ -7,18 +7,14 @@ import (
 
 // usage is how the recent shortest paths ran a job, on average. It stands in for the fractional solution.
 type usage struct {
-	runs, misfit          float64 // misfit: the square of how far a path is from running it once, or at most once
-	finish, finishSquared float64
-	cost, costSquared     float64
+	runs, misfit float64 // misfit: the square of how far runs is from 1
+	finish       float64 // the sum of its finishes
 }
 
 func (u *usage) blend(other usage, share float64) {
 	u.runs += share * (other.runs - u.runs)
 	u.misfit += share * (other.misfit - u.misfit)
 	u.finish += share * (other.finish - u.finish)
-	u.finishSquared += share * (other.finishSquared - u.finishSquared)
-	u.cost += share * (other.cost - u.cost)
-	u.costSquared += share * (other.costSquared - u.costSquared)
 }
 
 // observe fills in how the shortest paths run each job. It follows a call of relax.
@@ -29,25 +25,34 @@ func (s *Search) observe(n *network, now []usage) {
 			s.path = s.follow(s.path[:0], n, root)
 		}
 		for _, v := range s.path {
-			u, finish, cost := &now[v.job], float64(v.finish), float64(v.cost)
-			u.misfit += 2 * float64(s.counts[v.job])
-			s.counts[v.job]++
-			u.runs, u.finish, u.finishSquared, u.cost, u.costSquared = u.runs+1, u.finish+finish, u.finishSquared+finish*finish, u.cost+cost, u.costSquared+cost*cost
+			now[v.job].runs++
+			now[v.job].finish += float64(v.finish)
 		}
-		clear(s.counts)
 	}
 	for job := range now {
-		if u := &now[job]; len(n.roots) == 1 {
-			u.misfit = (u.runs - 1) * (u.runs - 1)
-		}
+		now[job].misfit = (now[job].runs - 1) * (now[job].runs - 1)
 	}
 	s.Spend(len(now) * (15 + len(n.roots)))
 }
 
+// pace says when an ascent ends: once so many steps have closed less than a share of the gap.
+type pace struct {
+	steps int
+	share float64
+}
+
+var (
+	rough  = pace{20, 0.1}  // for the first network, whose steps are dear
+	steady = pace{50, 0.01} // for the network that all later work starts from
+	brief  = pace{10, 0.05} // between sublimations
+)
+
+const blend = 0.2 // the most that one subgradient counts in the running mean
+
 // ascend raises the bound by the volume algorithm (Barahona and Anbil, 2000): it steps from the best multipliers
-// along a running mean of the subgradients. It prunes as the gap narrows, and ends when patience steps in a row have
-// closed less than the share gain of it. It returns the scaled bound.
-func (s *Search) ascend(n *network, patience int, gain float64) (best int64) {
+// along a running mean of the subgradients. It prunes as the gap narrows, and
+// returns the scaled bound.
+func (s *Search) ascend(n *network, pace pace) (best int64) {
 	if best = s.relax(n); best > s.cutoff() {
 		clear(n.roots)
 		return best
@@ -56,7 +61,7 @@ func (s *Search) ascend(n *network, patience int, gain float64) (best int64) {
 	centre, now := slices.Clone(s.multipliers), make([]usage, jobs)
 	s.observe(n, now)
 	copy(s.usage, now)
-	factor, blend, failures := 0.1, 0.2, 0
+	factor, failures := 0.1, 0
 	pruned, mark := infinite/2.0, best
 	for step := 1; best <= s.cutoff(); step++ {
 		if s.isSchedule(now) {
@@ -66,8 +71,8 @@ func (s *Search) ascend(n *network, patience int, gain float64) (best int64) {
 			break
 		}
 		gap := float64(s.cutoff()-best) + float64(s.scale(1))
-		if step%patience == 0 {
-			if float64(best-mark) < gain*gap {
+		if step%pace.steps == 0 {
+			if float64(best-mark) < pace.share*gap {
 				break
 			}
 			if mark = best; gap < 0.8*pruned {

@@ -7,20 +7,20 @@ import (
 	"slices"
 )
 
-// The network need hold just one optimal schedule. Take one in which no job can start sooner; among those, one whose
-// machines' ends, latest first, are least; and among those, one whose sequences are least by the jobs' numbers. Then:
+// The network need hold just one optimal schedule. Take those that are least in a second aim: the sum, over the jobs,
+// of start × duration × (the number of jobs − the job's own number). In each of them:
 //
 //   - A job starts when its machine is free, or else at its release.
 //   - No machine's last job could start sooner on another: see [Problem.lastFinish] and [Problem.mayEnd].
 //   - No two neighbours would cost less the other way round, or the same with the lower number first: see [Search.mayFollow].
 //
-// A change that mends a breach of one rule costs nothing, and leaves the schedule lower in that order.
+// To mend a breach of any of these would cost nothing, and gain in the second aim.
 
 // Problem is jobs on identical machines. Times are small whole numbers, and no machine starts before 0.
 type Problem struct {
 	Duration []int // positive
 	Release  []int
-	Starts   []int
+	Starts   []int // rising
 	// Cost is never negative, and does not fall as finish rises. Ties go to the lower job, so the network is smallest
 	// if the jobs are in order of due date.
 	Cost func(job, finish int) int64
@@ -200,7 +200,7 @@ func (s *Search) build(table *timetable, neighbours bool, room int) *network {
 	for time := s.horizon; time >= 0; time-- {
 		b.gather(table, time)
 		rest := b.later
-		if s.mayEnd(s.outline, time) {
+		if s.mayEnd(time) {
 			if rest = end; b.later != dead {
 				rest = b.add(node{job: int32(len(s.Duration)), take: end, skip: b.later})
 			}
@@ -292,7 +292,7 @@ func (b *builder) listForEach(time int, rest int32) {
 	for i, job := range b.ending {
 		b.after[job][time%b.Duration[job]] = lists[i]
 	}
-	b.Spend(4 * len(follows))
+	b.Spend(5 * len(follows))
 }
 
 // mayFollow reports whether next may start at the time when job ends. Cost is that of the two.
@@ -302,5 +302,5 @@ func (s *Search) mayFollow(job, next, time int, cost int64) bool {
 		return job != next
 	}
 	swapped := s.Cost(next, start+s.Duration[next]) + s.Cost(job, time+s.Duration[next])
-	return cost < swapped || cost == swapped && job < next
+	return cost < swapped || cost == swapped && job < next != s.mirrored
 }

@@ -10,7 +10,8 @@
 //     Rodrigues, 2010).
 //  3. Job after job, the paths are made to remember whether they have run it: successive sublimation (Ibaraki and
 //     Nakamura, 1994; Tanaka, Fujikuma and Araki, 2009). On one machine the shortest path ends up a schedule.
-//  4. On several machines, it branches on when a job finishes.
+//  4. A dynamic program over sets of jobs follows the paths, as an ever wider beam. It finds schedules on one machine,
+//     and on several it takes the place of sublimation.
 //
 // The multipliers and paths are whole numbers, so nothing is lost to rounding but what [Search.scale] rounds down.
 package network
@@ -190,11 +191,11 @@ func (s *Search) keep(n *network, wanted func(i int) bool) {
 	}
 }
 
-// sublimate returns the network of the paths that run job just once: or, if there are other machines to take it, at
-// most once. Only the nodes between its first and last chance are doubled. O(nodes).
+// sublimate returns the network of the paths that run job just once. Only the nodes between its first and last
+// chance are doubled. O(nodes).
 func (s *Search) sublimate(n *network, job int32, into *network) {
 	const toDo, done = 1, 2
-	flags, shared := resize(&s.flags, len(n.nodes)), len(n.roots) > 1
+	flags := resize(&s.flags, len(n.nodes))
 	clear(flags)
 	for _, root := range n.roots {
 		flags[root] = toDo
@@ -211,9 +212,6 @@ func (s *Search) sublimate(n *network, job int32, into *network) {
 	copies := resize(&s.moved, 2*len(n.nodes))
 	with, without := copies[:len(n.nodes)], copies[len(n.nodes):] // each node's copy with the job still to do, and done
 	with[dead], with[end], without[dead], without[end] = dead, dead, dead, end
-	if shared {
-		with[end] = end
-	}
 	resize(&into.nodes, len(n.nodes)+len(n.nodes)/4)
 	into.nodes, into.roots = into.nodes[:2], into.roots[:0]
 	for i := 2; i < len(flags); i++ {

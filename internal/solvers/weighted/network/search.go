@@ -23,18 +23,20 @@ const NodeBytes = 160
 type Search struct {
 	Problem
 	Room      int                             // nodes in a network
+	Hopeless  int64                           // it gives up if the first stage's bound is below this
 	Objective func() int64                    // the incumbent's cost
 	Offer     func(order []int)               // an order in which to give the jobs to the machine that is free first
 	Prove     func(stage string, bound int64) // no schedule costs less
 	Spend     func(work int)
 
-	outline outline
-	horizon int
-	limit   int64 // it looks only for schedules that cost less
-	shift   int   // costs are multiplied by 2^shift
-	found   int64 // the cost of the best schedule that it has met
-	stage   string
-	depth   int // of branching; only at 0 is a network's bound the problem's
+	outline  outline
+	horizon  int
+	mayEnd   func(time int) bool
+	mirrored bool  // time runs back from the horizon
+	limit    int64 // it looks only for schedules that cost less
+	shift    int   // costs are multiplied by 2^shift
+	found    int64 // the cost of the best schedule that it has met
+	stage    string
 
 	multipliers []int64   // by job, and a last one that stays 0
 	weights     []float64 // by job: how far its multiplier moves in a step
@@ -44,9 +46,8 @@ type Search struct {
 	moved          []int32
 	flags          []uint8
 	path           []node
-	counts         []int32
 	spare          *network
-	steps, visits  int
+	steps          int
 }
 
 // scale rounds down, if at all.
@@ -68,37 +69,40 @@ func (s *Search) cutoff() int64 {
 
 // report proves a scaled bound of the network, which says nothing of schedules at or over the limit.
 func (s *Search) report(bound int64) {
-	if s.depth == 0 {
-		s.Prove(s.stage, min(s.unscale(bound), s.limit))
-	}
+	s.Prove(s.stage, min(s.unscale(bound), s.limit))
 }
 
 // Solve searches until it has proved the optimum, or has used all its room. Worth is the running integral of a price
-// on machine time: any will do, and a good one saves most of the first stage. It returns false if not even the first
-// network fits.
-func (s *Search) Solve(worth func(time int) float64) (fits bool) {
+// on machine time: any will do, and a good one saves most of the first stage.
+func (s *Search) Solve(worth func(time int) float64) {
 	jobs := len(s.Duration)
 	s.outline, s.horizon, s.limit = s.Problem.outline(), s.Horizon(), s.Objective()
+	s.mayEnd = func(time int) bool { return s.Problem.mayEnd(s.outline, time) }
 	s.found, s.shift = s.limit, costBits-bits.Len64(uint64(s.limit))
-	s.multipliers, s.usage, s.counts, s.spare = make([]int64, jobs+1), make([]usage, jobs), make([]int32, jobs), &network{}
+	s.multipliers, s.usage, s.spare = make([]int64, jobs+1), make([]usage, jobs), &network{}
 	s.weights = search.Column(s.Duration, func(duration int) float64 { return math.Pow(float64(duration), 1) })
 	table := s.screen(worth, s.Room)
 	if table == nil {
-		return false
+		return
 	}
 	s.stage = "time-indexed"
 	n := s.build(table, false, math.MaxInt)
-	s.report(s.ascend(n, 20, 0.1))
-	if n.empty() {
-		return true
+	s.report(s.ascend(n, rough))
+	if n.empty() || s.unscale(s.relax(n)) < s.Hopeless {
+		return
 	}
 	if tighter := s.build(s.timetable(n), true, s.Room); tighter != nil {
 		s.stage, n = "arc-time", tighter
-		s.report(s.ascend(n, 50, 0.03))
+		s.report(s.ascend(n, steady))
 	}
 	s.suggest()
-	s.close(n)
-	return true
+	if len(s.Starts) > 1 {
+		s.sweeps(n, math.MaxInt)
+		return
+	}
+	if s.sweeps(n, 200); !n.empty() {
+		s.close(n)
+	}
 }
 
 // close works on copies of the network, each time with a higher limit, until that is the incumbent's cost.
@@ -109,10 +113,6 @@ func (s *Search) close(n *network) {
 		s.limit, s.stage = ceiling, "sublimation"
 		s.report(s.prune(n, math.MaxInt))
 		if n.empty() {
-			return
-		}
-		if len(n.roots) > 1 {
-			s.climb(s.sublimateAll(n, min(3*len(n.nodes), s.Room/4)))
 			return
 		}
 		s.sublimateAll(n.clone(), room)
@@ -126,10 +126,7 @@ func (s *Search) close(n *network) {
 // machine lowers the limit to stay within room, and several stop there.
 func (s *Search) sublimateAll(n *network, room int) *network {
 	for !n.empty() {
-		if len(n.roots) > 1 && len(n.nodes) > room {
-			break
-		}
-		bound := s.ascend(n, 10, 0.05)
+		bound := s.ascend(n, brief)
 		if s.report(bound); n.empty() {
 			break
 		}
@@ -139,11 +136,8 @@ func (s *Search) sublimateAll(n *network, room int) *network {
 		}
 		for _, job := range jobs[:min(len(jobs), 4)] {
 			s.sublimate(n, int32(job), s.spare)
-			if n, s.spare = s.spare, n; len(n.roots) == 1 {
-				bound = s.prune(n, room)
-			} else {
-				bound = s.prune(n, math.MaxInt)
-			}
+			n, s.spare = s.spare, n
+			bound = s.prune(n, room)
 			if s.report(bound); n.empty() {
 				break
 			}
