@@ -43,6 +43,8 @@ func (r *reader) settleAmbiguous(t *table) {
 			c.demote("", "its cells are not times") // Ready: yes
 		case r.kind(t.section, c.field) == model.Duration && !c.Exact && c.most(cell.LooksDated):
 			c.demote("", "its cells are dates")
+		case isVague(c) && c.most(cell.IsNumber):
+			c.demote("", "its heading does not say that it is a time")
 		case c.field == "due" && !c.Exact && (r.Due != "" || c.Guess && !c.most(cell.LooksDated) && !c.Has("due")):
 			c.demote("due", "")
 		}
@@ -61,6 +63,12 @@ func (r *reader) settleAmbiguous(t *table) {
 	}
 	r.settleDeadlines(t)
 	r.joinClocks(t)
+}
+
+// isVague reports whether a heading's numbers could as well be stock, a flag or a cost: Available, Fixed, Transport.
+func isVague(c *column) bool {
+	return !c.Exact && c.Words() != c.field && !c.Has("time", "duration", "date", "from", "start", "release", "earliest") &&
+		slices.Contains([]string{"release", "pinned", "wait"}, c.field)
 }
 
 func (r *reader) settleTail(t *table, c *column) {

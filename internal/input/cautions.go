@@ -67,7 +67,7 @@ func (r *reader) topicOf(t *table, c *column) string {
 		return "plain"
 	case (c.Topic == "" || c.Topic == "plain" || c.quiet) && !c.Has("text") && slices.ContainsFunc(c.distinct(20), says("closed")):
 		return "status"
-	case (c.Topic == "" || c.Topic == "plain") && !c.Has("text") && t.namesOtherJobs(c):
+	case (c.Topic == "" || c.Topic == "plain") && !c.Known() && !c.Has("text", "plain", "customer") && t.namesOtherJobs(c):
 		return "after"
 	case c.Topic == "duration" && c.Has("run", "craft") && !c.Has("time", "duration") && !c.most(isData): // Process: welding
 		return "machine"

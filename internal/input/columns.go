@@ -20,14 +20,10 @@ var helpers = map[model.Section]map[string]model.Kind{
 
 // fields lists what a table's columns can be, in any problem. Jobs and operations may share a table.
 func (r *reader) fields(section model.Section) []string {
-	var names []string
 	if isWork(section) {
-		section, names = model.Jobs, []string{"id", "job", "rate"}
-	} else if section == model.Machines {
-		names = []string{"id", "count"}
-	} else if section == model.Downtime {
-		names = []string{"date", "duration"}
+		section = model.Jobs
 	}
+	names := map[model.Section][]string{model.Jobs: {"id", "job", "rate"}, model.Machines: {"id", "count"}, model.Downtime: {"date", "duration"}}[section]
 	for _, spec := range r.specs {
 		for _, field := range spec.Fields(section) {
 			if !slices.Contains(names, field.Name) && section != model.Top && section != model.Frozen {
@@ -72,8 +68,8 @@ func (r *reader) settleColumns() error {
 			return err
 		}
 		for _, c := range t.columns {
-			// An empty column of weights or releases still chooses the problem, and one of middle times still names a machine.
-			if t.len() > 0 && c.field != "" && c.empty() && !(c.Exact && (c.field == "weight" || c.field == "release")) && !t.matrix {
+			// An empty column of weights or releases still chooses the problem.
+			if t.len() > 0 && c.field != "" && c.empty() && (!c.Exact || c.field != "weight" && c.field != "release") && !t.matrix {
 				c.demote("plain", "it is empty")
 			}
 		}

@@ -131,7 +131,7 @@ func (r *reader) parse(d *document) (*model.Instance, error) {
 		}
 	}
 	if faults != nil { // one cell may have become several rows
-		return nil, model.Faults(slices.CompactFunc(faults, func(a, b model.Fault) bool { return a.Error() == b.Error() }))
+		return nil, slices.CompactFunc(faults, func(a, b model.Fault) bool { return a.Error() == b.Error() })
 	}
 	return in, err
 }

@@ -182,7 +182,7 @@ var placeholder = regexp.MustCompile(`^(?::?[-–—]+:?|\(\D*\)|\[\D*\])$`)
 // isUnit reports whether a text is a unit of time or a rate, and no more.
 func (r *reader) isUnit(text string) bool {
 	h := r.spell("", "x ("+text+")")
-	return !isData(text) && h.Unit != "" && h.Bracket == "" && h.Number == "" && h.Only("time", "per", "piece", "rate")
+	return !isData(text) && h.Unit != "" && h.Bracket == "" && h.Number == "" && h.Only("time", "per", "piece", "pace")
 }
 
 // isUnits reports whether a row only describes the columns.
@@ -203,7 +203,7 @@ func (r *reader) isUnits(headings []string, row grid.Row, section model.Section)
 func (r *reader) frame(g *grid.Grid, section model.Section) (*table, error) {
 	t := &table{Grid: g, section: section, hidden: map[int]bool{}}
 	h := r.readHeader(g.Rows, section)
-	if section == model.Setups && !(outline(h.columns).has("from") && outline(h.columns).has("to") && outline(h.columns).has("duration")) {
+	if section == model.Setups && !outline(h.columns).listsSetups() {
 		if at := findMatrix(g.Rows); at >= 0 {
 			h, t.matrix = r.matrixHeader(g, at), true
 		}

@@ -165,7 +165,7 @@ func (r *reader) readTimesOfDay(t *table, c *column, d *document) {
 		release = nil
 	}
 	if d.start.IsZero() && release == nil {
-		c.rewrite(func(value string) (string, bool) { return cell.TimeOfDay(value) }) // 2:30 PM
+		c.rewrite(cell.TimeOfDay) // 2:30 PM
 		if r.Start == "" && len(slices.DeleteFunc(t.holding("release", "start"), func(other *column) bool { return !other.all(isClock) })) == 0 && r.Dates != "numbers" {
 			c.caution("%s: times such as %s were read as so long after the start; if they are times of day, say when work begins, as in --start \"2027-03-01 06:00\"; if not, say --start 0",
 				t.place(0, c), model.Quote(c.distinct(1)[0]))

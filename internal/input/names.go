@@ -74,9 +74,7 @@ var (
 
 // split reads a cell that lists names. A slash or a space parts them only if the parts are known, or look like ids.
 func (n *names) split(text string, atSpaces bool) (list []string) {
-	if n.exact[text] {
-		return []string{text}
-	} else if isBlank(text) {
+	if !n.exact[text] && isBlank(text) {
 		return nil
 	} else if n.has(text) {
 		return []string{text}

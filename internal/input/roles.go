@@ -41,14 +41,15 @@ func nameOf(g *grid.Grid) spelling.Heading {
 // outline is what a grid's header names, if it is a table of this section.
 type outline []*column
 
-func (r *reader) outline(g *grid.Grid, section model.Section) (o outline) {
-	head := r.readHeader(g.Rows, section)
-	return head.columns
+func (r *reader) outline(g *grid.Grid, section model.Section) outline {
+	return r.readHeader(g.Rows, section).columns
 }
 
 func (o outline) has(fields ...string) bool {
 	return slices.ContainsFunc(o, func(c *column) bool { return slices.Contains(fields, c.field) && !c.Guess })
 }
+
+func (o outline) listsSetups() bool { return o.has("from") && o.has("to") && o.has("duration") }
 
 // works reports whether there are times for work.
 func (o outline) works() bool {
@@ -76,7 +77,7 @@ func (r *reader) fits(g *grid.Grid, section model.Section) bool {
 	case model.Machines:
 		return o.has("id", "centre", "start", "last")
 	case model.Setups:
-		return o.has("from") && o.has("to") && o.has("duration") || findMatrix(g.Rows) >= 0
+		return o.listsSetups() || findMatrix(g.Rows) >= 0
 	case model.Shifts:
 		return o.has("from") && o.has("to") || o.has("hours") && len(o) > 1 || o.has(weekdayField)
 	case model.Downtime:

@@ -171,11 +171,12 @@ func (r *reader) addSideFile(section model.Section, path string) error {
 			continue
 		}
 		t, err := r.frame(g, section)
-		if err != nil {
+		switch {
+		case err != nil:
 			return err
-		} else if t.len() == 0 && repeatable(section) && t.hasHeader {
+		case t.len() == 0 && repeatable(section) && t.hasHeader:
 			continue // no downtime this week
-		} else if !r.fits(g, section) && !isWork(section) || t.len() == 0 {
+		case !r.fits(g, section) && !isWork(section) || t.len() == 0:
 			return t.fault(0, nil, "no table of "+string(section)+" was found", "give it a header with "+needs[section]+", and a row for each")
 		}
 		t.asked = true

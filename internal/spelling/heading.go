@@ -180,6 +180,13 @@ func (h *Heading) findUnit(words []word) {
 		w, last := &words[i], i == len(words)-1
 		rate := i > 0 && words[i-1].is("per") || !last && words[i+1].is("per")
 		named := i > 0 && words[i-1].is("machine", "step", "line", "middle", "craft") || w.folded == "j" && !w.bracketed // Machine D, and p j
+		switch {
+		case w.folded == "s" && i > 0 && words[i-1].is("machine", "centre", "after", "tool", "text"): // Machine(s)
+			w.terms = []string{"-"}
+			continue
+		case w.folded == "日" && i > 0 && !w.bracketed && !rate: // 出荷日
+			w.terms = []string{"date"}
+		}
 		if unit := letters[w.folded]; unit != "" && i > 0 && (w.bracketed && (last || !words[i+1].numeric()) || last && !named && len(w.folded) == 1) || unit != "" && rate && len(w.folded) == 1 ||
 			unit != "" && i > 0 && words[i-1].folded == "/" {
 			w.terms = []string{unit}
@@ -211,8 +218,8 @@ func (h *Heading) findRate(words []word) {
 		if w.is("unit") && (len(words) == 1 && strings.HasSuffix(w.folded, "s") || len(rest) > 0 && rest[0].is("time", "run", "duration", "per")) {
 			w.terms = []string{"piece"} // Units, Unit time
 		}
-		if w.is("per") && w.is("hour") {
-			h.terms = append(h.terms, "rate")
+		if w.is("count") && len(rest) == 0 && strings.HasSuffix(w.folded, "of") {
+			w.terms = []string{"number", "of"} // Nº OF
 		}
 		if !w.is("per") || len(w.terms) > 1 {
 			continue
@@ -221,9 +228,9 @@ func (h *Heading) findRate(words []word) {
 		case w.text == "A" && i > 0 && (len(rest) == 0 || rest[0].bracketed || !rest[0].is("piece", "hour")): // Kiln A
 			w.terms = nil
 		case len(rest) > 0 && rest[0].is(units...):
-			h.terms = append(h.terms, "rate")
-			for j := range words[:i] {
-				if words[j].is("item", "unit", "cycle") {
+			h.terms = append(h.terms, "pace")
+			for j := range words[:i] { // whatever is counted is a piece: sheets, kilograms or metres
+				if words[j].is("item", "unit", "cycle") || j == i-1 && (words[j].terms == nil || words[j].is("plain", "matrix") || words[j].folded == "m") {
 					words[j].terms = []string{"piece"}
 				}
 			}

@@ -5,6 +5,7 @@ package spelling
 import (
 	_ "embed"
 	"iter"
+	"maps"
 	"slices"
 	"strings"
 	"sync"
@@ -85,9 +86,9 @@ func split(heading string) (words []word) {
 			end++
 		}
 		switch text := string(runes[i:end]); {
-		case strings.Contains("([【", text):
+		case strings.ContainsAny(text, "([【"):
 			depth++
-		case strings.Contains(")]】", text):
+		case strings.ContainsAny(text, ")]】"):
 			depth--
 		case class(runes[i]) != 0 || text == "/" || text == "#":
 			if folded := Fold(text); folded != "" {
@@ -105,12 +106,12 @@ func humps(runes []rune, at int) bool {
 		at+1 < len(runes) && unicode.IsLower(runes[at+1]) && (runes[at+1] != 's' || at+2 < len(runes) && unicode.IsLower(runes[at+2])))
 }
 
-func joined(words []word, between string) string {
-	parts := make([]string, len(words))
-	for i, w := range words {
-		parts[i] = w.folded
+func joined(words []word) string {
+	var text strings.Builder
+	for _, w := range words {
+		text.WriteString(w.folded)
 	}
-	return strings.Join(parts, between)
+	return text.String()
 }
 
 // entries yields each spelling of words.txt as the key it is looked up by, with its terms. A stem's key ends in *.
@@ -119,7 +120,7 @@ func entries(yield func(key string, terms []string) bool) {
 		terms, spellings, _ := strings.Cut(line, ": ")
 		for spelling := range strings.SplitSeq(spellings, ", ") {
 			for _, form := range []string{spelling, umlauts.Replace(spelling)} {
-				key := joined(split(form), "")
+				key := joined(split(form))
 				if strings.HasSuffix(form, "*") {
 					key += "*"
 				}
@@ -131,13 +132,7 @@ func entries(yield func(key string, terms []string) bool) {
 	}
 }
 
-var dictionary = sync.OnceValue(func() map[string][]string {
-	known := make(map[string][]string, 4096)
-	for key, terms := range entries {
-		known[key] = terms
-	}
-	return known
-})
+var dictionary = sync.OnceValue(func() map[string][]string { return maps.Collect(entries) })
 
 // lookUp finds a word as it stands, without a plural's ending, or by its stem.
 func lookUp(folded string, inflected bool) []string {
@@ -163,8 +158,8 @@ func translate(words []word) (translated []word) {
 	for len(words) > 0 {
 		size := min(len(words), 6)
 		// An ending must not swallow a whole word, as the stem of "заказ" would in "заказ №".
-		for size > 1 && lookUp(joined(words[:size], ""), len(words[size-1].folded) > 4 && lookUp(joined(words[:size-1], ""), true) == nil) == nil &&
-			dictionary()[strings.TrimSuffix(joined(words[:size], ""), "s")] == nil || size > 1 && !onePhrase(words[:size]) {
+		for size > 1 && lookUp(joined(words[:size]), len(words[size-1].folded) > 4 && lookUp(joined(words[:size-1]), true) == nil) == nil &&
+			dictionary()[strings.TrimSuffix(joined(words[:size]), "s")] == nil || size > 1 && !onePhrase(words[:size]) {
 			size--
 		}
 		w := words[0]
