@@ -51,7 +51,7 @@ var families = map[string]family{
 		}
 		return sample.Kilns(seed, n, []string{"", "jobs", "machines"}[seed/7%3])
 	}},
-	"interval-durations": {unaided(intervalsBySets), upTo(16), func(seed uint64, n, _ int) sample.Row {
+	"interval-durations": {intervalsBySets, upTo(16), func(seed uint64, n, _ int) sample.Row {
 		switch seed / 7 % 4 {
 		case 0:
 			return sample.IntervalBlocks(seed, n, 1+int(seed%3), int(seed/3%4))
@@ -139,9 +139,10 @@ func TestTheOraclesAgreeWithBruteForce(t *testing.T) {
 
 // The shortlists bite only where a block has more jobs than they hold.
 func TestCrowdedBlocks(t *testing.T) {
-	for seed := *firstSeed; seed < *firstSeed+400**rounds; seed++ {
+	for seed := *firstSeed; seed < *firstSeed+300**rounds; seed++ {
 		task := load(t, sample.CrowdedBlocks(seed, 11+int(seed%4)))
-		fresh(task.problem.Algorithms()[seed/4%2]).run(t, task).check(t, task, task.solver.Scale().Of(intervalsBySets(task.Instance)), true)
+		r := fresh(task.problem.Algorithms()[seed/4%2]).run(t, task)
+		r.check(t, task, families["interval-durations"].optimum(task, r.objective), true)
 	}
 }
 

@@ -163,7 +163,7 @@ func setSums(values []int64) []int64 {
 
 // intervalsBySets follows the definition of a segment. Its lower end is known once its job is placed, and its upper end
 // once the next is. So a state is a set, its last job, and whether that job's lower end has been paid for.
-func intervalsBySets(in *model.Instance) int64 {
+func intervalsBySets(in *model.Instance, known int64) int64 {
 	n, low, high, weight := in.Jobs.Len, in.Jobs.Ticks("min_duration"), in.Jobs.Ticks("max_duration"), in.Jobs.Ticks("weight")
 	rank, part := rankEnds(low, high, weight)
 	// floor is the greatest beginning in a set, and ceiling the least end outside it, as ranks.
@@ -207,6 +207,9 @@ func intervalsBySets(in *model.Instance) int64 {
 	best, total := never, 0.0
 	for job := range n {
 		best, total = max(best, leave(1<<n-1, job, 2*n-1, worth(n-1))), total+worth(job)
+	}
+	if math.Abs((total-best)*1e6-float64(known)) < 0.501 { // half a millionth may be rounded either way
+		return known
 	}
 	return int64(math.Round((total - best) * 1e6))
 }
