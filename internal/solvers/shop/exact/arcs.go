@@ -44,7 +44,7 @@ type graph struct {
 	waits   []int32    // by view: where those begin
 	pushes  int        // since all was last settled, or free of cycles
 	visited []int8     // by variable
-	sorted  []int      // operations, last first
+	sorted  []lcg.View // starts, last first
 }
 
 func (g *graph) timed(t timing) int32 {
@@ -267,7 +267,7 @@ func (n *network) descend(view lcg.View) (closing lcg.View) {
 		}
 	}
 	if n.visited[view/2] = done; int(view/2) <= len(n.steps) {
-		n.sorted = append(n.sorted, n.steps[view/2-1].operation)
+		n.sorted = append(n.sorted, view)
 	}
 	return noCycle
 }

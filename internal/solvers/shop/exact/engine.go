@@ -1,11 +1,13 @@
 package exact
 
 import (
+	"cmp"
 	"math/bits"
 	"slices"
 
 	"takt/internal/model"
 	"takt/internal/plant"
+	"takt/internal/solvers/search"
 	"takt/internal/solvers/tools/lcg"
 )
 
@@ -175,8 +177,11 @@ func (e *engine) beat(g *guide) {
 
 // plan reads the decisions once the engine has solved. The operations of jobs that it does not model come last, unassigned.
 func (e *engine) plan() model.Plan {
-	plan := model.Plan{Order: slices.Clone(e.sorted), Machine: slices.Repeat([]int{model.Unassigned}, len(e.shop.Operations))}
-	slices.Reverse(plan.Order)
+	starts := slices.Clone(e.sorted)
+	slices.Reverse(starts)
+	slices.SortStableFunc(starts, func(a, b lcg.View) int { return cmp.Compare(e.Lower[a], e.Lower[b]) }) // not every order has an arc
+	plan := model.Plan{Order: search.Column(starts, func(start lcg.View) int { return e.steps[start/2-1].operation }),
+		Machine: slices.Repeat([]int{model.Unassigned}, len(e.shop.Operations))}
 	if e.base != nil {
 		plan = model.Plan{Order: slices.Concat(e.base.Order[:e.from], plan.Order), Machine: slices.Clone(e.base.machine)}
 	}

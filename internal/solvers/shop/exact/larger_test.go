@@ -198,6 +198,36 @@ func TestSetsGiveUpAtTheirMemory(t *testing.T) {
 	})
 }
 
+// A few long jobs leave narrow windows. The targeter must close in on the optimum from both sides.
+func TestTheTargeterAgreesWithTheWholeSearch(t *testing.T) {
+	t.Parallel()
+	plans := 0
+	for seed := range 100 * *rounds {
+		features := planttest.Feature(seed*2654435761>>7) & planttest.Everything &^ (planttest.Setups | planttest.Pins)
+		shop := planttest.With(seed, planttest.Size{Jobs: 3, Operations: 36, Machines: 6}, []plant.Objective{plant.Makespan, plant.MaxLateness}[seed%2], features)
+		first := dispatch.Follow(shop, model.Plan{Machine: slices.Repeat([]int{model.Unassigned}, 36)}, false)
+		if first.Breaches > 0 {
+			continue
+		}
+		optimum, run := solve(t, shop).objective, search.NewRun(model.Settings{}, plenty, 0)
+		run.Inherit(first.Objective, first.Plan, optimum-3)
+		run.Execute(func(run *search.Run) {
+			targeter := NewTargeter(run, shop, new(Targets), plenty)
+			for targeter.mostOpen = 1; !run.Stopped() && targeter.Turn(run.Meter); {
+			}
+		})
+		if reason, message := run.Outcome(); reason == model.StopError || run.Bound() != optimum || run.Objective() != optimum {
+			t.Fatalf("seed %d: %s, from %d to %d; the optimum is %d\n%s", seed, message, run.Bound(), run.Objective(), optimum, planttest.Describe(shop))
+		}
+		if run.Objective() < first.Objective {
+			plans++
+		}
+	}
+	if plans < 20 {
+		t.Errorf("it improved only %d plans", plans)
+	}
+}
+
 // Neighbourhoods grow until they are the whole shop, so the improver must come to the optimum. On the way it checks
 // each plan of a neighbourhood against the rules.
 func TestTheImproverReachesTheOptimum(t *testing.T) {

@@ -44,7 +44,7 @@ func newGuide(shop *plant.Shop, plan model.Plan) *guide {
 // guideWork is the work of a guide, for each operation.
 const guideWork = 150
 
-// scope is what a network models: the whole shop, some of its jobs, or a neighbourhood of a plan.
+// scope is what a network models: the whole shop, some of its jobs, a neighbourhood of a plan, or the plans within a target.
 type scope struct {
 	shop *plant.Shop
 	jobs []int
@@ -58,6 +58,10 @@ type scope struct {
 	base     *guide
 	from, to int
 	free     []bool
+
+	// Under a target for the objective, each operation lies between its head and its end.
+	target      int64
+	heads, ends []int64
 }
 
 func everyJob(shop *plant.Shop) []int {
@@ -114,13 +118,13 @@ func (s *scope) ordered(a, b int) (given, first bool) {
 	} else if s.kept(a) && s.kept(b) || s.beyond(a) || s.beyond(b) {
 		return true, s.base.rank[a] < s.base.rank[b]
 	}
-	return false, false
+	return s.apart(a, b) || s.apart(b, a), s.apart(a, b)
 }
 
-// parted reports whether a kept operation is sure to come between a, which goes first, and b.
+// parted reports whether a, which goes first, needs no arc to b: their windows are apart, or a kept operation is between.
 func (s *scope) parted(a, b int) bool {
 	if !s.kept(a) || !s.kept(b) {
-		return false
+		return s.apart(a, b)
 	}
 	for b = s.base.previous[b]; b >= 0 && s.free[b]; {
 		b = s.base.previous[b]

@@ -196,16 +196,24 @@ func (s *Solver) Propagate() Outcome {
 			return Conflict
 		}
 	}
+	if s.propagated > len(s.trail)/2 {
+		s.forgetRoot()
+	}
 	return Unfinished
 }
 
-// forgetRoot drops the events that no decision led to, as nothing will ask why they hold.
+// forgetRoot drops the propagated events that no decision led to, as nothing will ask why they hold.
 func (s *Solver) forgetRoot() {
-	if len(s.levels) == 0 {
-		for _, e := range s.trail {
-			s.latest[e.view] = -1
-		}
-		s.trail, s.stored, s.propagated = s.trail[:0], s.stored[:0], 0
+	if len(s.levels) > 0 {
+		return
+	}
+	for _, e := range s.trail {
+		s.latest[e.view] = -1
+	}
+	s.trail, s.stored, s.propagated = s.trail[:copy(s.trail, s.trail[s.propagated:])], s.stored[:0], 0
+	for moment := range s.trail {
+		e := &s.trail[moment]
+		e.previous, s.latest[e.view] = s.latest[e.view], int32(moment)
 	}
 }
 
