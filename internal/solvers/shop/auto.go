@@ -25,6 +25,7 @@ type state struct {
 	Bounds         bound.State
 	Exact          exact.State
 	Neighbourhoods exact.Neighbourhoods
+	Targets        exact.Targets
 }
 
 func (s *solver) Solve(run *search.Run) {
@@ -74,6 +75,7 @@ func (s *solver) search(best *incumbent.Incumbent) {
 		}
 	}
 	run.Pursue(&st.Portfolio, append(localSearches(best, st, start),
+		search.Method{Turn: exact.NewTargeter(best, best.Shop, &st.Targets, run.Memory/8).Turn, Aim: search.Schedules | search.Bounds, Share: 2},
 		search.Method{Turn: bounds.Turn, Aim: search.Bounds, Share: 0.3},
 		search.Method{Aim: search.Bounds, Share: proofShare(best), Turn: func(meter *search.Meter) bool {
 			more := proof.Turn(meter)

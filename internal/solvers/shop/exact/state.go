@@ -9,6 +9,7 @@ import (
 
 // State is the search's part of a checkpoint: under 8 MiB as a gob. Its zero value starts afresh.
 // It reads the live engine when it is encoded, which may be at any call of Meter.Spend, or between turns.
+// Clauses name variables by number, so a change to how a network numbers them must raise the problem's Version.
 type State struct {
 	progress progress
 	engine   *engine
