@@ -16,7 +16,7 @@ func Awkward(seed uint64, spec *model.Spec, n, machines int) Row {
 		machines = 1
 	case model.MachinePerJob:
 		machines = n + d.IntN(2)
-	case model.MachinesRequired, model.MachinesOptional:
+	case model.MachinesRequired, model.MachinesOptional, model.MachinesNamed:
 	}
 	instance := Row{"problem": spec.Name, "objective": spec.Goals[d.IntN(len(spec.Goals))].Name,
 		"jobs": rows(n, func(int) Row { return Row{} }), "machines": rows(machines, func(int) Row { return Row{} })}

@@ -64,7 +64,8 @@ func (r *Run) pursue(portfolio *Portfolio, methods []Method, mostThreads int) {
 	for more := true; more && !r.Stopped(); {
 		threads := d.threads()
 		r.parallel(threads, func(_ int, meter *Meter) {
-			for !meter.Stopped() && d.threads() == threads && d.deal(threads, meter) {
+			for dealt := true; dealt && !meter.Stopped() && d.threads() == threads; {
+				dealt = d.deal(threads, meter)
 			}
 		})
 		more = d.next(d.threads()) >= 0

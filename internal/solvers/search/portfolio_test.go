@@ -8,7 +8,8 @@ import (
 )
 
 func spin(meter *Meter) {
-	for !meter.Spend(1000) {
+	for stop := false; !stop; {
+		stop = meter.Spend(1000)
 	}
 }
 
