@@ -22,6 +22,7 @@ func persist[T any](ctx context.Context, r *run, name string, try func(context.C
 	defer r.Store.Failures.Forget(step)
 	refusedSince := time.Now()
 	return store.Retry(ctx, queryLimit, func(attempt context.Context) (T, error) {
+		began := time.Now()
 		value, err := try(attempt)
 		if err != nil && (ctx.Err() != nil || !store.Passing(err)) {
 			return value, err
@@ -30,7 +31,10 @@ func persist[T any](ctx context.Context, r *run, name string, try func(context.C
 		if store.Exhausted(err) {
 			patience = exhaustionPatience
 		}
-		if lasted := r.Store.Failures.Note(r.log, step, err); lasted == 0 || store.Away(err) || r.beatFailing.Load() {
+		// A slow try holds the solve's row, and so holds up heartbeats too. Those before it tell how the database is.
+		beat := r.lastBeat.Load()
+		silent := beat != nil && began.Sub(*beat) > 3*beatEvery
+		if lasted := r.Store.Failures.Note(r.log, step, err); lasted == 0 || store.Away(err) || silent {
 			refusedSince = time.Now()
 		} else if time.Since(refusedSince) > patience {
 			return value, fmt.Errorf("%s: %w, for %s: %s", name, errLasting, lasted.Round(time.Second), err.Error())

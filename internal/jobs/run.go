@@ -18,14 +18,14 @@ import (
 // then merge more improvements into one.
 type run struct {
 	*Runner
-	lease       store.Lease
-	claim       *store.Claim
-	log         *slog.Logger
-	stopSearch  context.CancelCauseFunc
-	session     atomic.Pointer[solvers.Session]
-	reports     int
-	prompt      chan struct{} // brings the next heartbeat forward
-	beatFailing atomic.Bool
+	lease      store.Lease
+	claim      *store.Claim
+	log        *slog.Logger
+	stopSearch context.CancelCauseFunc
+	session    atomic.Pointer[solvers.Session]
+	reports    int
+	prompt     chan struct{}             // brings the next heartbeat forward
+	lastBeat   atomic.Pointer[time.Time] // that the database took; nil until the solve is claimed
 }
 
 // ErrCancelled cancels the solve if it is the cause that ends a run's context. Unlike takt.cancel, it keeps the last moments' work.
@@ -47,6 +47,7 @@ func yieldReason(searching context.Context) string {
 func (r *run) beat(ctx context.Context, mayYield bool) {
 	step := store.Step{Solve: r.lease.Solve, Name: "the solve's heartbeat"}
 	defer r.Store.Failures.Forget(step)
+	r.lastBeat.Store(new(time.Now()))
 	for ticks := time.Tick(beatEvery); ; {
 		select {
 		case <-ctx.Done():
@@ -65,8 +66,9 @@ func (r *run) beat(ctx context.Context, mayYield bool) {
 		if cancel(); ctx.Err() != nil {
 			return
 		}
-		r.Store.Failures.Note(r.log, step, err)
-		r.beatFailing.Store(err != nil)
+		if r.Store.Failures.Note(r.log, step, err); err == nil {
+			r.lastBeat.Store(new(time.Now()))
+		}
 		switch order {
 		case store.Yield:
 			r.stopSearch(errYield)

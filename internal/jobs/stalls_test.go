@@ -76,13 +76,16 @@ func obstruct(db *pgtest.Database, table, when, statement string) {
 func TestAStepThatKeepsTimingOutFailsItsSolveWithTheCause(t *testing.T) {
 	t.Parallel()
 	db := pgtest.New(t)
-	obstruct(db, "schedules", "new.solve_id = 1", "raise 'canceling statement due to statement timeout' using errcode = '57014'")
+	// The newest kind of timeout that the server has. It is longer than a heartbeat waits.
+	timeout := db.Query("select max(name) from pg_settings where name in ('statement_timeout', 'transaction_timeout')")
+	db.Query("alter database " + db.Name + " set " + timeout + " = '4 s'")
+	obstruct(db, "schedules", "new.solve_id = 1", "perform pg_sleep(60)")
 	d := startDaemon(t, db.URL)
 	submit(db, "")
-	next := submit(db, "")
-	db.Await("select count(*) > 0 from takt.stalls where solve_id = 1 and cause like '%statement timeout%'")
+	next := submit(db, ", priority => 3")
+	db.Await("select count(*) > 0 from takt.stalls where solve_id = 1 and cause like '%due to % timeout%'")
 	db.Await("select optimal from takt.solves where id = " + next)
-	db.Expect("failed t", "select concat_ws(' ', state, error like '%statement timeout%') from takt.solves where id = 1")
+	db.Expect("failed t", "select concat_ws(' ', state, error like '%due to % timeout%') from takt.solves where id = 1")
 	d.awaitReady(t, true)
 	db.Await("select count(*) = 0 from takt.stalls")
 	if !d.logged("is stalled") {
