@@ -27,7 +27,7 @@ func kilns(n int, last string) func(uint64) sample.Row {
 	return func(seed uint64) sample.Row { return sample.Kilns(seed, n, last) }
 }
 
-var seeded = []benchCase{
+var seeded = append([]benchCase{
 	{"total-tardiness 100", 0, tardiness(100, 100)},
 	{"total-tardiness 500", 0, tardiness(500, 100)},
 	{"total-tardiness 500, durations to 10⁶", 0, tardiness(500, 1_000_000)},
@@ -37,10 +37,6 @@ var seeded = []benchCase{
 	{"total-tardiness 5,000", 10 * time.Minute, tardiness(5000, 100)},
 	{"total-tardiness 10,000", 0, tardiness(10_000, 100)},
 	{"total-tardiness 100,000", 0, tardiness(100_000, 100)},
-	{"weighted-tardiness 40", 0, func(seed uint64) sample.Row { return sample.Weighted(seed, 40, 1, 0) }},
-	{"weighted-tardiness 200, 4 machines", 0, func(seed uint64) sample.Row { return sample.Weighted(seed, 200, 4, 0) }},
-	{"weighted-tardiness 1,000, 10 machines, releases", 0, func(seed uint64) sample.Row { return sample.Weighted(seed, 1000, 10, 0.3) }},
-	{"weighted-tardiness 100,000, 5 machines", 0, func(seed uint64) sample.Row { return sample.Weighted(seed, 100_000, 5, 0) }},
 	{"max-lateness 200, 3 very long", 0, func(seed uint64) sample.Row { return sample.Lateness(seed, 200, 3) }},
 	{"max-lateness 24, a subset sum", 0, func(seed uint64) sample.Row { return sample.Partition(seed, 24) }},
 	{"max-lateness 100,000", 0, func(seed uint64) sample.Row { return sample.Lateness(seed, 100_000, 0) }},
@@ -64,7 +60,7 @@ var seeded = []benchCase{
 	{"shop, a plant with 1,000 jobs", 0, func(seed uint64) sample.Row { return sample.Plants(seed, 1000, 4) }},
 	{"shop, 10 jobs × 10 machines", 0, func(seed uint64) sample.Row { return sample.JobShop(seed, 10, 10, 99) }},
 	{"shop, 20 jobs × 20 machines", 0, func(seed uint64) sample.Row { return sample.JobShop(seed, 20, 20, 99) }},
-}
+}, weightedCases...)
 
 // forEachCase writes each wanted instance to a file in turn.
 func (l *lab) forEachCase(visit func(name, path string, patience time.Duration)) {

@@ -31,7 +31,7 @@ func Solve(run *search.Run, in Instance) {
 	}
 	methods, stop := p.methods(st, memo)
 	defer stop()
-	if p.unreleased {
+	if p.unreleased && len(p.Jobs) <= mostDivided {
 		parts := &parts{problem: p, partsState: &st.Parts, memo: memo}
 		defer parts.leave()
 		methods = append(methods, search.Method{Turn: parts.turn, Aim: search.Bounds, Share: 1.5, Shortest: 100 * int64(len(p.Jobs))})
@@ -95,7 +95,7 @@ func (p *problem) prices(ascent *price.Ascent) func(*search.Meter) bool {
 		p.run.Prove("prices", ascent.Bound)
 	}
 	if ascent.Round > 0 {
-		publish(ascent.Round > 3)
+		publish(ascent.Round > 3 || relaxation.Settled(ascent))
 	}
 	return func(meter *search.Meter) bool {
 		for !relaxation.Settled(ascent) {

@@ -49,7 +49,8 @@ func (p *problem) improve(c *coroutine, st *annealState) {
 		if draft := p.draft.Swap(nil); draft != nil {
 			trial = a.anneal(*draft, p.opening, p.horizon, round{heat: 0.1, moves: int(min(int64(100*len(p.Jobs)), st.Moves/2+1000))})
 		} else if p.sequenceOnly() && p.Cost == nil && rounds%4 != 3 {
-			trial = lanes{p.kickAndDescend(c, st, slices.Clone(current[0]))}
+			trial = lanes{slices.Clone(current[0])}
+			c.meter.Finish(func() { dynasearch.New(p.Jobs).Kick(trial[0], p.Starts[0], st.Random.Below, c.meter) })
 		} else {
 			start, from, to := p.pickWindow(&st.Random, current, next)
 			c.spend(40 * len(p.Jobs))
@@ -143,22 +144,4 @@ func (p *problem) pickWindow(random *search.Random, machines lanes, r round) (st
 	*lane = slices.Insert(*lane, place, job)
 	from, to = finish[order[max(min(centre, target)-margin, 0)]], finish[order[min(max(centre, target)+margin, n-1)]]
 	return start, from - p.Jobs[job].Duration, to + 2*p.Jobs[job].Duration
-}
-
-// kickAndDescend is a step of iterated dynasearch, on a stretch of one machine's order: random swaps, then a descent.
-func (p *problem) kickAndDescend(c *coroutine, st *annealState, order []int) []int {
-	length := min(len(order), 32<<st.Random.Below(6))
-	from, start := st.Random.Below(len(order)-length+1), p.Starts[0]
-	for _, job := range order[:from] {
-		start += p.Jobs[job].Duration
-	}
-	stretch, descent := order[from:from+length], dynasearch.New(p.Jobs)
-	for range 2 + st.Random.Below(7) {
-		a, b := st.Random.Below(length), st.Random.Below(length)
-		stretch[a], stretch[b] = stretch[b], stretch[a]
-	}
-	for more := true; more; c.spend(0) {
-		c.meter.Finish(func() { more = descent.Pass(stretch, start, length, c.meter) > 0 })
-	}
-	return order
 }

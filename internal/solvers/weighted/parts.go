@@ -45,6 +45,9 @@ type period struct {
 	share int64 // their cost in the whole schedule
 }
 
+// mostDivided is the most jobs that are divided into parts. Beyond it, to set a part up would hold up a stop.
+const mostDivided = 100_000
+
 // firstEffort is the work that a part gets at first. Each further visit starts afresh, and gets four times as much.
 const firstEffort = 2_000_000
 

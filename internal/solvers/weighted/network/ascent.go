@@ -70,7 +70,7 @@ func (s *Search) ascend(n *network, pace pace) (best int64) {
 			s.suggest()
 			break
 		}
-		gap := float64(s.cutoff()-best) + float64(s.scale(1))
+		gap := float64(s.cutoff()-best) + float64(max(s.scale(1), 1))
 		if step%pace.steps == 0 {
 			if float64(best-mark) < pace.share*gap {
 				break

@@ -25,7 +25,7 @@ type partial struct {
 	key         uint64              // a hash of done
 	cost, tie   int64               // tie is the second aim
 	credit      int64               // the multipliers of the jobs that are not done
-	bound, rank int64
+	bound, rank int64               // rank is its own bound; bound is the greatest of that and its parents'
 	last        step
 }
 
@@ -153,10 +153,10 @@ func (b *beam) admit(p *partial) {
 			return
 		}
 	}
-	longest, sum := b.detours.longest(p.nodes[:b.machines], &p.done)
+	longest := b.detours.longest(p.nodes[:b.machines], &p.done)
 	b.Spend(20 + len(b.Duration)*(1+b.machines)/2)
 	p.bound = max(p.bound, p.cost, base+longest)
-	p.rank = max(p.cost, base+longest) + (sum-longest)*beta/16
+	p.rank = max(p.cost, base+longest)
 	switch {
 	case p.bound > b.cutoff:
 	case p.rank >= b.worst:
@@ -170,8 +170,6 @@ func (b *beam) admit(p *partial) {
 		}
 	}
 }
-
-var beta = int64(0)
 
 // narrow drops all but the width best of the next layer.
 func (b *beam) narrow() {

@@ -42,8 +42,8 @@ func (s *Search) detours(n *network, gap int64) *detours {
 }
 
 // longest is the greatest detour that one job forces on machines at these nodes: none may run a job that is done, and
-// just one must run each other. Sum is that of all the jobs' detours.
-func (d *detours) longest(nodes []int32, done *jobSet) (longest, sum int64) {
+// just one must run each other.
+func (d *detours) longest(nodes []int32, done *jobSet) (longest int64) {
 	var rows [mostMachines][]detour
 	for machine, node := range nodes {
 		rows[machine] = d.row(node)
@@ -56,7 +56,7 @@ func (d *detours) longest(nodes []int32, done *jobSet) (longest, sum int64) {
 		if !done.has(int32(job)) {
 			without += switched
 		}
-		longest, sum = max(longest, int64(without)), sum+int64(without)
+		longest = max(longest, int64(without))
 	}
-	return longest << d.coarse, sum << d.coarse
+	return longest << d.coarse
 }

@@ -75,37 +75,46 @@ func (s *Search) report(bound int64) {
 // Solve searches until it has proved the optimum, or has used all its room. Worth is the running integral of a price
 // on machine time: any will do, and a good one saves most of the first stage.
 func (s *Search) Solve(worth func(time int) float64) {
+	switch n := s.tighten(worth); {
+	case n == nil || n.empty():
+	case len(s.Starts) > 1:
+		s.sweeps(n, math.MaxInt)
+	default:
+		if s.sweeps(n, 3*firstWidth); !n.empty() {
+			s.close(n)
+		}
+	}
+}
+
+// tighten runs the first two stages. It returns nil if not even the first network fits, or its bound is hopeless.
+func (s *Search) tighten(worth func(time int) float64) *network {
 	jobs := len(s.Duration)
 	s.outline, s.horizon, s.limit = s.Problem.outline(), s.Horizon(), s.Objective()
 	s.mayEnd = func(time int) bool { return s.Problem.mayEnd(s.outline, time) }
 	s.found, s.shift = s.limit, costBits-bits.Len64(uint64(s.limit))
 	s.multipliers, s.usage, s.spare = make([]int64, jobs+1), make([]usage, jobs), &network{}
-	s.weights = search.Column(s.Duration, func(duration int) float64 { return math.Pow(float64(duration), 1) })
+	s.weights = search.Column(s.Duration, func(duration int) float64 { return float64(duration) })
 	table := s.screen(worth, s.Room)
 	if table == nil {
-		return
+		return nil
 	}
 	s.stage = "time-indexed"
 	n := s.build(table, false, math.MaxInt)
-	s.report(s.ascend(n, rough))
-	if n.empty() || s.unscale(s.relax(n)) < s.Hopeless {
-		return
+	bound := s.ascend(n, rough)
+	if s.report(bound); n.empty() {
+		return n
+	} else if s.unscale(bound) < s.Hopeless {
+		return nil
 	}
 	if tighter := s.build(s.timetable(n), true, s.Room); tighter != nil {
 		s.stage, n = "arc-time", tighter
 		s.report(s.ascend(n, steady))
 	}
 	s.suggest()
-	if len(s.Starts) > 1 {
-		s.sweeps(n, math.MaxInt)
-		return
-	}
-	if s.sweeps(n, 200); !n.empty() {
-		s.close(n)
-	}
+	return n
 }
 
-// close works on copies of the network, each time with a higher limit, until that is the incumbent's cost.
+// close sublimates copies of one machine's network, each time with more room, until the limit need not be lowered.
 func (s *Search) close(n *network) {
 	ceiling, multipliers := s.limit, slices.Clone(s.multipliers)
 	for room := min(max(2*len(n.nodes), 50_000), s.Room); ; room = min(4*room, s.Room) {
@@ -122,9 +131,9 @@ func (s *Search) close(n *network) {
 	}
 }
 
-// sublimateAll makes the paths remember one job after another, until no path is left or none misplaces a job. One
-// machine lowers the limit to stay within room, and several stop there.
-func (s *Search) sublimateAll(n *network, room int) *network {
+// sublimateAll makes the paths remember one job after another, until no path is left or the shortest is a
+// schedule. It lowers the limit to stay within room.
+func (s *Search) sublimateAll(n *network, room int) {
 	for !n.empty() {
 		bound := s.ascend(n, brief)
 		if s.report(bound); n.empty() {
@@ -143,7 +152,6 @@ func (s *Search) sublimateAll(n *network, room int) *network {
 			}
 		}
 	}
-	return n
 }
 
 // misfits lists the jobs that the paths misplace, those first that promise most for the nodes that they would add.
@@ -155,7 +163,7 @@ func (s *Search) misfits(n *network) (jobs []int) {
 	s.Spend(len(n.nodes))
 	for job, u := range s.usage {
 		if u.misfit > 1e-3 {
-			jobs, score[job] = append(jobs, job), u.misfit*math.Pow(float64(s.Duration[job]), 1)/math.Pow(size[job]+1, 1)
+			jobs, score[job] = append(jobs, job), u.misfit*s.weights[job]/(size[job]+1)
 		}
 	}
 	slices.SortStableFunc(jobs, func(a, b int) int { return cmp.Compare(score[b], score[a]) })
