@@ -213,7 +213,9 @@ func TestTheTargeterAgreesWithTheWholeSearch(t *testing.T) {
 		run.Inherit(first.Objective, first.Plan, optimum-3)
 		run.Execute(func(run *search.Run) {
 			targeter := NewTargeter(run, shop, new(Targets), plenty)
-			for targeter.mostOpen = 1; !run.Stopped() && targeter.Turn(run.Meter); {
+			targeter.mostOpen = 1
+			for more := true; more && !run.Stopped(); {
+				more = targeter.Turn(run.Meter)
 			}
 		})
 		if reason, message := run.Outcome(); reason == model.StopError || run.Bound() != optimum || run.Objective() != optimum {
