@@ -83,7 +83,7 @@ func (e executor) JobGetAvailable(ctx context.Context, params *riverdriver.JobGe
 	defer cancel()
 	jobs, err := e.Executor.JobGetAvailable(ctx, params)
 	if e.runner.Store.Failures.Note(e.runner.Log, store.Step{Name: "fetching from the queue"}, err); err != nil {
-		return &riverdriver.JobGetAvailableResult{}, nil //nolint:nilerr // River would only log it again, at every poll
+		return &riverdriver.JobGetAvailableResult{}, nil // River would only log it again, at every poll
 	}
 	return jobs, nil
 }

@@ -150,7 +150,7 @@ func TestWithNothingInstalledItFetchesOrSaysWhatToInstall(t *testing.T) {
 	name := filepath.Base(entry[:strings.LastIndex(entry, "-")])
 	var manifest map[string]struct{ SHA256 string }
 	if err := errors.Join(json.Unmarshal(must(os.ReadFile(filepath.Join(library, "internal", "binaries", "manifest.json"))), &manifest),
-		os.Chmod(parent, 0o755), os.MkdirAll(filepath.Join(entry, name), 0o700), os.Symlink(installed, filepath.Join(entry, name, "bin")),
+		os.Chmod(parent, 0o755), os.MkdirAll(filepath.Join(entry, name), 0o700), os.Symlink(installed, filepath.Join(entry, name, "bin")), //nolint:gosec // the server's user must enter it
 		os.WriteFile(filepath.Join(entry, ".complete"), []byte(manifest[name+".tar.gz"].SHA256), 0o600)); err != nil {
 		t.Fatal(err)
 	}
