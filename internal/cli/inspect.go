@@ -103,11 +103,10 @@ func showColumns(to io.Writer, rows [][]string) {
 		}
 	}
 	for _, row := range rows {
-		line := ""
 		for i, text := range row {
-			line += "  " + runewidth.FillRight(text, widths[i])
+			row[i] = runewidth.FillRight(text, widths[i])
 		}
-		fmt.Fprintln(to, strings.TrimRight(line, " "))
+		fmt.Fprintln(to, "  "+strings.TrimRight(strings.Join(row, "  "), " "))
 	}
 	fmt.Fprintln(to)
 }

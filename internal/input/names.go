@@ -169,6 +169,9 @@ func (r *reader) readMachines(tables []*table, machines *table) (used []string) 
 				list, done := read[text]
 				if !done && (!spelling.Says("all", text) || machines != nil && known.exact[text]) {
 					list = single.split(text, false)
+					if machines == nil && len(list) > 1 && slices.ContainsFunc(list, func(name string) bool { return !single.has(name) && !hasDigit(name) && len(name) > 1 }) {
+						r.caution("%s: %s was read as a choice of %d machines; confirm it with a table of machines (--machines FILE)", t.place(t.numbers[row], c), model.Quote(text), len(list))
+					}
 					for i, name := range list {
 						if list[i] = r.respell(known, machines == nil, t, row, c, name); !seen[list[i]] {
 							seen[list[i]], used = true, append(used, list[i])
