@@ -132,7 +132,7 @@ func (r *reader) findTables(grids []*grid.Grid) error {
 			r.leaveOut(g, "it is empty")
 			continue
 		case len(g.Rows) == 0 || len(g.Rows) == 1 && role != settings && !cell.LooksDated(g.Rows[0].Cell(0)):
-			if role != "" && slices.ContainsFunc(g.Rows, func(row grid.Row) bool { return slices.ContainsFunc(row.Cells, isData) }) {
+			if role != "" && slices.ContainsFunc(g.Rows, func(row grid.Row) bool { return slices.ContainsFunc(row.Cells, hasDigit) }) {
 				r.leaveOut(g, "it has no header")
 			} else if role != "" {
 				r.note("%s has no rows, so there are no %s from it", placeOf(g), role)
