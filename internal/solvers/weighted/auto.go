@@ -51,8 +51,15 @@ func (p *problem) methods(st *state, memo *search.Memo) (methods []search.Method
 		{Turn: first.turn, Aim: search.Schedules, Share: 1.5},
 		{Turn: paths.turn, Aim: search.Bounds, Share: 3},
 	}
+	if p.unreleased { // schedules are then harder to find, and bounds seldom close
+		methods[1].Share = 2.5
+	}
+	reach := 30.0 // about the most jobs for which sets are as likely to end first as paths
+	if p.sequenceOnly() {
+		reach = 100
+	}
 	if p.run.FitsDepth(2 * n * (1 + len(p.Starts)/100)) {
-		methods = append(methods, search.Method{Turn: p.sets(&st.Ladder, memo), Aim: search.Bounds, Share: min(30/float64(n), 1), Shortest: pass})
+		methods = append(methods, search.Method{Turn: p.sets(&st.Ladder, memo), Aim: search.Bounds, Share: min(reach/float64(n), 1), Shortest: pass})
 	}
 	if !p.sequenceOnly() {
 		methods = append(methods, search.Method{Turn: second.turn, Aim: search.Schedules, Threads: 2})
@@ -86,16 +93,22 @@ func (p *problem) certify(relaxation *price.Relaxation, curve price.Curve, bound
 	})
 }
 
+// longestDescent is the most jobs on which a descent is quick enough to run to its end, past that of a turn.
+const longestDescent = 2000
+
 // prices is the method that prices machine time ever more finely, and follows each round's prices to a schedule.
 func (p *problem) prices(ascent *price.Ascent) func(*search.Meter) bool {
-	relaxation := price.Relax(p.Under, p.Starts)
+	relaxation, fewestRounds := price.Relax(p.Under, p.Starts), 2
+	if len(p.Starts) > 1 && p.Cost == nil {
+		fewestRounds = 7 // here the network's own ascent cannot make up for coarse prices
+	}
 	publish := func(stalled bool) {
 		p.priced.Store(&pricing{relaxation, ascent.Best, ascent.Bound, stalled})
 		p.certify(relaxation, ascent.Best, ascent.Bound)
 		p.run.Prove("prices", ascent.Bound)
 	}
 	if ascent.Round > 0 {
-		publish(ascent.Round > 3 || relaxation.Settled(ascent))
+		publish(ascent.Round > fewestRounds || relaxation.Settled(ascent))
 	}
 	return func(meter *search.Meter) bool {
 		for !relaxation.Settled(ascent) {
@@ -111,11 +124,15 @@ func (p *problem) prices(ascent *price.Ascent) func(*search.Meter) bool {
 			if relaxed == nil {
 				return true
 			}
-			publish(relaxation.Settled(ascent) || ascent.Round > 1 && float64(ascent.Bound-before) <= 0.3*float64(p.run.Objective()-ascent.Bound))
+			publish(relaxation.Settled(ascent) || ascent.Round >= fewestRounds && float64(ascent.Bound-before) <= 0.3*float64(p.run.Objective()-ascent.Bound))
 			machines := p.byFinish(relaxed)
 			p.offer("prices", machines)
 			meter.Spend(50 * len(p.Jobs))
-			p.descend(machines, meter)
+			if len(p.Jobs) <= longestDescent {
+				meter.Finish(func() { p.descend(machines, meter) })
+			} else {
+				p.descend(machines, meter)
+			}
 			p.draft.Store(&machines)
 		}
 		return false

@@ -35,19 +35,20 @@ func (s *Search) observe(n *network, now []usage) {
 	s.Spend(len(now) * (15 + len(n.roots)))
 }
 
-// pace says when an ascent ends: once so many steps have closed less than a share of the gap.
+// pace is how hard an ascent tries.
 type pace struct {
-	steps int
-	share float64
+	steps    int     // it ends once so many steps have closed less than
+	share    float64 // this share of the gap
+	blend    float64 // the most that one subgradient counts in the running mean, once there are enough
+	failures int     // steps in a row without gain, after which they get shorter
 }
 
 var (
-	rough  = pace{20, 0.1}  // for the first network, whose steps are dear
-	steady = pace{50, 0.01} // for the network that all later work starts from
-	brief  = pace{10, 0.05} // between sublimations
+	rough   = pace{20, 0.1, 0.2, 4}     // for the first network, whose steps are dear
+	steady  = pace{50, 0.01, 0.2, 4}    // for the network that all later work starts from
+	precise = pace{150, 0.01, 0.03, 15} // before a beam, which never moves the multipliers
+	brief   = pace{10, 0.05, 0.2, 4}    // between sublimations
 )
-
-const blend = 0.2 // the most that one subgradient counts in the running mean
 
 // ascend raises the bound by the volume algorithm (Barahona and Anbil, 2000): it steps from the best multipliers
 // along a running mean of the subgradients. It prunes as the gap narrows, and
@@ -101,6 +102,7 @@ func (s *Search) ascend(n *network, pace pace) (best int64) {
 			across += s.weights[job] * (mean - fresh) * (mean - fresh)
 			toward += s.weights[job] * mean * (mean - fresh)
 		}
+		blend := max(pace.blend, min(2/float64(step+1), 0.2))
 		share := min(max(toward/(across+1e-9), blend/10), blend)
 		for job := range now {
 			s.usage[job].blend(now[job], share)
@@ -110,7 +112,7 @@ func (s *Search) ascend(n *network, pace pace) (best int64) {
 			if copy(centre, s.multipliers); along >= 0 {
 				factor = min(factor*1.3, 2)
 			}
-		} else if failures++; failures >= 4 {
+		} else if failures++; failures >= pace.failures {
 			factor, failures = factor*0.66, 0
 		}
 		s.steps++

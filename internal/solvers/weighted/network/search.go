@@ -78,6 +78,7 @@ func (s *Search) Solve(worth func(time int) float64) {
 	switch n := s.tighten(worth); {
 	case n == nil || n.empty():
 	case len(s.Starts) > 1:
+		s.report(s.ascend(n, precise))
 		s.sweeps(n, math.MaxInt)
 	default:
 		if s.sweeps(n, 3*firstWidth); !n.empty() {
