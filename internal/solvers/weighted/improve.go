@@ -37,7 +37,8 @@ func (p *problem) improve(c *coroutine, st *annealState) {
 	var current lanes
 	var next, paid round
 	cost, gained := int64(math.MaxInt64), false
-	for rounds := 0; ; rounds++ {
+	var owed int64 // work for dynasearch, which where it applies gets about four times as much as annealing
+	for {
 		if p.run.Objective() < cost {
 			current = p.best()
 			cost = p.total(current, nil)
@@ -48,9 +49,11 @@ func (p *problem) improve(c *coroutine, st *annealState) {
 		var trial lanes
 		if draft := p.draft.Swap(nil); draft != nil {
 			trial = a.anneal(*draft, p.opening, p.horizon, round{heat: 0.1, moves: int(min(int64(100*len(p.Jobs)), st.Moves/2+1000))})
-		} else if p.sequenceOnly() && p.Cost == nil && rounds%4 != 3 {
+		} else if p.sequenceOnly() && p.Cost == nil && owed >= 0 {
+			began := c.meter.Used()
 			trial = lanes{slices.Clone(current[0])}
 			c.meter.Finish(func() { dynasearch.New(p.Jobs).Kick(trial[0], p.Starts[0], st.Random.Below, c.meter) })
+			owed -= c.meter.Used() - began + 100
 		} else {
 			start, from, to := p.pickWindow(&st.Random, current, next)
 			c.spend(40 * len(p.Jobs))
@@ -59,7 +62,7 @@ func (p *problem) improve(c *coroutine, st *annealState) {
 			} else {
 				trial = a.anneal(start, from, to, next)
 			}
-			st.Moves += int64(next.moves)
+			st.Moves, owed = st.Moves+int64(next.moves), owed+400*int64(next.moves)
 		}
 		total := p.total(trial, nil)
 		if gained = total < cost; total <= cost {
