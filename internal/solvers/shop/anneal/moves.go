@@ -1,6 +1,10 @@
 package anneal
 
-import "takt/internal/plant"
+import (
+	"slices"
+
+	"takt/internal/plant"
+)
 
 // A move makes a trial's relocations, around one operation. It may make none.
 type move func(a *Annealer, i int32)
@@ -224,10 +228,8 @@ func (a *Annealer) joinFamily(i int32) {
 		}
 		a.work += 2
 	}
-	for _, j := range a.block {
-		if j == mate {
-			return
-		}
+	if slices.Contains(a.block, mate) {
+		return
 	}
 	if a.random.Coin() {
 		if mate = a.nodes[mate].prev; mate == a.block[len(a.block)-1] {

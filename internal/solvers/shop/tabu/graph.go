@@ -124,7 +124,7 @@ func (g *graph) retime(from, to int32) {
 		v.finish = max(nodes[v.before].done(), nodes[v.prev].finish+v.setup) + v.work
 	}
 	order := g.order[:to+1]
-	for k := len(order) - 1; k >= 0; k-- {
+	for k := len(order) - 1; k >= 0; k-- { //nolint:modernize // the hottest loop of the search stays a plain one
 		v := &nodes[order[k]]
 		if v.awaited {
 			job := g.shop.Operations[order[k]].Job

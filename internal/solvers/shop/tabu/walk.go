@@ -36,7 +36,6 @@ type walk struct {
 	tenure    int
 
 	path            []int32
-	heads           []int64
 	allowed, barred choice
 }
 
@@ -203,7 +202,7 @@ func (w *walk) weighShift(run []int32, later bool) {
 // not delay it to the first that it does not delay (Mastrolilli and Gambardella 2000).
 func (w *walk) weighMachines(i int32) {
 	nodes, v, modes := w.nodes, &w.nodes[i], w.shop.Operations[i].Modes
-	ready, closed := nodes[v.before].done(), int64(unbounded)
+	ready, closed := nodes[v.before].done(), unbounded
 	if v.next < w.n { // the path that is left where it was
 		closed = nodes[v.prev].finish + w.setup(v.prev, w.modes[v.next]) + nodes[v.next].tail
 	}
@@ -220,7 +219,7 @@ func (w *walk) weighMachines(i int32) {
 		}
 		least, after := int64(math.MaxInt64), int32(-1)
 		for places := 0; places < 4*widestBlock && w.mayFollow(i, prev); places++ {
-			next, behind := nodes[prev].next, int64(unbounded)
+			next, behind := nodes[prev].next, unbounded
 			if next < w.n {
 				if behind = nodes[next].tail; w.setups {
 					behind += w.shop.Machines[mode.Machine].Setup(mode.Family, w.modes[next])
