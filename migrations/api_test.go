@@ -49,6 +49,7 @@ func TestAKeyNamesOneRequest(t *testing.T) {
 	db := pgtest.New(t)
 	db.Expect("1", "select takt.submit($1::text::jsonb, key => 'k')", twoJobs)
 	db.Expect("1", "select takt.submit($1::text::jsonb, key => 'k', time_limit => '60 s', gap => 0.0)", twoJobs)
+	db.Expect("1", `select takt.submit($1::text::jsonb || '{"cautions": ["Status is not used"]}', key => 'k')`, twoJobs)
 	db.Refuses("TK004", "select takt.submit($1::text::jsonb, key => 'k', seed => 2)", twoJobs)
 	db.Refuses("TK004", `select takt.submit($1::text::jsonb || '{"start": 1}', key => 'k')`, twoJobs)
 	db.Expect("1", "select count(*) from takt_river.river_job")

@@ -81,7 +81,10 @@ begin
     return solve;
   end if;
   select s.id into solve from takt_private.solves s where s.key = submit.key;
-  if request <> (select detail from takt_private.history where solve_id = solve and seq = 1) then
+  -- Cautions are no part of a request: a later release may have more to say of the same file.
+  if request - 'instance' <> (select detail - 'instance' from takt_private.history where solve_id = solve and seq = 1)
+      or instance - '{name,cautions}'::text[] <> (select i.body - 'cautions' from takt_private.instances i
+        join takt_private.solves s on s.instance_id = i.id where s.id = solve) then
     raise exception 'the key % was used for another request, solve %', takt_private.quote(key), solve
       using errcode = 'TK004', hint = 'use a new key, or send the same instance and settings';
   end if;
