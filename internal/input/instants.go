@@ -178,7 +178,7 @@ func (r *reader) readTimesOfDay(t *table, c *column, d *document) {
 		clock, ok := cell.TimeOfDay(text)
 		from := d.start.Format("2006-01-02T15:04")
 		if release != nil && release.values[row] != "" {
-			from = strings.Replace(release.values[row], " ", "T", 1)
+			from = release.values[row]
 		}
 		if !ok {
 			continue

@@ -164,7 +164,7 @@ func (l *Locale) TryYearFirst(cells []string) bool {
 // Instant reads a point in time: a date, or else a number or a duration, which count from the start.
 func (l *Locale) Instant(cell string) (value string, doubt *Doubt) {
 	if isISO(cell) && !dayZero.MatchString(cell) {
-		return cell, nil
+		return strings.Replace(cell, " ", "T", 1), nil // one spelling, as an instance's digest depends on it
 	}
 	value, doubt, ok := l.number(Narrow(cell))
 	if ok {
