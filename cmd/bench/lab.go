@@ -90,7 +90,7 @@ func (l *lab) command(program string, args ...string) *exec.Cmd {
 func (l *lab) startDaemon(args ...string) {
 	if daemon := l.command(filepath.Join(l.dir, "takt-daemon"), args...); l.err == nil && l.ok(daemon.Start()) {
 		l.daemons = append(l.daemons, daemon)
-		l.await("select count(*) = $1 from takt_private.daemons", len(l.daemons))
+		l.awaitWithin(30*time.Second, "select count(*) = $1 from takt_private.daemons", len(l.daemons))
 	}
 }
 
@@ -166,9 +166,13 @@ func (l *lab) exec(sql string, args ...any) (took time.Duration) {
 
 // await asks until the answer is true, more rarely as time passes, so that asking costs the daemons little.
 func (l *lab) await(sql string, args ...any) (took time.Duration) {
+	return l.awaitWithin(15*time.Minute, sql, args...)
+}
+
+func (l *lab) awaitWithin(patience time.Duration, sql string, args ...any) (took time.Duration) {
 	began := time.Now()
 	for !query[bool](l, "select coalesce(("+sql+"), false)", args...) && l.err == nil {
-		if time.Sleep(min(5*time.Millisecond+time.Since(began)/100, 250*time.Millisecond)); time.Since(began) > 15*time.Minute {
+		if time.Sleep(min(5*time.Millisecond+time.Since(began)/100, 250*time.Millisecond)); time.Since(began) > patience {
 			l.ok(errors.New("never true: " + sql))
 		}
 	}
