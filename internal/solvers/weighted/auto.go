@@ -54,6 +54,9 @@ func (p *problem) methods(st *state, memo *search.Memo) (methods []search.Method
 	if p.unreleased { // schedules are then harder to find, and bounds seldom close
 		methods[1].Share = 2.5
 	}
+	if n > 10_000 && !p.unreleased { // the prices then give the bound and the best schedule both
+		methods[0].Share = 10
+	}
 	reach := 30.0 // about the most jobs for which sets are as likely to end first as paths
 	if p.sequenceOnly() {
 		reach = 100
