@@ -55,7 +55,7 @@ type Population struct {
 // New prepares a population. There must be an incumbent by the first turn.
 func New(best *incumbent.Incumbent, state *State) *Population {
 	if state.Patience == 0 {
-		state.Patience = firstPatience
+		state.Patience = min(8*len(best.Shop.Operations), firstPatience)
 	}
 	return &Population{State: state, best: best, adopted: search.NoObjective}
 }

@@ -1,6 +1,7 @@
 package tabu
 
 import (
+	"math/rand/v2"
 	"testing"
 
 	"takt/internal/model"
@@ -43,6 +44,29 @@ func TestEveryStepLeavesTrueHeadsAndTails(t *testing.T) {
 	}
 	if steps < 15_000 {
 		t.Errorf("only %d steps were taken", steps)
+	}
+}
+
+// A walk has no move only where its path proves the plan optimal. In a square job shop that is all but never.
+func TestAWalkClimbsOutOfEveryMinimum(t *testing.T) {
+	const size = 12
+	for seed := range uint64(20) {
+		random, shop := search.Random(seed), &plant.Shop{Objective: plant.Makespan, Machines: make([]plant.Machine, size)}
+		for job := range size {
+			shop.Jobs = append(shop.Jobs, plant.Job{First: job * size, Last: job*size + size - 1, Weight: 1, Due: plant.Never, Deadline: plant.Never})
+			for _, machine := range rand.New(rand.NewPCG(seed, uint64(job))).Perm(size) {
+				mode := plant.Mode{Machine: int32(machine), Family: plant.NoFamily, Work: 1 + int64(random.Below(99)), Pinned: plant.Never}
+				shop.Operations = append(shop.Operations, plant.Operation{Job: job, Modes: []plant.Mode{mode}})
+			}
+		}
+		first := dispatch.ByDueDate(shop).Plan
+		w := newWalk(shop, random)
+		w.begin(solutionOf(first.Order, first.Machine))
+		for range 5000 {
+			if !w.advance() {
+				t.Fatalf("seed %d: no move after %d steps, at a makespan of %d", seed, w.step, w.objective)
+			}
+		}
 	}
 }
 

@@ -19,8 +19,8 @@ type move struct {
 // choice is the best move seen, with ties drawn evenly.
 type choice struct {
 	move
-	estimate int64
-	ties     int
+	rating float64
+	ties   int
 }
 
 // walk is a tabu search. Each step takes the move on one critical path that looks best, and forbids for a while to
@@ -33,7 +33,7 @@ type walk struct {
 	stalled   int      // steps since best
 	forbidden []uint32 // until which step, by a hash of two nodes; a collision only forbids a little more
 	shift     uint
-	tenure    int
+	tenure    int // drawn for each walk: flexible shops like it short, and classic ones longer
 
 	path            []int32
 	allowed, barred choice
@@ -44,14 +44,14 @@ const widestBlock = 24
 
 func newWalk(shop *plant.Shop, random search.Random) *walk {
 	size := min(bits.Len(uint(len(shop.Operations)))+6, 16)
-	return &walk{graph: newGraph(shop), random: random, forbidden: make([]uint32, 1<<size), shift: uint(32 - size),
-		tenure: 6 + min(len(shop.Jobs)/len(shop.Machines), 10)}
+	return &walk{graph: newGraph(shop), random: random, forbidden: make([]uint32, 1<<size), shift: uint(32 - size)}
 }
 
 func (w *walk) begin(s *Solution) {
 	w.load(s)
 	w.store(&w.best)
 	w.step, w.stalled = 1, 0
+	w.tenure = 2 + w.random.Below(5) + min(len(w.shop.Jobs)/len(w.shop.Machines), 10)
 	clear(w.forbidden)
 }
 
@@ -63,13 +63,13 @@ func (w *walk) ban(first, then int32) *uint32 {
 // advance takes a step, and reports whether there was one.
 func (w *walk) advance() bool {
 	w.tracePath()
-	w.allowed, w.barred = choice{estimate: math.MaxInt64}, choice{}
+	w.allowed, w.barred = choice{rating: math.Inf(1)}, choice{}
 	for from := 0; from < len(w.path); {
 		to := from + 1
 		for to < len(w.path) && w.nodes[w.path[to]].prev == w.path[to-1] {
 			to++
 		}
-		w.weighBlock(w.path[from:to])
+		w.weighBlock(w.path[from:to], from == 0, to == len(w.path))
 		from = to
 	}
 	for _, i := range w.path {
@@ -122,14 +122,14 @@ func (w *walk) tracePath() {
 
 // weighBlock looks at the moves of N7 (Zhang and others 2007): into a block from its ends, and out to them. Without
 // setups, no other change of a block's order can shorten the path.
-func (w *walk) weighBlock(block []int32) {
+func (w *walk) weighBlock(block []int32, begins, ends bool) {
 	last := len(block) - 1
 	if last == 0 {
 		return
 	}
 	// A block that begins the path, with nothing in it ready sooner, gains nothing from another first; and likewise
-	// one that ends it (Nowicki and Smutnicki 1996).
-	front, back := w.setups, w.setups
+	// one that ends it (Nowicki and Smutnicki 1996). Between them, moves that cannot gain at once are the way out of a minimum.
+	front, back := w.setups || !begins, w.setups || !ends
 	head, tail := w.nodes[block[0]].head(), w.nodes[block[last]].tail-w.nodes[block[last]].work
 	for _, i := range block {
 		v := &w.nodes[i]
@@ -209,7 +209,7 @@ func (w *walk) weighMachines(i int32) {
 	for k := range modes {
 		mode := &modes[k]
 		tail := nodes[v.after].tail + mode.Wait
-		if w.work += 2; mode == w.modes[i] || ready+mode.Work+tail > w.allowed.estimate {
+		if w.work += 2; mode == w.modes[i] || w.rate(i, mode, ready+mode.Work+tail) > w.allowed.rating {
 			continue
 		}
 		lane, ring := w.lanes[mode.Machine], w.n+mode.Machine
@@ -238,15 +238,24 @@ func (w *walk) weighMachines(i int32) {
 	}
 }
 
+// thrift is what a tick more of work counts for, against a tick more of the path. Where the machines are full, many
+// moves leave the path as long as it was, and those to quicker machines make room for the next.
+const thrift = 0.2
+
+// rate says how bad a move looks, from the estimate of the longest path through it.
+func (w *walk) rate(operation int32, mode *plant.Mode, estimate int64) float64 {
+	return float64(estimate) + thrift*float64(mode.Work-w.nodes[operation].work)
+}
+
 func (w *walk) weigh(m move, estimate int64, banned bool) {
-	c := &w.allowed
+	c, rating := &w.allowed, w.rate(m.operation, m.mode, estimate)
 	switch {
 	case banned && estimate >= w.best.Objective:
 		c = &w.barred
-	case estimate > c.estimate:
+	case rating > c.rating:
 		return
-	case estimate < c.estimate:
-		c.estimate, c.ties = estimate, 0
+	case rating < c.rating:
+		c.rating, c.ties = rating, 0
 	}
 	if c.ties++; c.ties == 1 || w.random.Below(c.ties) == 0 {
 		c.move = m
@@ -256,7 +265,7 @@ func (w *walk) weigh(m move, estimate int64, banned bool) {
 func (w *walk) forbidReturn(m move) {
 	i, until := m.operation, w.step+uint32(w.tenure+w.random.Below(w.tenure+1))
 	if old := w.modes[i]; old != m.mode {
-		*w.ban(i, w.n+old.Machine) = until + uint32(w.random.Below(len(w.path)/5+1))
+		*w.ban(i, w.n+old.Machine) = until + uint32(w.random.Below(len(w.path)/10+1))
 		return
 	}
 	lane, to := w.lanes[m.mode.Machine], int32(-1)
