@@ -13,19 +13,20 @@ import (
 	"takt/internal/solvers/shop/dispatch"
 	"takt/internal/solvers/shop/exact"
 	"takt/internal/solvers/shop/incumbent"
+	"takt/internal/solvers/shop/population"
 	"takt/internal/solvers/shop/tabu"
 )
 
 // state is what a checkpoint holds.
 type state struct {
-	Portfolio      search.Portfolio
-	Dispatch       dispatch.State
-	Annealers      [2]anneal.State
-	Tabu           tabu.State
-	Bounds         bound.State
-	Exact          exact.State
-	Neighbourhoods exact.Neighbourhoods
-	Targets        exact.Targets
+	Portfolio        search.Portfolio
+	Dispatch         dispatch.State
+	Annealers        [2]anneal.State
+	Walked, Annealed population.State // by tabu searches, and by annealers
+	Bounds           bound.State
+	Exact            exact.State
+	Neighbourhoods   exact.Neighbourhoods
+	Targets          exact.Targets
 }
 
 func (s *solver) Solve(run *search.Run) {
@@ -46,7 +47,7 @@ func (s *solver) Solve(run *search.Run) {
 func (s *solver) search(best *incumbent.Incumbent) {
 	run, st := best.Run, &state{}
 	if !run.Keep(st, nil) {
-		st.Dispatch.Random, st.Tabu.Random = search.Random(run.Rand.Uint64()), search.Random(run.Rand.Uint64())
+		st.Dispatch.Random = search.Random(run.Rand.Uint64())
 		st.Neighbourhoods.Random = search.Random(run.Rand.Uint64())
 		for i := range st.Annealers {
 			st.Annealers[i].Random = search.Random(run.Rand.Uint64())
@@ -92,15 +93,17 @@ func (s *solver) search(best *incumbent.Incumbent) {
 func localSearches(best *incumbent.Incumbent, st *state, start model.Plan) (methods []search.Method) {
 	shares := [2]float64{2, 0.7}
 	if tabu.Suits(best.Shop) && len(best.Shop.Operations) > len(best.Shop.Jobs) && best.Objective() != search.NoObjective {
-		population := tabu.New(best, &st.Tabu)
+		walked := population.New(best, &st.Walked, tabu.Life)
 		for threads := range max(best.Threads, 2) {
-			methods = append(methods, search.Method{Turn: population.Searcher(), Aim: search.Schedules, Share: 1.2, Threads: threads + 1})
+			searcher := tabu.New(best, walked, search.Random(best.Rand.Uint64()))
+			methods = append(methods, search.Method{Turn: searcher.Turn, Aim: search.Schedules, Share: 1.2, Threads: threads + 1})
 		}
 		shares = [2]float64{0.1, 0}
 	}
+	annealed := population.New(best, &st.Annealed, anneal.Life(best.Shop))
 	for i, share := range shares {
 		if share > 0 {
-			methods = append(methods, search.Method{Turn: anneal.New(best, &st.Annealers[i], start).Turn, Aim: search.Schedules, Share: share, Threads: i + 1})
+			methods = append(methods, search.Method{Turn: anneal.New(best, annealed, &st.Annealers[i], start).Turn, Aim: search.Schedules, Share: share, Threads: i + 1})
 		}
 	}
 	if n := len(best.Shop.Operations); n > max(len(best.Shop.Jobs), 30) && n <= 2500 {
@@ -171,7 +174,7 @@ func polish(best *incumbent.Incumbent, most int64) {
 		return
 	}
 	best.Afterword(2*work, func(meter *search.Meter) {
-		anneal.New(best, &anneal.State{Random: search.Random(best.Seed)}, model.Plan{}).Polish(meter, work)
+		anneal.New(best, nil, &anneal.State{Random: search.Random(best.Seed)}, model.Plan{}).Polish(meter, work)
 	})
 }
 

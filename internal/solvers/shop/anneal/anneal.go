@@ -14,6 +14,7 @@ import (
 	"takt/internal/plant"
 	"takt/internal/solvers/search"
 	"takt/internal/solvers/shop/incumbent"
+	"takt/internal/solvers/shop/population"
 )
 
 const method = "annealing"
@@ -35,13 +36,9 @@ type State struct {
 	Began, Ends  float64 // the solve's progress when the round began, and by which it is to end; 0: whenever
 	Hot, Cold    float64 // its first and last temperature, in mean operations
 
-	Full, Repeating bool       // a round has had the greatest length that pays; and one has followed it
-	Kept            model.Plan // from which the next of those goes on
-	KeptCost        int64
-	Record          int64      // the incumbent's objective at the end of the last
-	Heat            int        // of the round, in doublings
-	Paid            [6]float64 // by heat, the rounds of late that gained
-	Fruitless       int        // rounds since one did
+	Breeding bool       // rounds begin where the population says
+	Heat     int        // of such a round, in doublings; -1 if it began afresh
+	Paid     [7]float64 // by heat, the rounds of late that gained
 }
 
 // Annealer is one annealing search.
@@ -49,6 +46,7 @@ type Annealer struct {
 	*graph
 	*State
 	best   *incumbent.Incumbent
+	pool   *population.Population
 	start  model.Plan // to begin from while there is no incumbent
 	random search.Random
 	loaded bool
@@ -78,8 +76,8 @@ type arm struct {
 }
 
 // New prepares an annealer. Start has no deadlock, but need not be valid.
-func New(best *incumbent.Incumbent, state *State, start model.Plan) *Annealer {
-	return &Annealer{State: state, best: best, start: start}
+func New(best *incumbent.Incumbent, pool *population.Population, state *State, start model.Plan) *Annealer {
+	return &Annealer{State: state, best: best, pool: pool, start: start}
 }
 
 // prepare is left to the first turn, as a second annealer may never have one.

@@ -10,6 +10,7 @@ import (
 	"takt/internal/solvers/search"
 	"takt/internal/solvers/shop/dispatch"
 	"takt/internal/solvers/shop/incumbent"
+	"takt/internal/solvers/shop/population"
 )
 
 // annealed runs an annealer for so many turns, and calls check after each.
@@ -19,7 +20,7 @@ func annealed(t *testing.T, shop *plant.Shop, hint *model.Plan, turns int, work 
 	run.Hint = hint
 	run.Execute(func(run *search.Run) {
 		best := incumbent.New(run, shop)
-		a := New(best, &State{Random: 1}, dispatch.NewTuner(best, new(dispatch.State)).First().Plan)
+		a := New(best, population.New(best, new(population.State), Life(shop)), &State{Random: 1}, dispatch.NewTuner(best, new(dispatch.State)).First().Plan)
 		for range turns {
 			run.Turn(work, func() { a.Turn(run.Meter) })
 			check(a)

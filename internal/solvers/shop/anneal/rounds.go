@@ -16,9 +16,7 @@ const (
 // Temperatures are in mean operations late, at the mean weight. Work is for each operation.
 const (
 	hottest, coldest = 2, 0.05
-	leastHeat        = 0.125 // of the rounds that repeat
 	firstRound       = 3000
-	fullRound        = 4000 // and for each operation again: the length beyond which two rounds do better than one
 	workPerDegree    = 50_000
 )
 
@@ -43,8 +41,8 @@ func (a *Annealer) nextRound() {
 	if a.loaded {
 		a.offer()
 	}
-	if annealed {
-		a.judge()
+	if annealed && a.Breeding {
+		a.endChild()
 	}
 	plan := a.best.Best()
 	if annealed && plan.Order != nil && a.Polished != a.best.Objective() && a.hasSecondAim() {
@@ -63,73 +61,28 @@ func (a *Annealer) nextRound() {
 // beginAnnealing sets a round's length and temperatures, and returns its first plan.
 //
 // Rounds begin at the incumbent and grow, so that there is a well-cooled plan at any time. Once a tenth of the solve's
-// limit is gone, one takes all the rest. On a small shop, though, many rounds of a middling length do better. They
-// go on from each other as in iterated local search, each from a heat drawn by how often that has paid.
+// limit is gone, one takes all the rest; unless there is time for so many that they do better as a population.
 func (a *Annealer) beginAnnealing(best model.Plan) model.Plan {
 	n := float64(a.n)
-	length, enough := firstRound*n*math.Pow(2, float64(min(a.Round, 40))), fullRound*n*max(n, 20)*(1+float64(a.Round)/50)
+	length := firstRound * n * math.Exp2(float64(min(a.Round, 40)))
+	a.Breeding = a.Breeding || best.Order != nil && a.Round > 0 && a.mayBreed(length)
+	if a.Polishing, a.Used = false, 0; a.Breeding {
+		return a.beginChild()
+	}
 	if progress := a.best.Progress(); progress > 0.1 && progress < lastAnneal {
-		length = enough
+		length *= 30 // more than is left, so that the limit sets the pace
 	}
 	a.Round++
-	a.Polishing, a.Used, a.Length = false, 0, int64(min(length, enough, 1<<60))
+	a.Length = int64(min(length, 1<<60))
 	// A short round cannot put together again what much heat would take apart.
-	a.Hot, a.Cold, a.Heat = min(hottest, float64(a.Length)/n/workPerDegree+0.1), coldest, -1
-	if a.Repeating = a.Repeating || a.Full && a.best.Progress() < lastAnneal; a.Repeating {
-		a.Heat = a.drawHeat()
-		a.Hot = leastHeat * a.stride * float64(int(1)<<a.Heat)
-		a.Cold = a.Hot / 8
-	}
-	a.Full = a.Length == int64(enough)
+	a.Hot, a.Cold = min(hottest, float64(a.Length)/n/workPerDegree+0.1), coldest
 	switch {
 	case a.Round == 1 && a.best.Hint != nil, best.Order == nil && !a.loaded:
 		return a.start
 	case best.Order == nil:
 		return a.plan()
-	case a.Repeating && a.Kept.Order != nil:
-		return a.Kept
 	}
 	return best
-}
-
-func (a *Annealer) drawHeat() (heat int) {
-	if a.Fruitless >= mostFruitless {
-		return len(a.Paid) - 1
-	}
-	total := 0.0
-	for level, paid := range a.Paid {
-		if total += paid + 0.25; a.random.Float()*total <= paid+0.25 {
-			heat = level
-		}
-	}
-	return heat
-}
-
-// mostFruitless is how many rounds in a row may gain nothing, before a hot one starts the search afresh.
-const mostFruitless = 12
-
-// judge decides whether the next round goes on from where this one has ended.
-func (a *Annealer) judge() {
-	if !a.Repeating || a.standing.breaches > 0 {
-		return
-	}
-	total := a.total()
-	// A new incumbent is worth going on from, whoever found it.
-	if record := a.best.Objective(); a.Kept.Order == nil || record < min(a.Record, total) {
-		a.Kept, a.KeptCost, a.Fruitless = a.best.Best(), record, 0
-	}
-	a.Record = a.best.Objective()
-	afresh := a.Fruitless >= mostFruitless
-	a.Paid[a.Heat] *= 0.8
-	if a.Fruitless++; total < a.KeptCost || afresh {
-		a.Fruitless = 0
-	}
-	if total < a.KeptCost {
-		a.Paid[a.Heat]++
-	}
-	if afresh || total <= a.KeptCost {
-		a.Kept, a.KeptCost = a.plan(), total
-	}
 }
 
 func (a *Annealer) beginPolish(work int64) {

@@ -87,7 +87,7 @@ func (g *graph) setMode(i int32, mode *plant.Mode) {
 }
 
 // load takes a solution. O(n).
-func (g *graph) load(s *Solution) {
+func (g *graph) load(s *solution) {
 	copy(g.order, s.Order)
 	for m := range g.lanes {
 		g.lanes[m] = g.lanes[m][:0]
@@ -105,7 +105,7 @@ func (g *graph) load(s *Solution) {
 }
 
 // store copies the plan to a solution.
-func (g *graph) store(s *Solution) {
+func (g *graph) store(s *solution) {
 	s.Objective, s.Order, s.Machine = g.objective, append(s.Order[:0], g.order...), s.Machine[:0]
 	for _, mode := range g.modes[:g.n] {
 		s.Machine = append(s.Machine, mode.Machine)
@@ -242,18 +242,18 @@ func (g *graph) awaitedByMarked(last int32) bool {
 	return slices.ContainsFunc(g.followers[g.shop.Operations[last].Job], func(job int) bool { return g.marked[g.shop.Jobs[job].First] })
 }
 
-// Solution is a plan whose order is topological.
-type Solution struct {
+// solution is a plan whose order is topological.
+type solution struct {
 	Objective      int64
 	Order, Machine []int32
 }
 
-func (s *Solution) plan() model.Plan {
+func (s *solution) plan() model.Plan {
 	widen := func(i int32) int { return int(i) }
 	return model.Plan{Order: search.Column(s.Order, widen), Machine: search.Column(s.Machine, widen)}
 }
 
-func solutionOf(order, machine []int) *Solution {
+func solutionOf(order, machine []int) *solution {
 	narrow := func(i int) int32 { return int32(i) }
-	return &Solution{Order: search.Column(order, narrow), Machine: search.Column(machine, narrow)}
+	return &solution{Order: search.Column(order, narrow), Machine: search.Column(machine, narrow)}
 }

@@ -10,6 +10,7 @@ import (
 	"takt/internal/solvers/search"
 	"takt/internal/solvers/shop/dispatch"
 	"takt/internal/solvers/shop/incumbent"
+	"takt/internal/solvers/shop/population"
 )
 
 func suitedShop(seed uint64, size planttest.Size) *plant.Shop {
@@ -25,7 +26,7 @@ func TestEveryStepLeavesTrueHeadsAndTails(t *testing.T) {
 		w := newWalk(shop, search.Random(seed))
 		w.begin(solutionOf(first.Order, first.Machine))
 		for k := 0; k < 100 && w.advance(); k++ {
-			var now Solution
+			var now solution
 			w.store(&now)
 			plan := now.plan()
 			times, err := shop.Time(plan.Order, plan.Machine)
@@ -80,7 +81,7 @@ func TestThePopulationFindsNearlyEverySmallOptimum(t *testing.T) {
 		run.Execute(func(run *search.Run) {
 			best := incumbent.New(run, shop)
 			dispatch.NewTuner(best, new(dispatch.State)).First()
-			New(best, &State{Patience: 50}).Searcher()(run.Meter)
+			New(best, population.New(best, new(population.State), Life), 1).Turn(run.Meter)
 		})
 		if reason, message := run.Outcome(); reason == model.StopError || run.Objective() < optimum {
 			t.Fatalf("seed %d: %d against the optimum %d; %s", seed, run.Objective(), optimum, message)

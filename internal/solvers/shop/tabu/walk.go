@@ -28,9 +28,9 @@ type choice struct {
 type walk struct {
 	*graph
 	random    search.Random
-	best      Solution
+	record    solution
 	step      uint32
-	stalled   int      // steps since best
+	stalled   int      // steps since the record
 	forbidden []uint32 // until which step, by a hash of two nodes; a collision only forbids a little more
 	shift     uint
 	tenure    int // drawn for each walk: flexible shops like it short, and classic ones longer
@@ -47,9 +47,9 @@ func newWalk(shop *plant.Shop, random search.Random) *walk {
 	return &walk{graph: newGraph(shop), random: random, forbidden: make([]uint32, 1<<size), shift: uint(32 - size)}
 }
 
-func (w *walk) begin(s *Solution) {
+func (w *walk) begin(s *solution) {
 	w.load(s)
-	w.store(&w.best)
+	w.store(&w.record)
 	w.step, w.stalled = 1, 0
 	w.tenure = 2 + w.random.Below(5) + min(len(w.shop.Jobs)/len(w.shop.Machines), 10)
 	clear(w.forbidden)
@@ -86,8 +86,8 @@ func (w *walk) advance() bool {
 	w.forbidReturn(chosen.move)
 	w.apply(chosen.move)
 	w.step++
-	if w.stalled++; w.objective < w.best.Objective {
-		w.store(&w.best)
+	if w.stalled++; w.objective < w.record.Objective {
+		w.store(&w.record)
 		w.stalled = 0
 	}
 	return true
@@ -250,7 +250,7 @@ func (w *walk) rate(operation int32, mode *plant.Mode, estimate int64) float64 {
 func (w *walk) weigh(m move, estimate int64, banned bool) {
 	c, rating := &w.allowed, w.rate(m.operation, m.mode, estimate)
 	switch {
-	case banned && estimate >= w.best.Objective:
+	case banned && estimate >= w.record.Objective:
 		c = &w.barred
 	case rating > c.rating:
 		return
