@@ -126,6 +126,8 @@ func proofShare(best *incumbent.Incumbent) float64 {
 		return 0.1
 	case n <= 230:
 		return 1
+	case n <= 600 && tabu.Suits(shop):
+		return 0.7
 	case n <= 600:
 		return 0.3
 	}

@@ -10,8 +10,6 @@
 package bound
 
 import (
-	"sync/atomic"
-
 	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/solvers/search"
@@ -41,7 +39,7 @@ type Bounds struct {
 	ceiling    int64
 	routeCosts []float64 // by job: what its tree paid at the best prices, where the sequencer needs it
 	stages     []stage   // still to do; the first is under way
-	finishes   atomic.Pointer[[]int64]
+	finishes   []int64   // by operation, when the prices would have it finish; nil before there are any
 }
 
 // stage works until the meter says stop, and reports whether it has more to do.
@@ -114,15 +112,6 @@ func (b *Bounds) Turn(meter *search.Meter) (more bool) {
 		b.stages[0], b.stages = nil, b.stages[1:]
 	}
 	return len(b.stages) > 0
-}
-
-// Finishes is when the prices would have each operation finish, or nil before there are any. Any thread may call it.
-// The slice never changes; newer prices give another.
-func (b *Bounds) Finishes() []int64 {
-	if finishes := b.finishes.Load(); finishes != nil {
-		return *finishes
-	}
-	return nil
 }
 
 // prove reports a bound, and whether it is worth going on. Where no plan exists every bound is true, and they would rise

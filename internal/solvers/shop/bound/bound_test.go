@@ -97,7 +97,7 @@ func TestPricesNeedNoFineUnitOfTime(t *testing.T) {
 	if ratio := float64(fine.Bound()) / 1_000_003 / float64(coarse.Bound()); ratio < 0.97 || coarse.Bound() < first+first/10 {
 		t.Errorf("the bound rose from %d to %d, and to %.3f of that in a finer unit", first, coarse.Bound(), ratio)
 	}
-	finishes := bounds.Finishes()
+	finishes := bounds.finishes
 	for _, job := range shop.Jobs {
 		if finishes[job.Last] < finishes[job.First] || finishes[job.First] <= job.Release-8 {
 			t.Errorf("job %+v is to finish its operations at %v", job, finishes[job.First:job.Last+1])

@@ -75,7 +75,7 @@ func (s *sequencer) open() {
 // shape moves multipliers as a change in the price of time would: by the orders' lengths, and together for all that
 // the prices finish by some moment. A smaller part moves each alone.
 func (s *sequencer) shape() func([]float64) []float64 {
-	orders, finishes := s.paths.orders, s.Finishes()
+	orders, finishes := s.paths.orders, s.finishes
 	byTime := search.Rising(search.Column(orders, func(o order) int64 {
 		if finishes == nil {
 			return s.shop.Jobs[o.job].Due
