@@ -4,6 +4,7 @@ import (
 	"math"
 
 	"takt/internal/model"
+	"takt/internal/plant"
 	"takt/internal/solvers/search"
 )
 
@@ -55,7 +56,25 @@ func (a *Annealer) nextRound() {
 	if a.Began = a.best.Progress(); a.Began >= a.Ends {
 		a.Ends = 0
 	}
-	a.restart(plan)
+	if a.restart(plan); !a.Polishing && !a.Breeding {
+		warmth := a.warmth()
+		a.Hot, a.Cold = warmth*a.Hot, warmth*a.Cold
+	}
+}
+
+// warmth is how many times as hot a round must be because most jobs are late: a delay then costs all along the routes
+// behind it. Under flow time every job counts as late.
+func (a *Annealer) warmth() float64 {
+	if !a.routed || !a.shop.Objective.Sums() || a.shop.Objective == plant.LateJobs {
+		return 1
+	}
+	late := 0.0
+	for number, job := range a.shop.Jobs {
+		if a.nodes[job.Last].done() > a.goal.terms[number].due {
+			late += 1 / float64(len(a.shop.Jobs))
+		}
+	}
+	return 1 + 4*late*late*late
 }
 
 // beginAnnealing sets a round's length and temperatures, and returns its first plan.
