@@ -1,5 +1,13 @@
 -- Whether an instance's tables, and the names in them, are valid.
+--
+-- An instance may be tens of megabytes. PostgreSQL takes a value apart to build another around it, or to take a key
+-- out of it, at several times its size; so the checks only ever look into it.
 
+-- A table's rows, numbered from 1. Unlike jsonb_array_elements it does not first hold them all. Give it a variable:
+-- an expression would be worked out again for each row.
+create or replace function takt_private.numbered(items jsonb) returns table (item jsonb, number bigint) language sql immutable as $$
+  select items -> (n - 1), n::bigint from (select generate_series(1, jsonb_array_length(items)) as n) numbers offset 0
+$$;
 
 -- A problem's tables.
 create or replace function takt_private.sections(spec jsonb) returns text[] language sql immutable
@@ -31,8 +39,8 @@ begin
     'use ' || (select string_agg(g ->> 'name', ' or ') from jsonb_array_elements(spec -> 'goals') g));
 end $$;
 
--- Checks that a table is a list, and not too long. An absent one is empty.
-create or replace function takt_private.check_list(section text, items jsonb) returns jsonb language plpgsql stable as $$
+-- Checks that a table is a list, and not too long.
+create or replace function takt_private.check_list(section text, items jsonb) returns void language plpgsql stable as $$
 declare
   place constant text := 'field ' || takt_private.quote(section);
 begin
@@ -44,15 +52,21 @@ begin
     perform takt_private.refuse(place, null,
       format('is over the limit of %s %s', takt_private.row_limit(section), case when section in ('jobs', 'machines') then section else 'rows' end));
   end if;
-  return coalesce(items, '[]');
 end $$;
 
--- Checks what stands around the rows, and returns each table's rows with the problem's spec and goal.
-create or replace function takt_private.check_frame(body jsonb, out spec jsonb, out goal jsonb, out sections jsonb, out machine_count int)
+-- The rows of a table other than the jobs. The top-level fields are one row.
+create or replace function takt_private.section_rows(body jsonb, spec jsonb, section text) returns jsonb language sql immutable
+  return case
+    when section = 'top' then jsonb_build_array(body - takt_private.frame_names(spec))
+    when jsonb_typeof(body -> section) = 'array' then body -> section
+    else '[]'
+  end;
+
+-- Checks what stands around the rows, and returns the problem's spec and goal, and the jobs.
+create or replace function takt_private.check_frame(body jsonb, out spec jsonb, out goal jsonb, out jobs jsonb, out machine_count int)
 language plpgsql stable as $$
 declare
   machines constant jsonb := nullif(body -> 'machines', 'null');
-  jobs jsonb;
   listed int; -- how many times the first job has that lists one for each machine
 begin
   if jsonb_typeof(body) is distinct from 'object' then
@@ -77,16 +91,18 @@ begin
     perform takt_private.refuse('field "timezone"', body -> 'timezone', 'is not a time zone', 'use a name such as Europe/Berlin, or UTC');
   end if;
 
-  select coalesce(jsonb_object_agg(s, takt_private.check_list(s, nullif(body -> s, 'null'))), '{}') into sections from unnest((takt_private.sections(spec))[4:]) s;
-  jobs := takt_private.check_list('jobs', case when spec ? 'operations' then takt_private.job_rows(body) else body -> 'jobs' end);
+  perform takt_private.check_list(s, nullif(body -> s, 'null')) from unnest((takt_private.sections(spec))[4:]) s;
+  jobs := case when spec ? 'operations' then takt_private.job_rows(body) else body -> 'jobs' end;
+  perform takt_private.check_list('jobs', jobs);
   goal := takt_private.check_goal(spec, body -> 'objective', jobs);
   select jsonb_array_length(jsonb_path_query_first(jobs, format('strict $[*].%s ? (@.type() == "array")', f -> 'name')::jsonpath, silent => true))
   into listed from jsonb_array_elements(spec -> 'jobs') f where f ->> 'kind' = 'durations';
   if (case jsonb_typeof(machines) when 'number' then machines::numeric end) > takt_private.row_limit('machines') then
     perform takt_private.refuse('field "machines"', null, 'is over the limit of 10000 machines');
   end if;
+  perform takt_private.check_list('machines', machines) where jsonb_typeof(machines) = 'array';
   machine_count := case
-    when jsonb_typeof(machines) = 'array' then jsonb_array_length(takt_private.check_list('machines', machines))
+    when jsonb_typeof(machines) = 'array' then jsonb_array_length(machines)
     when jsonb_typeof(machines) = 'number' then case when machines::numeric >= 1 and machines::numeric % 1 = 0 then machines::numeric end
     when machines is not null or spec ->> 'park' = 'required' then null
     when spec ->> 'park' = 'per-job' then coalesce(greatest(listed, sign(listed + 1)), jsonb_array_length(jobs))
@@ -101,8 +117,6 @@ begin
   elsif listed is not null and (machine_count > 10000 or machine_count::bigint * jsonb_array_length(jobs) > 4000000) then
     perform takt_private.refuse('field "jobs"', null, 'is over the limit of 2000 × 2000 times, or of 10000 machines');
   end if;
-  sections := sections || jsonb_build_object('jobs', jobs, 'top', jsonb_build_array(body - takt_private.frame_names(spec)),
-    'machines', case when jsonb_typeof(machines) = 'array' then machines else '[]' end);
 end $$;
 
 -- Checks a section's ids and field names, and returns the names that are kept but not used.
@@ -114,7 +128,7 @@ declare
   bad record;
   extras text[];
 begin
-  select e.* into bad from jsonb_array_elements(items) with ordinality e(item, number) where jsonb_typeof(e.item) <> 'object'
+  select e.* into bad from takt_private.numbered(items) e where jsonb_typeof(e.item) <> 'object'
     or identified and (jsonb_typeof(e.item -> 'id') not in ('string', 'number', 'null') or e.item ->> 'id' = '') limit 1;
   if found then
     perform takt_private.refuse(takt_private.place(section, bad.number, null, case when bad.item ? 'id' then 'id' end),
@@ -123,7 +137,7 @@ begin
   end if;
   if identified and items @? '$[*].id' then
     select coalesce(e.item ->> 'id', e.number::text) collate "C" as id, max(e.number) as number, count(*) > 1 as repeated into bad
-    from jsonb_array_elements(items) with ordinality e(item, number) group by 1
+    from takt_private.numbered(items) e group by 1
     having count(*) > 1 or section = 'machines' and spec -> 'reserved' ? (coalesce(e.item ->> 'id', e.number::text) collate "C") order by 2 limit 1;
     if found then
       perform takt_private.refuse(takt_private.place(section, bad.number, null, 'id'), to_jsonb(bad.id),
@@ -131,7 +145,7 @@ begin
     end if;
   end if;
   for bad in select f.key, min(e.number) as number
-    from (select i.item - own as rest, i.number from jsonb_array_elements(items) with ordinality i(item, number) where i.item - own <> '{}') e,
+    from (select i.item - own as rest, i.number from takt_private.numbered(items) i where i.item - own <> '{}') e,
       jsonb_each(e.rest) f where f.value <> 'null' group by 1 order by 2, 1
   loop
     if lower(bad.key) = any (own) then

@@ -2,10 +2,10 @@
 
 -- A field's values, those in lists too.
 create or replace function takt_private.cells(items jsonb, field jsonb) returns table (number bigint, item jsonb, value jsonb) language sql immutable as $$
-  select e.number, e.item, e.item -> (field ->> 'name') from jsonb_array_elements(items) with ordinality e(item, number)
+  select e.number, e.item, e.item -> (field ->> 'name') from takt_private.numbered(items) e
   where jsonb_typeof(e.item -> (field ->> 'name')) not in ('null', case when field ->> 'kind' = 'durations' then 'array' else '' end)
   union all
-  select e.number, jsonb_build_object('id', e.item -> 'id'), v.value from jsonb_array_elements(items) with ordinality e(item, number),
+  select e.number, jsonb_build_object('id', e.item -> 'id'), v.value from takt_private.numbered(items) e,
     jsonb_array_elements(e.item -> (field ->> 'name')) v
   where field ->> 'kind' = 'durations' and jsonb_typeof(e.item -> (field ->> 'name')) = 'array' and v.value <> 'null'
 $$;
@@ -38,7 +38,7 @@ begin
         and coalesce(jsonb_typeof(nullif(e.item -> unless, blank)), 'null') = 'null' then 'is missing'
       when field ->> 'kind' = 'durations' and jsonb_typeof(e.item -> name) = 'array' then
         'lists ' || nullif(jsonb_array_length(e.item -> name), machine_count) || ' times for ' || machine_count || ' machines'
-    end as reason from jsonb_array_elements(items) with ordinality e(item, number)) checked
+    end as reason from takt_private.numbered(items) e) checked
   where reason is not null limit 1;
   if found then
     perform takt_private.refuse(takt_private.place(section, bad.number, bad.item, name), null, bad.reason,
@@ -50,7 +50,7 @@ end $$;
 create or replace function takt_private.fill_same_day(items jsonb, name text, other text) returns jsonb language sql immutable as $$
   select coalesce(jsonb_agg(case when e.item ->> name is null and takt_private.form(e.item -> other) = 'stamp'
     then e.item || jsonb_build_object(name, left(btrim(e.item ->> other), 10)) else e.item end order by e.number), '[]')
-  from jsonb_array_elements(items) with ordinality e(item, number)
+  from takt_private.numbered(items) e
 $$;
 
 -- Checks a field whose values are not amounts. Each different value is read once.

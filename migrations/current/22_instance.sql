@@ -2,12 +2,20 @@
 -- What takes reasoning across rows, such as a cycle in "after", is left to Go: such a solve fails at once.
 
 -- The date of time 0: the top-level start, or else the earliest release or machine start.
-create or replace function takt_private.find_origin(spec jsonb, sections jsonb, zone text) returns timestamptz language plpgsql stable as $$
+create or replace function takt_private.find_origin(body jsonb, spec jsonb, jobs jsonb, zone text, out origin timestamptz) language plpgsql stable as $$
+declare
+  section text;
+  items jsonb;
+  field jsonb;
 begin
-  return (select min((takt_private.stamp(btrim(c.value #>> '{}'), 'moment', zone)).instant)
-    from unnest(case when sections #>> '{top,0,start}' is null then '{jobs,machines}' else '{top}'::text[] end) section,
-      jsonb_array_elements(spec -> section) field, takt_private.cells(sections -> section, field) c
-    where field ->> 'name' in ('start', 'release') and takt_private.form(c.value) = 'stamp');
+  foreach section in array case when body ->> 'start' is null then '{jobs,machines}' else '{top}'::text[] end loop
+    for field in select f from jsonb_array_elements(spec -> section) f where f ->> 'name' in ('start', 'release') loop
+      items := case section when 'jobs' then jobs else takt_private.section_rows(body, spec, section) end;
+      continue when not items @? takt_private.present(field);
+      select least(origin, min((takt_private.stamp(btrim(c.value #>> '{}'), 'moment', zone)).instant)) into origin
+      from takt_private.cells(items, field) c where takt_private.form(c.value) = 'stamp';
+    end loop;
+  end loop;
 end $$;
 
 -- Refuses a bad instance. For a good one it returns the unit of time in its results, the date of time 0, and how many jobs it has.
@@ -37,21 +45,22 @@ declare
   rounded bigint := 0;
   seconds int := coalesce(stated, 1);
 begin
-  jobs := jsonb_array_length(frame.sections -> 'jobs');
+  jobs := jsonb_array_length(frame.jobs);
   weight := jobs;
   foreach section in array takt_private.sections(frame.spec) loop
-    extras := extras || takt_private.check_names(frame.spec, section, frame.sections -> section);
+    extras := extras || takt_private.check_names(frame.spec, section,
+      case section when 'jobs' then frame.jobs else takt_private.section_rows(body, frame.spec, section) end);
   end loop;
-  origin := takt_private.find_origin(frame.spec, frame.sections, zone);
+  origin := takt_private.find_origin(body, frame.spec, frame.jobs, zone);
   foreach section in array takt_private.sections(frame.spec) loop
-    items := frame.sections -> section;
+    items := case section when 'jobs' then frame.jobs else takt_private.section_rows(body, frame.spec, section) end;
     continue when items = '[]';
     for field, kind in select f, f ->> 'kind' from jsonb_array_elements(frame.spec -> section) f loop
       if field ? 'same_day' then
         items := takt_private.fill_same_day(items, field ->> 'name', field ->> 'same_day');
       end if;
       perform takt_private.check_presence(items, section, field, frame.machine_count,
-        field ? 'either' and section = 'machines' and frame.sections -> 'jobs' @? takt_private.present(field));
+        field ? 'either' and section = 'machines' and frame.jobs @? takt_private.present(field));
       continue when not items @? takt_private.present(field);
       if kind in ('text', 'names', 'flag', 'days', 'date', 'time-of-day') then
         perform takt_private.check_words(items, section, field);

@@ -15,7 +15,7 @@ end $$;
 -- Checks and stores an instance, unless it is stored already.
 create or replace function takt_private.store_instance(instance jsonb) returns table (id bigint, digest text) language plpgsql as $$
 declare
-  body constant jsonb := case jsonb_typeof(instance) when 'object' then instance - 'name' else instance end;
+  body constant jsonb := case when jsonb_typeof(instance) = 'object' and instance ? 'name' then instance - 'name' else instance end;
   checked constant record := takt_private.check_instance(instance);
   hash constant text := encode(sha256(convert_to(body::text, 'UTF8')), 'hex');
   twin xid8 := '0';
@@ -62,6 +62,9 @@ begin
   perform takt_private.require(coalesce(work_limit > 0, true), 'work_limit', 'above 0, or null for none');
   perform takt_private.require(coalesce(threads between 1 and 1024, true), 'threads', 'from 1 to 1024, or null for as many as are free');
   perform takt_private.require(coalesce(octet_length(key) between 1 and 1000, true), 'key', 'from 1 to 1000 bytes long');
+  if jsonb_typeof(instance) = 'object' then
+    instance := instance || '{}'; -- one read from a table would be unpacked again at each look
+  end if;
   select * into stored from takt_private.store_instance(instance);
   select p.algorithms into algorithms from takt_private.problems p where p.name = instance ->> 'problem';
   perform takt_private.require(algorithm = any (algorithms), 'algorithm', array_to_string(algorithms, ' or ') || ' for ' || (instance ->> 'problem'));
