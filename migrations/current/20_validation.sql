@@ -54,16 +54,17 @@ begin
   end if;
 end $$;
 
--- The rows of a table other than the jobs. The top-level fields are one row.
-create or replace function takt_private.section_rows(body jsonb, spec jsonb, section text) returns jsonb language sql immutable
+-- A table's rows, given the two that check_frame has worked out.
+create or replace function takt_private.section_rows(section text, body jsonb, top jsonb, jobs jsonb) returns jsonb language sql immutable
   return case
-    when section = 'top' then jsonb_build_array(body - takt_private.frame_names(spec))
+    when section = 'top' then top
+    when section = 'jobs' then jobs
     when jsonb_typeof(body -> section) = 'array' then body -> section
     else '[]'
   end;
 
--- Checks what stands around the rows, and returns the problem's spec and goal, and the jobs.
-create or replace function takt_private.check_frame(body jsonb, out spec jsonb, out goal jsonb, out jobs jsonb, out machine_count int)
+-- Checks what stands around the rows. It returns the problem's spec and goal, the jobs, and the top-level fields as one row.
+create or replace function takt_private.check_frame(body jsonb, out spec jsonb, out goal jsonb, out top jsonb, out jobs jsonb, out machine_count int)
 language plpgsql stable as $$
 declare
   machines constant jsonb := nullif(body -> 'machines', 'null');
@@ -117,6 +118,7 @@ begin
   elsif listed is not null and (machine_count > 10000 or machine_count::bigint * jsonb_array_length(jobs) > 4000000) then
     perform takt_private.refuse('field "jobs"', null, 'is over the limit of 2000 × 2000 times, or of 10000 machines');
   end if;
+  top := jsonb_build_array(body - takt_private.frame_names(spec));
 end $$;
 
 -- Checks a section's ids and field names, and returns the names that are kept but not used.

@@ -2,7 +2,8 @@
 -- What takes reasoning across rows, such as a cycle in "after", is left to Go: such a solve fails at once.
 
 -- The date of time 0: the top-level start, or else the earliest release or machine start.
-create or replace function takt_private.find_origin(body jsonb, spec jsonb, jobs jsonb, zone text, out origin timestamptz) language plpgsql stable as $$
+create or replace function takt_private.find_origin(spec jsonb, body jsonb, top jsonb, jobs jsonb, zone text, out origin timestamptz)
+language plpgsql stable as $$
 declare
   section text;
   items jsonb;
@@ -10,7 +11,7 @@ declare
 begin
   foreach section in array case when body ->> 'start' is null then '{jobs,machines}' else '{top}'::text[] end loop
     for field in select f from jsonb_array_elements(spec -> section) f where f ->> 'name' in ('start', 'release') loop
-      items := case section when 'jobs' then jobs else takt_private.section_rows(body, spec, section) end;
+      items := takt_private.section_rows(section, body, top, jobs);
       continue when not items @? takt_private.present(field);
       select least(origin, min((takt_private.stamp(btrim(c.value #>> '{}'), 'moment', zone)).instant)) into origin
       from takt_private.cells(items, field) c where takt_private.form(c.value) = 'stamp';
@@ -48,12 +49,11 @@ begin
   jobs := jsonb_array_length(frame.jobs);
   weight := jobs;
   foreach section in array takt_private.sections(frame.spec) loop
-    extras := extras || takt_private.check_names(frame.spec, section,
-      case section when 'jobs' then frame.jobs else takt_private.section_rows(body, frame.spec, section) end);
+    extras := extras || takt_private.check_names(frame.spec, section, takt_private.section_rows(section, body, frame.top, frame.jobs));
   end loop;
-  origin := takt_private.find_origin(body, frame.spec, frame.jobs, zone);
+  origin := takt_private.find_origin(frame.spec, body, frame.top, frame.jobs, zone);
   foreach section in array takt_private.sections(frame.spec) loop
-    items := case section when 'jobs' then frame.jobs else takt_private.section_rows(body, frame.spec, section) end;
+    items := takt_private.section_rows(section, body, frame.top, frame.jobs);
     continue when items = '[]';
     for field, kind in select f, f ->> 'kind' from jsonb_array_elements(frame.spec -> section) f loop
       if field ? 'same_day' then
