@@ -118,7 +118,7 @@ func (p *pricer) suggest() {
 			}
 		}
 	}
-	p.Bounds.finishes = finishes
+	p.finishes = finishes
 }
 
 // mostCells keeps the prices small enough for a checkpoint and a certificate.
