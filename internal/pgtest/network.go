@@ -1,6 +1,7 @@
 package pgtest
 
 import (
+	"context"
 	"fmt"
 	"net"
 	"path/filepath"
@@ -24,13 +25,14 @@ func (d *Database) Network() *Network {
 	config := d.Pool.Config().ConnConfig
 	n := &Network{URL: fmt.Sprintf("postgres://%s@%s/%s?sslmode=disable", config.User, listener.Addr(), d.Name)}
 	d.t.Cleanup(func() { n.Restore(); _ = listener.Close() })
+	ctx := context.WithoutCancel(d.t.Context()) // a daemon still connects while a test's clean-up stops it
 	go func() {
 		for {
 			client, err := listener.Accept()
 			if err != nil {
 				return
 			}
-			server, err := new(net.Dialer).DialContext(d.t.Context(), "unix", filepath.Join(config.Host, ".s.PGSQL.5432"))
+			server, err := new(net.Dialer).DialContext(ctx, "unix", filepath.Join(config.Host, ".s.PGSQL.5432"))
 			if err != nil {
 				_ = client.Close() // as a server that is down would
 				continue
