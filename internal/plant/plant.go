@@ -139,6 +139,11 @@ func (s *Shop) Predecessors(operation int) iter.Seq[int] {
 	}
 }
 
+// HasCalendars reports whether any machine is ever closed.
+func (s *Shop) HasCalendars() bool {
+	return slices.ContainsFunc(s.Machines, func(m Machine) bool { return m.Calendar != nil })
+}
+
 // HasPins reports whether some operation is pinned, on some machine.
 func (s *Shop) HasPins() bool {
 	return slices.ContainsFunc(s.Operations, func(o Operation) bool {

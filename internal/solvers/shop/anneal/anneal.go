@@ -88,10 +88,8 @@ func (a *Annealer) prepare() {
 	for i := range a.n {
 		a.routed = a.routed || !a.nodes[i].first || a.nodes[i].joined
 	}
-	for _, machine := range shop.Machines {
-		if machine.Calendar != nil {
-			a.goal.hope = 2
-		}
+	if shop.HasCalendars() {
+		a.goal.hope = 2
 	}
 	a.reach = min(max(bits.Len(uint(len(shop.Operations)/len(shop.Machines))), 2), 7)
 	if a.settleIn(); a.goal.home == nil {

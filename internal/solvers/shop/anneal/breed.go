@@ -1,8 +1,6 @@
 package anneal
 
 import (
-	"slices"
-
 	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/solvers/shop/dispatch"
@@ -30,7 +28,7 @@ func breedOf(shop *plant.Shop) *breed {
 	switch {
 	case len(shop.Operations) == len(shop.Jobs):
 		return &orderTable
-	case len(shop.Families) > 0 || slices.ContainsFunc(shop.Machines, func(m plant.Machine) bool { return m.Calendar != nil }):
+	case len(shop.Families) > 0 || shop.HasCalendars():
 		return &plantFloor
 	}
 	return &jobShop

@@ -25,7 +25,7 @@ const (
 
 // Suits reports whether heads and tails are exact in a shop, so that the search can work on it.
 func Suits(shop *plant.Shop) bool {
-	return !shop.Objective.Sums() && !slices.ContainsFunc(shop.Machines, func(m plant.Machine) bool { return m.Calendar != nil }) &&
+	return !shop.Objective.Sums() && !shop.HasCalendars() &&
 		!slices.ContainsFunc(shop.Jobs, func(job plant.Job) bool { return job.Deadline != plant.Never }) &&
 		!shop.HasPins()
 }
