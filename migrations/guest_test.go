@@ -23,9 +23,9 @@ func up(t *testing.T, db *pgtest.Database) {
 	}
 }
 
-func down(t *testing.T, db *pgtest.Database, steps int) {
+func downTo(t *testing.T, db *pgtest.Database, version int) {
 	t.Helper()
-	for range steps {
+	for db.Query("select max(version_id) > $1 from takt_private.migrations", version) == "t" {
 		if _, err := migrations.Down(t.Context(), db.Pool, true); err != nil {
 			t.Fatal(err)
 		}
@@ -48,7 +48,7 @@ func TestAnApplicationsRiverIsLeftAlone(t *testing.T) {
 	before := db.Dump("--schema", "river")
 	up(t, db)
 	db.Query(submitTwo)
-	if down(t, db, migrations.Latest); db.Dump("--schema", "river") != before {
+	if downTo(t, db, 0); db.Dump("--schema", "river") != before {
 		t.Error("schema river has changed")
 	}
 }

@@ -9,6 +9,7 @@ import (
 	"embed"
 	"errors"
 	"fmt"
+	"io/fs"
 	"path"
 	"time"
 
@@ -22,12 +23,14 @@ import (
 //go:embed *.sql current/*.sql
 var files embed.FS
 
-const (
-	// Latest is the version that this program works with.
-	Latest = 14
+// Latest is the version that this program works with: the number of the last migration.
+var Latest = func() int64 {
+	names, _ := fs.Glob(files, "*.sql")                       // the pattern is well formed
+	version, _ := goose.NumericComponent(names[len(names)-1]) // goose refuses a file with no number
+	return version
+}()
 
-	tablesVersion = 2
-)
+const tablesVersion = 2
 
 // ErrHoldsSolves is why [Down] will not drop the tables unless forced.
 var ErrHoldsSolves = errors.New("this step drops every solve and its history; take a pg_dump, then repeat it with --force")

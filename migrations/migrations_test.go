@@ -62,11 +62,7 @@ func TestDownKeepsSolvesUnlessForced(t *testing.T) {
 		t.Fatal(err)
 	}
 	db.Expect("queued", "select state from takt.solves")
-	for range migrations.Latest {
-		if _, err := migrations.Down(t.Context(), db.Pool, true); err != nil {
-			t.Fatal(err)
-		}
-	}
+	downTo(t, db, 0)
 	db.Expect("0", "select count(*) from pg_namespace where nspname in ('takt', 'takt_river')")
 	db.Expect("0", "select count(*) from pg_proc where pronamespace = 'takt_private'::regnamespace")
 }

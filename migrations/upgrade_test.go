@@ -6,7 +6,6 @@ import (
 
 	"takt/internal/jobs"
 	"takt/internal/pgtest"
-	"takt/migrations"
 )
 
 // What the first release's users can see of its nine solves. testdata/first-release.sh says what each is.
@@ -76,7 +75,7 @@ func TestAnUpgradeTakesOnlyItsOwnJobsFromAnAdoptedRiver(t *testing.T) {
 	db.Expect("", live+"river"+takts)
 
 	// Back at the first release's version, its programs find their jobs and their rights again.
-	down(t, db, migrations.Latest-10)
+	downTo(t, db, 10)
 	db.Expect("7 8 9", live+"river"+takts)
 	db.Login("viewer").Expect("3", "select count(*) from takt.plan where solve = 1")
 	db.Login("worker").Expect("t", "select takt_private.take(9, 'w') > 0 and takt_private.reap() = 0")
@@ -85,7 +84,7 @@ func TestAnUpgradeTakesOnlyItsOwnJobsFromAnAdoptedRiver(t *testing.T) {
 	db.Expect("7 8 9", live+"takt_river"+takts)
 
 	db.Run("drop view takt.plan; drop function takt.plan_orders, takt.hard; drop table takt.orders")
-	down(t, db, migrations.Latest)
+	downTo(t, db, 0)
 	if db.Expect(before, theirs); before == "" || db.Dump("--schema-only", "--schema", "river") != structure {
 		t.Error("schema river has changed")
 	}
