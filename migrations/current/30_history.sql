@@ -138,6 +138,8 @@ security definer set search_path = pg_catalog, pg_temp as $$
   join takt_private.instances i on i.id = s.instance_id
   left join takt_private.history h on h.solve_id = s.id and h.seq = 1
   where s.id = solve and h.detail ->> 'instance' is distinct from encode(sha256(convert_to(i.body::text, 'UTF8')), 'hex')
+  union all
+  select s.last_seq, finding from takt_private.solves s, takt_private.audit_publications(solve) finding where s.id = solve
   order by 1
 $$;
 
@@ -148,9 +150,12 @@ declare
   instances bigint;
 begin
   perform set_config('takt.purging', 'on', true);
+  -- Whoever is publishing one of them finishes first, so that the next statement sees it in force.
+  perform from takt_private.solves where finished_at < before order by id for update;
   with deleted as (
     delete from takt_private.solves s where s.finished_at < before and s.id not in
       (select start_from from takt_private.solves where state in ('queued', 'running') and start_from is not null)
+      and s.id not in (select takt_private.in_force_since(before))
     returning s.id, s.last_seq)
   select coalesce(array_agg(id order by id), '{}'), coalesce(sum(last_seq), 0) into gone, events from deleted;
   delete from takt_private.instances where id in (select i.id from takt_private.instances i
@@ -161,5 +166,5 @@ begin
   return cardinality(gone);
 end $$;
 comment on function takt.purge is
-  'Deletes the solves that stopped before a time, with their history and unused instances; returns how many. For the owner only. Recorded in takt.purges.';
+  'Deletes the solves that stopped before a time, with their history and unused instances; returns how many. It keeps what has been in force since. For the owner only. Recorded in takt.purges.';
 

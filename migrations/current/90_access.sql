@@ -15,6 +15,9 @@ create or replace function takt_private.rights() returns table (level text, priv
     ('read', 'execute', 'routine takt.ask, takt.answer, takt.diff, takt.why'),
     ('submit', 'execute', 'routine takt.replan, takt.promise'),
     ('work', 'execute', 'routine takt_private.take_question, takt_private.reply'),
+    ('read', 'select', 'takt.plans, takt.publications, takt.plan_solves'),
+    ('read', 'execute', 'routine takt.plan_operations, takt_private.publication_at'),
+    ('submit', 'execute', 'routine takt.submit_plan, takt.publish, takt.share_plan, takt.unshare_plan, takt_private.submit_from'),
     ('work', 'select', 'takt_private.checkpoints'),
     ('work', 'usage', 'schema takt_river'),
     ('work', 'execute', 'all functions in schema takt_river'),
@@ -27,7 +30,7 @@ create or replace function takt_private.owner() returns regrole language sql sta
 
 -- Whether takt made a view or routine. Users' own land in schema takt too, when their role is named takt.
 create or replace function takt_private.made(namespace regnamespace, name name) returns boolean language sql stable as $$
-  select namespace <> 'takt'::regnamespace or name in ('purge', 'grant_access', 'revoke_access')
+  select namespace <> 'takt'::regnamespace or name in ('purge', 'purge_plan', 'grant_access', 'revoke_access')
     or exists (select from takt_private.rights() where 'takt.' || name = any (regexp_split_to_array(objects, '[, ]+')))
 $$;
 
