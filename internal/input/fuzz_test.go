@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"takt/internal/input/grid"
+	"takt/internal/input/table"
 	"takt/internal/model"
 	"takt/internal/solvers"
 )
@@ -80,16 +81,16 @@ func TestJumbledTablesAreReadOrRefused(t *testing.T) {
 			}
 			grids = append(grids, g)
 		}
-		r := &reader{specs: solvers.Specs(), Options: []Options{{}, {Start: "2027-03-01", Unit: "hour"}, {Start: "2027-03-01 06:00", Unit: "minute", Machines: "3"},
-			{Where: []string{"Status!=Done"}}, {Weights: "Priority:1=2,*=1", Due: "9"}, {Problem: "shop", Layout: "parallel"}}[random.IntN(6)]}
+		options := []Options{{}, {Start: "2027-03-01", Unit: "hour"}, {Start: "2027-03-01 06:00", Unit: "minute", Machines: "3"},
+			{Where: []string{"Status!=Done"}}, {Weights: "Priority:1=2,*=1", Due: "9"}, {Problem: "shop", Layout: "parallel"}}[random.IntN(6)]
 		func() {
 			defer func() {
 				if failure := recover(); failure != nil {
-					t.Errorf("%v with %+v and %v\n%s", failure, r.given, grids[0].Rows, debug.Stack())
+					t.Errorf("%v with %+v and %v\n%s", failure, options, grids[0].Rows, debug.Stack())
 				}
 			}()
-			instances, err := r.run(func() ([]*model.Instance, error) { return one(r.fromGrids(grids)) })
-			if r.report(instances); err == nil {
+			_, _, err := run(options, solvers.Specs(), func(b *table.Book) ([]*model.Instance, error) { return one(fromGrids(b, grids)) })
+			if err == nil {
 				read++
 			}
 		}()

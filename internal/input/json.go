@@ -9,24 +9,33 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"takt/internal/input/arrange"
+	"takt/internal/input/cautions"
 	"takt/internal/input/cell"
+	"takt/internal/input/document"
+	"takt/internal/input/option"
+	"takt/internal/input/problem"
+	"takt/internal/input/table"
+	"takt/internal/input/values"
 	"takt/internal/model"
 )
 
 func isJSON(text string) bool {
 	text = strings.TrimLeft(text[:min(len(text), 1<<20)], " \t\n")
-	commented := (strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*")) && strings.Contains(text, `"jobs"`) // so that the error says so
-	return commented || strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") && strings.ContainsAny((strings.TrimLeft(text[1:], " \t\n") + "]")[:1], "{[]")
+	// so that the error says so
+	commented := (strings.HasPrefix(text, "//") || strings.HasPrefix(text, "/*")) && strings.Contains(text, `"jobs"`)
+	return commented || strings.HasPrefix(text, "{") || strings.HasPrefix(text, "[") &&
+		strings.ContainsAny((strings.TrimLeft(text[1:], " \t\n") + "]")[:1], "{[]")
 }
 
 // fromJSON reads one instance, or a list of them.
-func (r *reader) fromJSON(text string) (instances []*model.Instance, err error) {
+func fromJSON(b *table.Book, text string) (instances []*model.Instance, err error) {
 	if err := model.CheckSyntax([]byte(text)); err != nil {
 		return nil, err
 	}
 	list := gjson.Parse(text).Array()
 	for i, item := range list {
-		in, err := r.fromObject(item)
+		in, err := fromObject(b, item)
 		if err != nil && len(list) > 1 {
 			return nil, fmt.Errorf("instance %d: %w", i+1, err)
 		} else if err != nil {
@@ -41,65 +50,77 @@ func (r *reader) fromJSON(text string) (instances []*model.Instance, err error) 
 }
 
 // fromObject reads one instance, with what the flags add to it.
-func (r *reader) fromObject(object gjson.Result) (*model.Instance, error) {
-	if r.Where != nil || r.Weights != "" {
+func fromObject(b *table.Book, object gjson.Result) (*model.Instance, error) {
+	if b.Where != nil || b.Weights != "" {
 		return nil, errors.New("--where and --weights are for tables, and this file is not one")
-	} else if !object.IsObject() || cmp.Or(r.Problem, r.Objective, r.Unit, r.Timezone, r.Start, r.Due, r.Machines) == "" &&
-		len(r.files()) == 0 && r.Shifts == nil && r.Holidays == nil && r.Ignore == nil && r.Complete == nil {
-		return model.Parse([]byte(object.Raw), r.specs)
+	} else if !object.IsObject() ||
+		cmp.Or(b.Problem, b.Objective, b.Unit, b.Timezone, b.Start, b.Due, b.Machines) == "" &&
+			len(b.Paths()) == 0 && b.Shifts == nil && b.Holidays == nil && b.Ignore == nil && b.Complete == nil {
+		return model.Parse([]byte(object.Raw), b.Specs)
 	}
-	d := newDocument()
+	d := document.New()
 	object.ForEach(func(name, value gjson.Result) bool {
-		d.set(name.Str, value.Raw)
+		d.Set(name.Str, value.Raw)
 		return true
 	})
-	options := r.Options
-	defer func() { r.Options = options }() // the file may hold more instances
-	r.tables, r.cautions, r.Columns = nil, nil, slices.DeleteFunc(slices.Clone(r.Columns), func(flag string) bool { return parseWish(flag).section == "" })
-	r.Unit, r.Timezone = cmp.Or(r.Unit, object.Get("unit").Str), cmp.Or(r.Timezone, object.Get("timezone").Str)
-	if r.spec = r.specOf(cmp.Or(r.Problem, object.Get("problem").Str)); r.spec == nil && r.Complete != nil {
-		r.spec = r.specOf(shopProblem)
-	} else if r.spec == nil {
-		_ = r.applyFlags(d, cell.NewLocale("", "")) // the problem's name is the first fault
-		return r.parse(d)
+	options := b.Options
+	defer func() { b.Options = options }() // the file may hold more instances
+	b.Tables = nil
+	b.Cautions = nil
+	b.Columns = slices.DeleteFunc(slices.Clone(b.Columns), func(flag string) bool {
+		return option.ParseWish(flag).Section == ""
+	})
+	b.Unit = cmp.Or(b.Unit, object.Get("unit").Str)
+	b.Timezone = cmp.Or(b.Timezone, object.Get("timezone").Str)
+	b.Spec = b.SpecOf(cmp.Or(b.Problem, object.Get("problem").Str))
+	if b.Spec == nil && b.Complete != nil {
+		b.Spec = b.SpecOf(table.ShopProblem)
+	} else if b.Spec == nil {
+		_ = document.ApplyFlags(b, d, cell.NewLocale("", "")) // the problem's name is the first fault
+		return document.Parse(b, d)
 	}
-	holidays := d.values["downtime"]
-	for _, stage := range []func() error{r.addSideFiles, r.settleColumns, func() error { return r.readValues(d) }, func() error {
-		r.dropUnmodelled()
-		r.chooseUnit()
-		r.applyUnits()
-		return r.gatherRemarks()
-	}, func() error {
-		tables, err := r.arrange(d)
-		return cmp.Or(err, r.encode(d, tables))
-	}} {
-		if err := stage(); err != nil {
-			return nil, err
-		}
+	holidays := d.Values["downtime"]
+	if err := understand(b, d); err != nil {
+		return nil, err
 	}
-	if rest := strings.TrimSpace(strings.TrimPrefix(holidays, "[")); r.Holidays != nil && r.Downtime == "" && rest != holidays && rest != "]" {
-		d.set("downtime", strings.TrimSuffix(d.values["downtime"], "]")+","+rest)
+	problem.DropUnmodelled(b)
+	values.ChooseUnit(b)
+	values.ApplyUnits(b)
+	if err := cautions.Gather(b); err != nil {
+		return nil, err
 	}
-	if r.Unit != "" && d.values["unit"] == "" {
-		d.set("unit", jsonText(r.Unit))
+	tables, err := arrange.Tables(b)
+	if err = cmp.Or(err, document.Encode(b, d, tables)); err != nil {
+		return nil, err
 	}
-	return r.parseWithCautions(d)
+	rest := strings.TrimSpace(strings.TrimPrefix(holidays, "["))
+	if b.Holidays != nil && b.Downtime == "" && rest != holidays && rest != "]" {
+		d.Set("downtime", strings.TrimSuffix(d.Values["downtime"], "]")+","+rest)
+	}
+	if b.Unit != "" && d.Values["unit"] == "" {
+		d.Set("unit", document.JSONText(b.Unit))
+	}
+	return parseWithCautions(b, d)
 }
 
-// parseWithCautions keeps the cautions that the instance brings or that its fields raise, except those that --ignore settles.
-func (r *reader) parseWithCautions(d *document) (*model.Instance, error) {
-	own := r.cautions
-	r.cautions, d.vetted = nil, false
-	in, err := r.parse(d)
+// parseWithCautions keeps the cautions that the instance brings or that its fields raise, except those that --ignore
+// settles.
+func parseWithCautions(b *table.Book, d *document.Document) (*model.Instance, error) {
+	own := b.Cautions
+	b.Cautions, d.Vetted = nil, false
+	in, err := document.Parse(b, d)
 	if err != nil {
 		return nil, err
 	}
-	r.cautions = slices.DeleteFunc(slices.Clone(in.Cautions), func(caution string) bool {
-		return slices.ContainsFunc(r.Ignore, func(name string) bool { return strings.HasPrefix(caution, "the field "+model.Quote(name)) })
+	b.Cautions = slices.DeleteFunc(slices.Clone(in.Cautions), func(caution string) bool {
+		return slices.ContainsFunc(b.Ignore, func(name string) bool {
+			return strings.HasPrefix(caution, "the field "+model.Quote(name))
+		})
 	})
-	if len(own) == 0 && len(r.cautions) == len(in.Cautions) {
+	if len(own) == 0 && len(b.Cautions) == len(in.Cautions) {
 		return in, nil
 	}
-	r.cautions, d.vetted = append(r.cautions, own...), true
-	return r.parse(d)
+	b.Cautions = append(b.Cautions, own...)
+	d.Vetted = true
+	return document.Parse(b, d)
 }

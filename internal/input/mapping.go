@@ -14,10 +14,13 @@ import (
 
 	"takt/internal/input/cell"
 	"takt/internal/input/grid"
+	"takt/internal/input/option"
+	"takt/internal/input/source"
+	"takt/internal/input/table"
 	"takt/internal/model"
 )
 
-func parseMapping(data []byte) (saved Options, _ error) {
+func parseMapping(data []byte) (saved option.Options, _ error) {
 	text, _, err := grid.Decode(data, "")
 	if err != nil {
 		return saved, err
@@ -26,7 +29,8 @@ func parseMapping(data []byte) (saved Options, _ error) {
 	decoder.KnownFields(true)
 	if err := decoder.Decode(&saved); err != nil && !errors.Is(err, io.EOF) {
 		return saved, fmt.Errorf("%s; a mapping holds flags by their names, as takt inspect --save writes them",
-			strings.NewReplacer("yaml: unmarshal errors:\n  ", "", "not found in type input.Options", "is not a flag for reading files").Replace(err.Error()))
+			strings.NewReplacer("yaml: unmarshal errors:\n  ", "", "not found in type option.Options",
+				"is not a flag for reading files").Replace(err.Error()))
 	}
 	return saved, nil
 }
@@ -38,11 +42,11 @@ func IsMapping(data []byte) bool {
 }
 
 // applyMapping fills the options that are not given from the mapping. Its columns and ignores are added to the flags'.
-func (r *reader) applyMapping() error {
-	if r.Mapping == "" {
+func applyMapping(b *table.Book) error {
+	if b.Mapping == "" {
 		return nil
 	}
-	data, err := load(r.Mapping, strings.NewReader(""))
+	data, err := source.Load(b.Mapping, strings.NewReader(""))
 	if err != nil {
 		return err
 	}
@@ -50,23 +54,26 @@ func (r *reader) applyMapping() error {
 	if err != nil {
 		return err
 	}
-	for _, path := range saved.files() {
+	for _, path := range saved.Paths() {
 		if !filepath.IsAbs(*path) {
-			*path = filepath.Join(filepath.Dir(r.Mapping), *path)
+			*path = filepath.Join(filepath.Dir(b.Mapping), *path)
 		}
 	}
-	if r.Start == "" && cell.LooksDated(saved.Start) {
-		r.note("work begins at %s, as the mapping says (--start)", saved.Start)
+	if b.Start == "" && cell.LooksDated(saved.Start) {
+		b.Note("work begins at %s, as the mapping says (--start)", saved.Start)
 	}
-	r.Columns = slices.Concat(r.Columns, slices.DeleteFunc(saved.Columns, func(flag string) bool {
-		old := parseWish(flag)
-		return r.ignores(old.heading) || old.field == "weight" && r.Weights != "" || slices.ContainsFunc(r.Columns, func(flag string) bool {
-			given := parseWish(flag)
-			return (given.field == old.field || strings.EqualFold(given.heading, old.heading)) && (given.section == old.section || given.section == "" && isWork(old.section))
-		})
+	b.Columns = slices.Concat(b.Columns, slices.DeleteFunc(saved.Columns, func(flag string) bool {
+		old := option.ParseWish(flag)
+		return b.Ignores(old.Heading) || old.Field == "weight" && b.Weights != "" ||
+			slices.ContainsFunc(b.Columns, func(flag string) bool {
+				given := option.ParseWish(flag)
+				return (given.Field == old.Field || strings.EqualFold(given.Heading, old.Heading)) &&
+					(given.Section == old.Section || given.Section == "" && table.IsWork(old.Section))
+			})
 	}))
-	r.Ignore = slices.Concat(r.Ignore, saved.Ignore)
-	given, fallback := reflect.ValueOf(&r.Options).Elem(), reflect.ValueOf(saved)
+	b.Ignore = slices.Concat(b.Ignore, saved.Ignore)
+	given := reflect.ValueOf(&b.Options).Elem()
+	fallback := reflect.ValueOf(saved)
 	for i := range given.NumField() {
 		if given.Field(i).IsZero() {
 			given.Field(i).Set(fallback.Field(i))
@@ -79,8 +86,9 @@ func (r *reader) applyMapping() error {
 // what is left out stand in it as comments: only a person can settle them.
 func (report *Report) Mapping(path string) ([]byte, error) {
 	saved := report.options
-	saved.Shifts, saved.Columns = slices.Clone(saved.Shifts), slices.Clone(saved.Columns)
-	for _, file := range saved.files() {
+	saved.Shifts = slices.Clone(saved.Shifts)
+	saved.Columns = slices.Clone(saved.Columns)
+	for _, file := range saved.Paths() {
 		from, _ := filepath.Abs(filepath.Dir(path)) // if these fail, the path stays as it was given
 		to, _ := filepath.Abs(*file)
 		if relative, err := filepath.Rel(from, to); err == nil && !filepath.IsAbs(*file) {
@@ -94,7 +102,8 @@ func (report *Report) Mapping(path string) ([]byte, error) {
 			}
 		}
 	}
-	text := bytes.NewBufferString("# How takt reads this kind of file: takt solve FILE --mapping " + model.Quote(filepath.Base(path)) +
+	text := bytes.NewBufferString("# How takt reads this kind of file: takt solve FILE --mapping " +
+		model.Quote(filepath.Base(path)) +
 		"\n# Each key is a flag. Flags on the command line go first.\n")
 	encoder := yaml.NewEncoder(text)
 	encoder.SetIndent(2)
@@ -103,4 +112,23 @@ func (report *Report) Mapping(path string) ([]byte, error) {
 		text.WriteString("# To settle: " + strings.Join(strings.Fields(caution), " ") + "\n")
 	}
 	return text.Bytes(), err
+}
+
+func checkOptions(b *table.Book) error {
+	for _, flag := range [][2]string{{"decimal", b.Decimal}, {"dates", b.Dates}, {"midnight", b.Midnight},
+		{"totals", b.Totals}, {"hidden", b.Hidden}, {"layout", b.Layout}} {
+		allowed := option.Choices[flag[0]]
+		if flag[1] != "" && !slices.Contains(allowed, flag[1]) {
+			return fmt.Errorf("--%s is %s; use %s", flag[0], model.Quote(flag[1]), strings.Join(allowed, " or "))
+		}
+	}
+	for _, flag := range b.Columns {
+		wish := option.ParseWish(flag)
+		if wish.Heading == "" ||
+			!slices.ContainsFunc(model.Sections, func(s model.Section) bool { return b.Grants(wish, s) }) {
+			return fmt.Errorf("--column is %s; write it like duration=Hours or machines.id=Code, for one of %s",
+				model.Quote(flag), strings.Join(b.Fields(model.Jobs), ", "))
+		}
+	}
+	return nil
 }

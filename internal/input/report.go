@@ -6,6 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"takt/internal/input/cautions"
+	"takt/internal/input/cell"
+	"takt/internal/input/option"
+	"takt/internal/input/table"
+	"takt/internal/input/values"
 	"takt/internal/model"
 )
 
@@ -16,7 +21,7 @@ type Report struct {
 	Notes    []string      `json:"notes"`
 	Cautions []string      `json:"cautions"`
 
-	options Options // as given
+	options option.Options // as given
 }
 
 // TableReport is how a sheet or a file was understood.
@@ -39,19 +44,21 @@ type ColumnReport struct {
 	wish string // the --column that says the same, if the reading is certain
 }
 
-func (r *reader) report(instances []*model.Instance) *Report {
-	report := &Report{Tables: []TableReport{}, Notes: append([]string{}, r.notes...), Cautions: append([]string{}, r.cautions...), options: r.given}
+func newReport(b *table.Book, given Options, instances []*model.Instance) *Report {
+	report := &Report{Tables: []TableReport{}, Notes: append([]string{}, b.Notes...),
+		Cautions: append([]string{}, b.Cautions...), options: given}
 	if len(instances) > 0 {
-		report.Problem, report.Cautions = instances[0].Spec.Name, append([]string{}, instances[0].Cautions...)
+		report.Problem = instances[0].Spec.Name
+		report.Cautions = append([]string{}, instances[0].Cautions...)
 	}
-	for _, t := range r.tables {
-		table := TableReport{Table: t.section, Source: t.place(0, nil), Rows: t.len()}
-		if t.routed {
+	for _, t := range b.Tables {
+		table := TableReport{Table: t.Section, Source: t.Place(0, nil), Rows: t.Len()}
+		if t.Routed {
 			table.Table = model.Operations
 		}
-		for _, c := range t.columns {
-			if c.index >= 0 && (c.heading != "" || !c.empty()) {
-				table.Columns = append(table.Columns, r.describe(t, c))
+		for _, c := range t.Columns {
+			if c.Index >= 0 && (c.Title != "" || !c.Empty()) {
+				table.Columns = append(table.Columns, describe(b, t, c))
 			}
 		}
 		report.Tables = append(report.Tables, table)
@@ -59,29 +66,35 @@ func (r *reader) report(instances []*model.Instance) *Report {
 	return report
 }
 
-func (r *reader) describe(t *table, c *column) ColumnReport {
-	d := ColumnReport{Heading: cmp.Or(c.heading, c.String()), Field: c.field, Why: c.why}
-	if row := slices.IndexFunc(c.cells, func(text string) bool { return text != "" }); row >= 0 {
-		if d.Cell = c.cells[row]; c.field != "" && len(c.values) == len(c.cells) {
-			d.Value = c.values[row]
+func describe(b *table.Book, t *table.Table, c *table.Column) ColumnReport {
+	d := ColumnReport{Heading: cmp.Or(c.Title, c.String()), Field: c.Holds, Why: c.Why}
+	row := slices.IndexFunc(c.Cells, func(text string) bool { return text != "" })
+	if row >= 0 {
+		d.Cell = c.Cells[row]
+		if c.Holds != "" && len(c.Values) == len(c.Cells) {
+			d.Value = c.Values[row]
 		}
 	}
-	switch topic := r.topicOf(t, c); {
-	case c.field != "":
-		if d.Unit = r.plainUnit(t, c); c.Per > 0 {
+	topic := cautions.TopicOf(t, c)
+	switch {
+	case c.Holds != "":
+		d.Unit = values.PlainUnit(b, t, c)
+		if c.Per > 0 {
 			d.Unit += fmt.Sprint(" per ", c.Per)
 		}
-	case c.empty():
+	case c.Empty():
 		d.Why = "it is empty"
 	case topic == "plain":
-		d.Why = cmp.Or(c.why, "a plain note")
+		d.Why = cmp.Or(c.Why, "a plain note")
 	default:
-		d.Why = strings.TrimPrefix(c.why+"; see the cautions", "; ")
+		d.Why = strings.TrimPrefix(c.Why+"; see the cautions", "; ")
 	}
-	sure := c.field != "" && c.field == c.Field || c.field == "machine" && c.Field == "centre" || c.field == "due" && c.Field == "deadline" || c.field == "weight" && c.Field == "mass"
-	if sure && !c.named && !c.Guess && !c.staged && len(c.cautions) == 0 && c.heading != "" && t.headed(c.heading) == c && !isData(c.heading) &&
-		slices.Contains(r.fields(t.section), c.field) && len(r.tablesOf(t.section)) == 1 {
-		d.wish = fmt.Sprintf("%s.%s=%s", t.section, c.field, c.heading)
+	sure := c.Holds != "" && c.Holds == c.Field || c.Holds == "machine" && c.Field == "centre" ||
+		c.Holds == "due" && c.Field == "deadline" || c.Holds == "weight" && c.Field == "mass"
+	if sure && !c.Named && !c.Guess && !c.Staged && len(c.Cautions) == 0 && c.Title != "" &&
+		t.Headed(c.Title) == c && !cell.IsData(c.Title) &&
+		slices.Contains(b.Fields(t.Section), c.Holds) && len(b.TablesOf(t.Section)) == 1 {
+		d.wish = fmt.Sprintf("%s.%s=%s", t.Section, c.Holds, c.Title)
 	}
 	return d
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"takt/internal/input/cell"
+	"takt/internal/input/table"
 	"takt/internal/model"
 )
 
@@ -33,38 +34,49 @@ var template = []struct {
 		"flange||20|Mill 1||8|30|60||||face and drill",
 		"flange||20|Mill 2||10|30|60||||face and drill, on the slower mill",
 		"|W4|10|Bench|180||||no|||assemble"}},
-	{model.Machines, "A row for each machine. Without this sheet, the machines are those that the operations name.", []string{
-		"id|group|start|family", "Saw|||", "Mill 1|Mill||steel", "Mill 2|Mill|2027-03-22 09:00|", "Bench|||"}},
+	{model.Machines, "A row for each machine. Without this sheet, the machines are those that the operations name.",
+		[]string{
+			"id|group|start|family", "Saw|||", "Mill 1|Mill||steel", "Mill 2|Mill|2027-03-22 09:00|", "Bench|||"}},
 	{model.Setups, "How long a change from one family to another takes. A matrix works too.", []string{
 		"machine|from|to|duration", "Mill|steel|brass|20", "Mill|brass|steel|45"}},
 	{model.Shifts, "When machines work. Without this sheet, they always do.", []string{
-		"machine|days|date|from|to", "|mon-fri||06:00|14:00", "Mill|mon-fri||06:00|22:00", "Saw||2027-03-27|06:00|12:00"}},
+		"machine|days|date|from|to", "|mon-fri||06:00|14:00", "Mill|mon-fri||06:00|22:00",
+		"Saw||2027-03-27|06:00|12:00"}},
 	{model.Downtime, "Holidays and maintenance.", []string{
 		"machine|from|to|reason", "|2027-03-26||holiday", "Mill 1|2027-03-23 06:00|2027-03-23 10:00|service"}},
-	{settings, "What would otherwise be flags. A flag goes first.", []string{
-		"setting|value|note", "start|2027-03-22 06:00|when work can begin", "unit|minute|of every plain number that is a time",
+	{table.Settings, "What would otherwise be flags. A flag goes first.", []string{
+		"setting|value|note", "start|2027-03-22 06:00|when work can begin",
+		"unit|minute|of every plain number that is a time",
 		"timezone||such as Europe/Berlin; if empty, this computer's",
 		"objective|weighted-tardiness|or makespan, late-jobs, max-lateness or flow-time"}},
 }
 
 // WriteTemplate writes a workbook to start from. What it says of each column comes from the shop's spec.
 func WriteTemplate(to io.Writer, shop *model.Spec) error {
-	book, guide := excelize.NewFile(), "read me"
+	book := excelize.NewFile()
+	guide := "read me"
 	style := func(s *excelize.Style) int {
 		id, _ := book.NewStyle(s) // the styles are fixed
 		return id
 	}
-	dates, times := "yyyy-mm-dd", "yyyy-mm-dd hh:mm"
-	bold, formats := style(&excelize.Style{Font: &excelize.Font{Bold: true}}), map[string]int{
-		time.DateOnly: style(&excelize.Style{CustomNumFmt: &dates}), "2006-01-02 15:04": style(&excelize.Style{CustomNumFmt: &times})}
-	errs := []error{book.SetSheetName("Sheet1", guide), book.SetColWidth(guide, "A", "B", 14), book.SetColWidth(guide, "C", "C", 100)}
+	dates := "yyyy-mm-dd"
+	times := "yyyy-mm-dd hh:mm"
+	bold := style(&excelize.Style{Font: &excelize.Font{Bold: true}})
+	formats := map[string]int{
+		time.DateOnly:      style(&excelize.Style{CustomNumFmt: &dates}),
+		"2006-01-02 15:04": style(&excelize.Style{CustomNumFmt: &times})}
+	errs := []error{book.SetSheetName("Sheet1", guide), book.SetColWidth(guide, "A", "B", 14),
+		book.SetColWidth(guide, "C", "C", 100)}
 	put := func(sheet string, row, column int, text string, heading bool) {
 		name, _ := excelize.CoordinatesToCellName(column+1, row+1) // they are in range
 		var value any = text
 		if cell.Digits(text) {
-			value = atoi(text)
+			value = cell.Whole(text)
 		}
-		format := map[bool]int{true: bold}[heading]
+		format := 0
+		if heading {
+			format = bold
+		}
 		for layout, id := range formats {
 			if date, err := time.Parse(layout, text); err == nil {
 				value, format = date, id
@@ -75,11 +87,13 @@ func WriteTemplate(to io.Writer, shop *model.Spec) error {
 		}
 	}
 	line := 2
-	put(guide, 0, 0, "Replace the rows with your own, and run: takt solve FILE. Delete any sheet or column that you do not need. What an empty cell means is in brackets.", false)
+	put(guide, 0, 0, "Replace the rows with your own, and run: takt solve FILE. "+
+		"Delete any sheet or column that you do not need. What an empty cell means is in brackets.", false)
 	for _, t := range template {
 		sheet := string(t.section)
 		_, err := book.NewSheet(sheet)
-		errs = append(errs, err, book.SetColWidth(sheet, "A", "L", 18), book.SetPanes(sheet, &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
+		errs = append(errs, err, book.SetColWidth(sheet, "A", "L", 18), book.SetPanes(sheet,
+			&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
 		for row, cells := range t.rows {
 			for column, text := range strings.Split(cells, "|") {
 				put(sheet, row, column, text, row == 0)
@@ -89,18 +103,20 @@ func WriteTemplate(to io.Writer, shop *model.Spec) error {
 		put(guide, line, 2, t.about, true)
 		for column, heading := range strings.Split(t.rows[0], "|") {
 			help := "a note, which does not change the plan"
-			if at := slices.IndexFunc(shop.Fields(t.section), func(f model.Field) bool { return f.Name == heading }); at >= 0 {
+			at := slices.IndexFunc(shop.Fields(t.section), func(f model.Field) bool { return f.Name == heading })
+			if at >= 0 {
 				help = shop.Fields(t.section)[at].Help
 			} else if heading == "id" {
 				help = "its name, which no other row has"
-			} else if t.section == settings {
+			} else if t.section == table.Settings {
 				break
 			}
 			line++
 			put(guide, line, 1, heading, false)
 			put(guide, line, 2, help, false)
 			name, _ := excelize.CoordinatesToCellName(column+1, 1)
-			errs = append(errs, book.AddComment(sheet, excelize.Comment{Cell: name, Author: "takt", Text: help, Width: 260, Height: 70}))
+			errs = append(errs, book.AddComment(sheet, excelize.Comment{Cell: name, Author: "takt", Text: help,
+				Width: 260, Height: 70}))
 		}
 		line += 2
 	}

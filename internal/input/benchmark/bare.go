@@ -19,7 +19,8 @@ var label = regexp.MustCompile(`^[A-Za-z][\w.]*:$`)
 // IsBare reports whether a file begins with numbers alone, with spaces between them, or with labelled parts of such.
 func IsBare(text string) bool {
 	head := text[:min(len(text), 4000)]
-	if end := strings.LastIndexByte(head, '\n'); len(head) < len(text) && end > 0 {
+	end := strings.LastIndexByte(head, '\n')
+	if len(head) < len(text) && end > 0 {
 		head = head[:end]
 	}
 	return !slices.ContainsFunc(strings.Fields(head), func(word string) bool {
@@ -46,7 +47,8 @@ type reader struct {
 }
 
 func remark(to *[]string, format string, args ...any) {
-	if text := fmt.Sprintf(format, args...); !slices.Contains(*to, text) && len(*to) < model.MaxFaults {
+	text := fmt.Sprintf(format, args...)
+	if !slices.Contains(*to, text) && len(*to) < model.MaxFaults {
 		*to = append(*to, text)
 	}
 }
@@ -98,8 +100,9 @@ func (r *reader) labelled(rows []grid.Row) (grids []*grid.Grid, err error) {
 var layouts = map[string][]string{
 	"1": {"duration"}, "2": {"duration", "due"},
 	"3 max-lateness": {"release", "duration", "tail"}, "3 weighted-tardiness": {"duration", "weight", "due"},
-	"2 interval-durations": {"min_duration", "max_duration"}, "3 interval-durations": {"min_duration", "max_duration", "weight"},
-	"2 three-stage": {"first", "middle"}, "3 three-stage": {"first", "middle", "last"},
+	"2 interval-durations": {"min_duration", "max_duration"},
+	"3 interval-durations": {"min_duration", "max_duration", "weight"},
+	"2 three-stage":        {"first", "middle"}, "3 three-stage": {"first", "middle", "last"},
 }
 
 // plainColumns takes off the line that counts the jobs, if there is one, and puts a header in its place.
@@ -107,19 +110,26 @@ func (r *reader) plainColumns(rows []grid.Row) ([]grid.Row, error) {
 	if len(rows) == 0 {
 		return nil, errors.New("a label has no jobs below it")
 	}
-	first, width := rows[0], len(rows[len(rows)-1].Cells)
-	counts := atoi(first.Cells[0]) == len(rows)-1 && (len(first.Cells) == 1 || len(first.Cells) == 2 && atoi(first.Cells[1]) == width)
+	first := rows[0]
+	width := len(rows[len(rows)-1].Cells)
+	counts := atoi(first.Cells[0]) == len(rows)-1 && (len(first.Cells) == 1 ||
+		len(first.Cells) == 2 && atoi(first.Cells[1]) == width)
 	if len(first.Cells) < width && !counts {
-		return nil, fmt.Errorf("row %d counts %s jobs, but %d rows follow; the file may be cut short", first.Number, model.Quote(first.Cells[0]), len(rows)-1)
+		return nil, fmt.Errorf("row %d counts %s jobs, but %d rows follow; the file may be cut short", first.Number,
+			model.Quote(first.Cells[0]), len(rows)-1)
 	}
-	if counts = counts && len(rows) > 1; counts {
-		if rows = rows[1:]; len(first.Cells) == width {
-			remark(&r.Notes, "row %d was read as the count of jobs; if it is a job, put a header above it", first.Number)
+	counts = counts && len(rows) > 1
+	if counts {
+		rows = rows[1:]
+		if len(first.Cells) == width {
+			remark(&r.Notes, "row %d was read as the count of jobs; if it is a job, put a header above it",
+				first.Number)
 		}
 	}
 	for _, line := range rows {
 		if len(line.Cells) != width {
-			return nil, fmt.Errorf("row %d has %d numbers, but the last row has %d; give each job the same columns", line.Number, len(line.Cells), width)
+			return nil, fmt.Errorf("row %d has %d numbers, but the last row has %d; give each job the same columns",
+				line.Number, len(line.Cells), width)
 		}
 	}
 	if r.Numbered {
@@ -134,10 +144,12 @@ func (r *reader) plainColumns(rows []grid.Row) ([]grid.Row, error) {
 		header, known = layouts[fmt.Sprint(width)]
 	}
 	if !known {
-		return nil, fmt.Errorf("there are %d columns and no header; add one, or give --problem, or say what each is, as in --column duration=2", width)
+		return nil, fmt.Errorf("there are %d columns and no header; add one, or give --problem, or say what each is, "+
+			"as in --column duration=2", width)
 	}
 	if width == 3 && r.Problem == "" {
-		remark(&r.Cautions, "three columns without a header were read as release, duration and tail; confirm it with --problem max-lateness, "+
+		remark(&r.Cautions, "three columns without a header were read as release, duration and tail; "+
+			"confirm it with --problem max-lateness, "+
 			"or say --problem weighted-tardiness for duration, weight and due")
 	} else {
 		remark(&r.Notes, "the columns were read as %s (--column duration=2)", strings.Join(header, ", "))
@@ -159,14 +171,16 @@ func (r *reader) orLibrary(rows []grid.Row) (grids []*grid.Grid, _ error) {
 		n = len(numbers) / (3 * instancesInAFile)
 	}
 	if n <= 0 || n > len(numbers) || len(numbers)%(3*n) != 0 {
-		return nil, fmt.Errorf("these %d numbers have no header; in OR-Library's layout, say how many jobs an instance has with --jobs; "+
+		return nil, fmt.Errorf("these %d numbers have no header; in OR-Library's layout, "+
+			"say how many jobs an instance has with --jobs; "+
 			"as columns, say what each is, as in --column duration=2", len(numbers))
 	}
 	remark(&r.Notes, "the file was read in OR-Library's layout, with %d jobs an instance (--jobs)", n)
 	for part := range slices.Chunk(numbers, 3*n) {
 		g := &grid.Grid{Rows: []grid.Row{{Cells: layouts["3 weighted-tardiness"]}}}
 		for job := range n {
-			g.Rows = append(g.Rows, grid.Row{Number: part[job].Number, Cells: slices.Concat(part[job].Cells, part[n+job].Cells, part[2*n+job].Cells)})
+			g.Rows = append(g.Rows, grid.Row{Number: part[job].Number,
+				Cells: slices.Concat(part[job].Cells, part[n+job].Cells, part[2*n+job].Cells)})
 		}
 		grids = append(grids, g)
 	}

@@ -12,7 +12,8 @@ import (
 )
 
 // Shop reads a job shop, a flexible job shop, Cicirello's setups or Vallada and Ruiz's unrelated machines, as an
-// instance's JSON. That is empty if the text is none of these. The layout asked for is job-shop, flexible or anything else.
+// instance's JSON. That is empty if the text is none of these. The layout asked for is job-shop, flexible or anything
+// else.
 func Shop(text, asked string) (body, layout string, err error) {
 	head := text[:min(len(text), 4000)]
 	first, _, _ := strings.Cut(head, "\n")
@@ -24,14 +25,16 @@ func Shop(text, asked string) (body, layout string, err error) {
 		body, err = unrelated(text)
 		return body, "unrelated machines with setups, in Vallada and Ruiz's layout", err
 	}
-	if lines, mean := numberLines(text); len(lines) > 1 && len(lines[0]) >= 2 && len(lines[0]) <= 3 && lines[0][0] > 0 && lines[0][1] > 0 {
+	lines, mean := numberLines(text)
+	if len(lines) > 1 && len(lines[0]) >= 2 && len(lines[0]) <= 3 && lines[0][0] > 0 && lines[0][1] > 0 {
 		classic, square := "", false
 		if asked != "flexible" && len(lines[0]) == 2 && !mean {
 			classic, square = jobShop(lines, asked != "")
 		}
 		// Both layouts are numbers alone, and a small file may fit both. One visit to each machine is the surer sign.
 		if !square && asked != "job-shop" {
-			if body = flexible(lines, asked != "" || mean); body != "" {
+			body = flexible(lines, asked != "" || mean)
+			if body != "" {
 				return body, "a flexible job shop (--layout)", nil
 			}
 		}
@@ -40,7 +43,8 @@ func Shop(text, asked string) (body, layout string, err error) {
 		}
 	}
 	if asked == "job-shop" || asked == "flexible" {
-		return "", "", fmt.Errorf("the numbers do not fit --layout %s; the file may be cut short, or name a machine beyond its count", asked)
+		return "", "",
+			fmt.Errorf("the numbers do not fit --layout %s; the file may be cut short, or name a machine beyond its count", asked)
 	}
 	return "", "", nil
 }
@@ -55,13 +59,16 @@ func numberLines(text string) (lines [][]int, mean bool) {
 			number, err := strconv.Atoi(word)
 			if word[0] == '#' {
 				break
-			} else if _, inexact := strconv.ParseFloat(word, 64); err != nil && (inexact != nil || lines != nil || len(numbers) != 2) {
+			} else if _, inexact := strconv.ParseFloat(word, 64); err != nil && (inexact != nil || lines != nil ||
+				len(numbers) != 2) {
 				return nil, false
 			}
-			numbers, mean = append(numbers, number), mean || err != nil
+			numbers = append(numbers, number)
+			mean = mean || err != nil
 		}
 		if numbers != nil {
-			if lines = append(lines, numbers); len(lines[0]) < 2 || len(lines[0]) > 3 {
+			lines = append(lines, numbers)
+			if len(lines[0]) < 2 || len(lines[0]) > 3 {
 				return nil, false
 			}
 		}
@@ -90,16 +97,20 @@ const operation = `"job":%d,"step":%d,"machine":"M%d","duration":%d`
 // jobShop reads the counts of jobs and machines; a line a job of (machine, duration) pairs, perhaps closed by -1 -1;
 // and perhaps a line a job of due date and weight. In a square one, each job visits each machine once.
 func jobShop(lines [][]int, asked bool) (body string, square bool) {
-	n, m := lines[0][0], lines[0][1]
+	n := lines[0][0]
+	m := lines[0][1]
 	if n >= len(lines) || len(lines) != 1+n && len(lines) != 1+2*n {
 		return "", false
 	}
 	var operations, jobs list
-	longest, machines := 0, map[int]int{}
+	longest := 0
+	machines := map[int]int{}
 	square = true
 	for job, line := range lines[1 : 1+n] {
-		if end := len(line) - 2; end > 0 && line[end] == -1 && line[end+1] == -1 {
-			line, asked = line[:end], true
+		end := len(line) - 2
+		if end > 0 && line[end] == -1 && line[end+1] == -1 {
+			line = line[:end]
+			asked = true
 		}
 		if len(line)%2 != 0 {
 			return "", false
@@ -108,7 +119,8 @@ func jobShop(lines [][]int, asked bool) (body string, square bool) {
 			if line[i] < 0 || line[i] > m {
 				return "", false
 			}
-			square, machines[line[i]] = square && len(line) == 2*m && machines[line[i]] != job+1, job+1
+			square = square && len(line) == 2*m && machines[line[i]] != job+1
+			machines[line[i]] = job + 1
 			operations.add(operation, job+1, i/2+1, line[i], line[i+1])
 		}
 		longest = max(longest, len(line))
@@ -128,7 +140,9 @@ func jobShop(lines [][]int, asked bool) (body string, square bool) {
 // flexible reads the counts of jobs and machines; for each job a count of operations; and for each of those a count
 // of (machine, duration) pairs.
 func flexible(lines [][]int, asked bool) string {
-	n, m, numbers := lines[0][0], lines[0][1], slices.Concat(lines[1:]...)
+	n := lines[0][0]
+	m := lines[0][1]
+	numbers := slices.Concat(lines[1:]...)
 	if !asked && !slices.ContainsFunc(lines, func(line []int) bool { return len(line) > 3 }) {
 		return ""
 	}
@@ -136,7 +150,8 @@ func flexible(lines [][]int, asked bool) string {
 		if len(numbers) == 0 {
 			return -1
 		}
-		number, numbers = numbers[0], numbers[1:]
+		number = numbers[0]
+		numbers = numbers[1:]
 		return number
 	}
 	var operations list
@@ -145,7 +160,8 @@ func flexible(lines [][]int, asked bool) string {
 		for step := range steps {
 			choices := take()
 			for range choices {
-				machine, duration := take(), take()
+				machine := take()
+				duration := take()
 				if machine < 0 || machine > m || duration < 0 {
 					return ""
 				}
@@ -183,30 +199,38 @@ func setups(text string) (string, error) {
 		_, rest, _ := strings.Cut(text, label+":")
 		return integers(rest, true)
 	}
-	durations, weights, dues, changes := under("Process Times"), under("Weights"), under("Duedates"), under("Setup Times")
+	durations := under("Process Times")
+	weights := under("Weights")
+	dues := under("Duedates")
+	changes := under("Setup Times")
 	n := len(durations)
 	if n == 0 || len(weights) != n || len(dues) != n || len(changes) != 3*n*n {
-		return "", fmt.Errorf("there are %d process times, %d weights, %d due dates and %d setups, where n jobs have n of each and n² setups; the file may be cut short",
+		return "", fmt.Errorf("there are %d process times, %d weights, %d due dates and %d setups, "+
+			"where n jobs have n of each and n² setups; the file may be cut short",
 			n, len(weights), len(dues), len(changes)/3)
 	}
 	var jobs, rows list
 	for job := range n {
-		jobs.add(`"id":%d,"family":"%d","duration":%d,"weight":%d,"due":%d`, job, job, durations[job], weights[job], dues[job])
+		jobs.add(`"id":%d,"family":"%d","duration":%d,"weight":%d,"due":%d`, job, job, durations[job], weights[job],
+			dues[job])
 	}
 	for change := range slices.Chunk(changes, 3) {
 		rows.add(`"from":"%d","to":"%d","duration":%d`, change[0], change[1], change[2])
 	}
-	return `{"problem":"shop","machines":[{"id":"M","family":"-1"}]` + jobs.field("jobs") + rows.field("setups") + "}", nil
+	return `{"problem":"shop","machines":[{"id":"M","family":"-1"}]` + jobs.field("jobs") + rows.field("setups") +
+		"}", nil
 }
 
-// unrelated reads n, m, 1 and m; a line a job of (machine, duration) pairs; and then a matrix of setups for each machine.
+// unrelated reads n, m, 1 and m; a line a job of (machine, duration) pairs; and then a matrix of setups for each
+// machine.
 func unrelated(text string) (string, error) {
 	numbers := integers(text, false)
 	if len(numbers) < 4 || min(numbers[0], numbers[1]) < 1 || max(numbers[0], numbers[1]) > model.MaxMachines ||
 		len(numbers) != 4+numbers[0]*numbers[1]*(2+numbers[0]) {
 		return "", errors.New("the numbers do not match the counts of jobs and machines in the first line; the file may be cut short")
 	}
-	n, m := numbers[0], numbers[1]
+	n := numbers[0]
+	m := numbers[1]
 	var operations, rows list
 	for i := range n * m {
 		operations.add(operation+`,"family":"%d"`, i/m, 1, numbers[4+2*i], numbers[5+2*i], i/m)

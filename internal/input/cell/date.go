@@ -33,7 +33,8 @@ var (
 // isISO reports whether a value is a date in the model's own form, perhaps with a time in hours and minutes.
 func isISO(value string) bool {
 	return IsDate(value) && value[7] == '-' && Digits(value[5:7]) && Digits(value[8:10]) &&
-		(len(value) == 10 || (len(value) == 16 || len(value) == 19 && value[16] == ':' && Digits(value[17:])) && value[13] == ':' && value[11:13] != "24")
+		(len(value) == 10 || (len(value) == 16 || len(value) == 19 && value[16] == ':' && Digits(value[17:])) &&
+			value[13] == ':' && value[11:13] != "24")
 }
 
 // IsDate reports whether a value that has been read is a date.
@@ -55,7 +56,8 @@ func cutClock(text string) (rest, clock, zone string) {
 	if parts == nil {
 		return text, "", ""
 	}
-	hour, half := atoi(parts[2]+parts[8]), strings.ToLower(parts[1]+parts[7]+parts[9])
+	hour := Whole(parts[2] + parts[8])
+	half := strings.ToLower(parts[1] + parts[7] + parts[9])
 	switch {
 	case hour > 12:
 	case strings.HasPrefix(half, "p"), half == "下午", half == "午後":
@@ -63,7 +65,8 @@ func cutClock(text string) (rest, clock, zone string) {
 	case strings.HasPrefix(half, "a"), half == "上午", half == "午前":
 		hour %= 12
 	}
-	return strings.TrimSuffix(text, parts[0]), fmt.Sprintf("%02d:%02d%s", hour, atoi(parts[3]+parts[5]+parts[6]), parts[4]),
+	return strings.TrimSuffix(text, parts[0]), fmt.Sprintf("%02d:%02d%s", hour, Whole(parts[3]+parts[5]+parts[6]),
+			parts[4]),
 		strings.NewReplacer("UTC", "Z", "GMT", "Z").Replace(strings.ToUpper(parts[10]))
 }
 
@@ -83,17 +86,21 @@ func splitDate(cell string) (d date, ok bool) {
 	for _, form := range rareForms {
 		cell = form.pattern.ReplaceAllString(cell, form.plain)
 	}
-	if era := reiwa.FindStringSubmatch(cell); era != nil {
-		cell = fmt.Sprint(2018+atoi(era[1]), "年", cell[len(era[0]):])
+	era := reiwa.FindStringSubmatch(cell)
+	if era != nil {
+		cell = fmt.Sprint(2018+Whole(era[1]), "年", cell[len(era[0]):])
 	}
-	if week := isoWeek.FindStringSubmatch(cell); week != nil {
-		fourth := time.Date(atoi(week[1]), time.January, 4, 0, 0, 0, 0, time.UTC) // it is always in week 1
-		cell = fourth.AddDate(0, 0, 7*atoi(week[2])+atoi(week[3])-8-(int(fourth.Weekday())+6)%7).Format(time.DateOnly)
+	week := isoWeek.FindStringSubmatch(cell)
+	if week != nil {
+		fourth := time.Date(Whole(week[1]), time.January, 4, 0, 0, 0, 0, time.UTC) // it is always in week 1
+		cell = fourth.AddDate(0, 0, 7*Whole(week[2])+Whole(week[3])-8-(int(fourth.Weekday())+6)%7).Format(time.DateOnly)
 	}
 	cell, d.clock, d.zone = cutClock(cell)
-	d.dotted, d.yearFirst = strings.Count(cell, ".") >= 2 && !strings.ContainsAny(cell, "/-"), strings.ContainsAny(cell, "年月년월")
+	d.dotted = strings.Count(cell, ".") >= 2 && !strings.ContainsAny(cell, "/-")
+	d.yearFirst = strings.ContainsAny(cell, "年月년월")
 	for _, part := range datePart.FindAllString(strings.ToLower(cell), -1) {
-		switch month := spelling.Month(part); {
+		month := spelling.Month(part)
+		switch {
 		case Digits(part) && len(part) == 8 && d.numbers == nil && d.clock != "":
 			d.numbers = []string{part[:4], part[4:6], part[6:]}
 		case Digits(part) && len(part) <= 4:
@@ -108,7 +115,8 @@ func splitDate(cell string) (d date, ok bool) {
 		d.month = 0
 		return d, true
 	}
-	return d, len(d.numbers) == 2 && (d.month > 0 || d.yearFirst || d.dotted || strings.Contains(cell, "/")) || len(d.numbers) == 1 && d.month > 0
+	return d, len(d.numbers) == 2 && (d.month > 0 || d.yearFirst || d.dotted || strings.Contains(cell, "/")) ||
+		len(d.numbers) == 1 && d.month > 0
 }
 
 // LooksDated reports whether a cell is written as a date.
@@ -123,13 +131,17 @@ func LooksDated(cell string) bool {
 // DayFirstText reports whether a cell is a date whose order only its numbers can tell, and they do: 13/03/2027.
 func DayFirstText(cell string) bool {
 	d, ok := splitDate(cell)
-	return ok && d.month == 0 && len(d.numbers[0]) <= 2 && max(atoi(d.numbers[0]), atoi(d.numbers[1])) > 12
+	return ok && d.month == 0 && len(d.numbers[0]) <= 2 && max(Whole(d.numbers[0]), Whole(d.numbers[1])) > 12
 }
 
 func (l *Locale) observeDate(cell string) {
 	if d, ok := splitDate(cell); ok && d.month == 0 && !d.yearFirst && len(d.numbers[0]) <= 2 {
-		if first, second := atoi(d.numbers[0]), atoi(d.numbers[1]); first > 12 != (second > 12) {
-			l.order.cast(map[bool]string{true: "dmy", false: "mdy"}[first > 12], cell)
+		first := Whole(d.numbers[0])
+		second := Whole(d.numbers[1])
+		if first > 12 && second <= 12 {
+			l.order.cast("dmy", cell)
+		} else if second > 12 && first <= 12 {
+			l.order.cast("mdy", cell)
 		}
 	}
 }
@@ -146,13 +158,13 @@ func (l *Locale) TryYearFirst(cells []string) bool {
 			continue
 		}
 		d, ok := splitDate(Narrow(cell))
-		if !ok || len(d.numbers) != 3 || len(d.numbers[0]) != 2 || len(d.numbers[2]) > 2 || atoi(d.numbers[1]) > 12 {
+		if !ok || len(d.numbers) != 3 || len(d.numbers[0]) != 2 || len(d.numbers[2]) > 2 || Whole(d.numbers[1]) > 12 {
 			return false
 		}
-		if years := 2000 + atoi(d.numbers[0]) - l.Near.Year(); years < -1 || years > 1 {
+		if years := 2000 + Whole(d.numbers[0]) - l.Near.Year(); years < -1 || years > 1 {
 			return false
 		}
-		years := 2000 + atoi(d.numbers[2]) - l.Near.Year()
+		years := 2000 + Whole(d.numbers[2]) - l.Near.Year()
 		far = far || years < -1 || years > 1
 	}
 	if far {
@@ -180,7 +192,8 @@ func (l *Locale) Instant(cell string) (value string, doubt *Doubt) {
 	}
 	value = fmt.Sprintf("%04d-%02d-%02d", year, month, day)
 	if at, err := time.Parse(time.DateOnly, value); err == nil && strings.HasPrefix(d.clock, "24:00") {
-		value, d.clock = at.AddDate(0, 0, 1).Format(time.DateOnly), "00:00"
+		value = at.AddDate(0, 0, 1).Format(time.DateOnly)
+		d.clock = "00:00"
 	}
 	if d.clock != "" {
 		value += "T" + d.clock + d.zone
@@ -190,15 +203,19 @@ func (l *Locale) Instant(cell string) (value string, doubt *Doubt) {
 
 func (l *Locale) arrange(d date) (year, month, day int, doubt *Doubt) {
 	numbers, written := d.numbers, ""
-	yearFirst := len(numbers[0]) > 2 || d.yearFirst || l.order.choice == "ymd" && d.month == 0 && len(numbers[len(numbers)-1]) <= 2
+	yearFirst := len(numbers[0]) > 2 || d.yearFirst || l.order.choice == "ymd" && d.month == 0 &&
+		len(numbers[len(numbers)-1]) <= 2
 	switch {
 	case len(numbers) == 1 || len(numbers) == 2 && d.month == 0:
 	case yearFirst:
-		written, numbers = numbers[0], numbers[1:]
+		written = numbers[0]
+		numbers = numbers[1:]
 	default:
-		written, numbers = numbers[len(numbers)-1], numbers[:len(numbers)-1]
+		written = numbers[len(numbers)-1]
+		numbers = numbers[:len(numbers)-1]
 	}
-	day, month = atoi(numbers[0]), atoi(numbers[len(numbers)-1])
+	day = Whole(numbers[0])
+	month = Whole(numbers[len(numbers)-1])
 	switch {
 	case d.month > 0:
 		month = d.month
@@ -212,7 +229,8 @@ func (l *Locale) arrange(d date) (year, month, day int, doubt *Doubt) {
 	case l.order.choice != "dmy" && !d.dotted: // nobody writes the month first with dots
 		return 0, 0, 0, &Doubt{"could have the day or the month first", "say which: --dates dmy or --dates mdy"}
 	}
-	switch year = atoi(written); {
+	year = Whole(written)
+	switch {
 	case len(written) == 2:
 		year += 2000
 	case written != "" && len(written) != 4:
@@ -245,5 +263,5 @@ func Unix(number string) (value string, ok bool) {
 	if !Digits(number) || len(number) != 10 && len(number) != 13 || number[0] == '0' || number[0] > '3' {
 		return "", false
 	}
-	return time.UnixMilli(int64(atoi((number + "000")[:13]))).UTC().Format(time.RFC3339Nano), true
+	return time.UnixMilli(int64(Whole((number + "000")[:13]))).UTC().Format(time.RFC3339Nano), true
 }

@@ -11,14 +11,17 @@ import (
 )
 
 var (
-	amountOf    = regexp.MustCompile(`^(\d[\d.,]*(?: \d{3}\b[\d.,]*)?) ?([^\d\s,]*)[ ,]*`)
-	dottedDay   = regexp.MustCompile(`^(\d+)(?:\.|d? )(\d\d?:\d\d(?::\d\d)?)$`)                       // as .NET writes it
-	dayZero     = regexp.MustCompile(`^(?:1899-12-3[01]|1900-01-00|30[./]12[./]1899|12/30/1899)[ T]`) // a time alone, from a database
+	amountOf = regexp.MustCompile(`^(\d[\d.,]*(?: \d{3}\b[\d.,]*)?) ?([^\d\s,]*)[ ,]*`)
+	// as .NET writes it
+	dottedDay = regexp.MustCompile(`^(\d+)(?:\.|d? )(\d\d?:\d\d(?::\d\d)?)$`)
+	// a time alone, from a database
+	dayZero     = regexp.MustCompile(`^(?:1899-12-3[01]|1900-01-00|30[./]12[./]1899|12/30/1899)[ T]`)
 	withClock   = regexp.MustCompile(`^(\d+:[0-5]\d) ?(\pL+\.?)$`)
 	fraction    = regexp.MustCompile(`^(?:(\d{1,6}) +| +)([1-7])/([248])( ?\pL*)$`)
 	mixedNumber = strings.NewReplacer("½", " 1/2", "¼", " 1/4", "¾", " 3/4")
-	conjunction = strings.NewReplacer(" and ", " ", " und ", " ", " et ", " ", " y ", " ", " e ", " ", ":", " ", "'", "min", "’", "min")
-	smaller     = map[string]string{"week": "day", "day": "hour", "hour": "minute", "minute": "second"}
+	conjunction = strings.NewReplacer(" and ", " ", " und ", " ", " et ", " ", " y ", " ", " e ", " ", ":", " ", "'",
+		"min", "’", "min")
+	smaller = map[string]string{"week": "day", "day": "hour", "hour": "minute", "minute": "second"}
 )
 
 // Seconds is the length of a unit that package spelling names.
@@ -53,7 +56,8 @@ func Span(seconds *big.Rat) string {
 
 // Exactly is a value's number, if it is a plain one of a sane size.
 func Exactly(value string) (number *big.Rat, ok bool) {
-	if _, exponent, _ := strings.Cut(strings.ToLower(value), "e"); len(value) > 40 || len(exponent) > 3 || strings.Trim(value, "+-.eE0123456789") != "" || strings.Contains(value, "/") {
+	if _, exponent, _ := strings.Cut(strings.ToLower(value), "e"); len(value) > 40 || len(exponent) > 3 ||
+		strings.Trim(value, "+-.eE0123456789") != "" || strings.Contains(value, "/") {
 		return nil, false
 	}
 	return new(big.Rat).SetString(value)
@@ -68,26 +72,30 @@ func (l *Locale) Duration(cell string) (value string, doubt *Doubt) {
 	if _, ok := model.ParseSpan(value); ok {
 		return value, nil
 	}
-	if plain := dottedDay.ReplaceAllString(dayZero.ReplaceAllString(value, ""), "$1 days $2"); plain != value {
+	plain := dottedDay.ReplaceAllString(dayZero.ReplaceAllString(value, ""), "$1 days $2")
+	if plain != value {
 		return plain, nil
 	}
 	if parts := withClock.FindStringSubmatch(value); parts != nil {
-		if unit, _ := spelling.Unit(parts[2]); unit == "hour" {
+		unit, _ := spelling.Unit(parts[2])
+		if unit == "hour" {
 			return parts[1], nil
 		}
 	}
 	if parts := fraction.FindStringSubmatch(mixedNumber.Replace(cell)); parts != nil {
-		number, _ := Decimal(big.NewRat(int64(atoi(parts[1])*atoi(parts[3])+atoi(parts[2])), int64(atoi(parts[3]))))
+		number, _ := Decimal(big.NewRat(int64(Whole(parts[1])*Whole(parts[3])+Whole(parts[2])), int64(Whole(parts[3]))))
 		return NewLocale("point", "").Duration(number + parts[4])
 	}
-	total, previous := new(big.Rat), ""
+	total := new(big.Rat)
+	previous := ""
 	for rest := conjunction.Replace(value); rest != ""; {
 		parts := amountOf.FindStringSubmatch(rest)
 		if parts == nil {
 			return value, nil
 		}
 		unit, known := spelling.Unit(parts[2])
-		if rest = rest[len(parts[0]):]; parts[2] == "" && rest == "" && len(parts[1]) <= 2 && previous != "week" {
+		rest = rest[len(parts[0]):]
+		if parts[2] == "" && rest == "" && len(parts[1]) <= 2 && previous != "week" {
 			unit, known = smaller[previous]
 		}
 		text, doubt, _ := l.number(parts[1])
@@ -95,7 +103,8 @@ func (l *Locale) Duration(cell string) (value string, doubt *Doubt) {
 		if !known || !isNumber {
 			return value, doubt
 		}
-		total, previous = total.Add(total, amount.Mul(amount, Seconds(unit))), unit
+		total = total.Add(total, amount.Mul(amount, Seconds(unit)))
+		previous = unit
 	}
 	if previous == "" {
 		return value, nil

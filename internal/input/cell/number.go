@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"regexp"
 	"slices"
-	"strconv"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -37,7 +36,8 @@ func (v *vote) cast(choice, cell string) {
 }
 
 func (v *vote) unclear(hint string) *Doubt {
-	return &Doubt{fmt.Sprintf("is unclear, as the file has both %s and %s", model.Quote(v.by), model.Quote(v.clash)), hint}
+	return &Doubt{fmt.Sprintf("is unclear, as the file has both %s and %s", model.Quote(v.by), model.Quote(v.clash)),
+		hint}
 }
 
 // Locale is how one file writes numbers and dates. All cells are observed before any is read.
@@ -83,11 +83,6 @@ func Digits(text string) bool {
 	return text != "" && !strings.ContainsFunc(text, func(r rune) bool { return r < '0' || r > '9' })
 }
 
-func atoi(text string) int {
-	value, _ := strconv.Atoi(text)
-	return value
-}
-
 // Narrow turns full-width letters and digits, and the typographic minus, into ASCII.
 func Narrow(cell string) string {
 	if strings.ContainsFunc(cell, func(r rune) bool { return r >= utf8.RuneSelf }) {
@@ -98,7 +93,8 @@ func Narrow(cell string) string {
 
 // marks lists the decimal marks under which the cell is a number.
 func marks(cell string) (list []string) {
-	if whole, fraction, _ := strings.Cut(cell, "."); Digits(whole) && Digits(fraction) && len(fraction) != 3 {
+	whole, fraction, _ := strings.Cut(cell, ".")
+	if Digits(whole) && Digits(fraction) && len(fraction) != 3 {
 		return []string{"point"} // the usual cases, without the patterns
 	} else if whole, fraction, _ := strings.Cut(cell, ","); Digits(whole) && Digits(fraction) && len(fraction) != 3 {
 		return []string{"comma"}
@@ -122,10 +118,12 @@ func (l *Locale) literal(cell string) bool {
 
 // Observe takes a cell's evidence for the decimal mark and, if it may be a date, for the order of day and month.
 func (l *Locale) Observe(cell string, dated bool) {
-	if cell = Narrow(cell); l.literal(cell) || isISO(cell) {
+	cell = Narrow(cell)
+	if l.literal(cell) || isISO(cell) {
 		return
 	}
-	if list := marks(cell); len(list) == 1 {
+	list := marks(cell)
+	if len(list) == 1 {
 		l.decimal.cast(list[0], cell)
 	} else if dated && len(list) == 0 {
 		l.observeDate(cell)
@@ -137,7 +135,8 @@ func (l *Locale) number(cell string) (value string, doubt *Doubt, ok bool) {
 	if l.literal(cell) {
 		return cell, nil, true
 	}
-	mark, list := l.decimal.choice, marks(cell)
+	mark := l.decimal.choice
+	list := marks(cell)
 	switch {
 	case len(list) == 0:
 		return cell, nil, false
@@ -150,7 +149,8 @@ func (l *Locale) number(cell string) (value string, doubt *Doubt, ok bool) {
 	case mark == "" && l.PointIsSafe && strings.Contains(cell, "."):
 		mark = "point"
 	case mark == "":
-		return "", &Doubt{"could have a decimal mark or a thousands separator", "say which mark is decimal: --decimal point or --decimal comma"}, true
+		return "", &Doubt{"could have a decimal mark or a thousands separator",
+			"say which mark is decimal: --decimal point or --decimal comma"}, true
 	case !slices.Contains(list, mark):
 		return "", &Doubt{"is not a number with a decimal " + mark, "correct it, or --decimal"}, true
 	}
@@ -163,7 +163,9 @@ func (l *Locale) Number(cell string) (value string, doubt *Doubt) {
 	if ok {
 		return value, doubt
 	}
-	if parts := adorned.FindStringSubmatch(value); parts != nil && (parts[2] == "" || strings.ContainsAny(parts[2], "$€£¥") || spelling.Read("", parts[2]).Has("piece", "unit")) {
+	parts := adorned.FindStringSubmatch(value)
+	if parts != nil && (parts[2] == "" || strings.ContainsAny(parts[2], "$€£¥") ||
+		spelling.Read("", parts[2]).Has("piece", "unit")) {
 		value, doubt, _ = l.number(parts[1])
 	}
 	return value, doubt

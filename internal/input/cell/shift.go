@@ -11,14 +11,16 @@ import (
 	"takt/internal/spelling"
 )
 
-// TimeOfDay reads 14:30, 2:30 PM or "14 Uhr" as hh:mm, perhaps with seconds. It does not take 14h, which is a duration too.
+// TimeOfDay reads 14:30, 2:30 PM or "14 Uhr" as hh:mm, perhaps with seconds. It does not take 14h, which is a duration
+// too.
 func TimeOfDay(cell string) (clock string, ok bool) {
 	cell = dayZero.ReplaceAllString(Narrow(cell), "")
 	if !strings.ContainsAny(cell, ":MmUu时時点") {
 		return "", false
 	}
 	rest, clock, zone := cutClock(cell)
-	return strings.TrimSuffix(clock, ":00"[:3*(len(clock)/8)]), rest == "" && zone == "" && clock != "" && (clock < "24" || strings.Trim(clock[2:], ":0") == "" && clock < "25")
+	return strings.TrimSuffix(clock, ":00"[:3*(len(clock)/8)]), rest == "" && zone == "" && clock != "" &&
+		(clock < "24" || strings.Trim(clock[2:], ":0") == "" && clock < "25")
 }
 
 var looseClock = regexp.MustCompile(`^(\d\d?)(?:[.h]?([0-5]\d))? ?h?$`)
@@ -31,11 +33,12 @@ func Clock(cell string) (clock string, ok bool) {
 	cell = strings.ToLower(Narrow(cell))
 	number, err := strconv.ParseFloat(strings.Replace(cell, ",", ".", 1), 64)
 	minutes := -1
-	switch parts := looseClock.FindStringSubmatch(cell); {
+	parts := looseClock.FindStringSubmatch(cell)
+	switch {
 	case err == nil && number > 0 && number < 1 && !strings.HasPrefix(cell, "00"):
 		minutes = int(math.Round(number * 1440))
 	case parts != nil:
-		minutes = 60*atoi(parts[1]) + atoi(parts[2])
+		minutes = 60*Whole(parts[1]) + Whole(parts[2])
 	case err == nil && number >= 0 && number <= 24:
 		minutes = int(math.Round(number * 60))
 	}
@@ -43,9 +46,10 @@ func Clock(cell string) (clock string, ok bool) {
 }
 
 var (
-	dash       = regexp.MustCompile(`\s*(?:[-–—~〜至到]|\.\.|から)\s*`)
-	listMark   = regexp.MustCompile(`\s*[,;/+&、・|]\s*|\s+`)
-	dayTrim    = strings.NewReplacer("星期", "", "周", "", "週", "", "曜日", "", "曜", "", "-feira", "", " feira", "", ".", " ")
+	dash     = regexp.MustCompile(`\s*(?:[-–—~〜至到]|\.\.|から)\s*`)
+	listMark = regexp.MustCompile(`\s*[,;/+&、・|]\s*|\s+`)
+	dayTrim  = strings.NewReplacer("星期", "", "周", "", "週", "", "曜日", "", "曜", "", "-feira", "", " feira", "", ".",
+		" ")
 	hoursSplit = regexp.MustCompile(`\s*[,;/+&、\n]\s*`)
 )
 
@@ -97,7 +101,8 @@ func Days(cells []string) (values []string, ok []bool) {
 			read = tried
 		}
 	}
-	values, ok = slices.Clone(cells), make([]bool, len(cells))
+	values = slices.Clone(cells)
+	ok = make([]bool, len(cells))
 	for i, cell := range cells {
 		if days, known := read[cell]; known {
 			values[i], ok[i] = days, true
@@ -121,9 +126,13 @@ func daysIn(cell string, language int) (days string, ok bool) {
 			ends := strings.Split(part, "-")
 			for j, name := range ends {
 				day := spelling.Weekday(name, language)
-				ends[j], ok = weekdays[max(day-1, 0)], ok && day > 0
+				ends[j] = weekdays[max(day-1, 0)]
+				ok = ok && day > 0
 			}
-			parts[i] = strings.Join(ends, map[bool]string{true: "-", false: ","}[len(ends) == 2])
+			parts[i] = strings.Join(ends, ",")
+			if len(ends) == 2 {
+				parts[i] = strings.Join(ends, "-")
+			}
 		}
 		if ok {
 			return strings.Join(parts, ","), true

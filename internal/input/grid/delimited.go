@@ -10,17 +10,23 @@ import (
 // header finds the likeliest header among some rows, and says how many fields it names.
 func Delimited(text string, most int, header func([]Row) (at, fields int)) (*Grid, error) {
 	separators := "\t;|, "
-	if first, rest, _ := strings.Cut(text, "\n"); len(first) >= 5 && strings.EqualFold(strings.TrimPrefix(first, `"`)[:4], "sep=") {
-		separators, text = (strings.TrimPrefix(first, `"`) + ",")[4:5], "\n"+rest
+	first, rest, _ := strings.Cut(text, "\n")
+	if len(first) >= 5 && strings.EqualFold(strings.TrimPrefix(first, `"`)[:4], "sep=") {
+		separators = (strings.TrimPrefix(first, `"`) + ",")[4:5]
+		text = "\n" + rest
 	}
-	separator, best, even := separators[0], -1, false
+	separator := separators[0]
+	best := -1
+	even := false
 	for _, candidate := range []byte(separators) {
 		rows, _ := Split(text, candidate, HeaderWithin) // an error shows below, if this is the one
 		at, score := header(rows)
 		if candidate == ' ' && (best >= 2 || even) { // headings and ids have spaces in them, so those come last
 			break
 		}
-		if score *= 2; len(rows) > at+1 && len(rows[at+1].Cells) > 1 && candidate != ' ' && (score == 0 || len(rows[at].Cells) > 1 || len(rows[at+1].Cells) > 2) {
+		score *= 2
+		if len(rows) > at+1 && len(rows[at+1].Cells) > 1 && candidate != ' ' &&
+			(score == 0 || len(rows[at].Cells) > 1 || len(rows[at+1].Cells) > 2) {
 			score++
 		}
 		if score > best {
@@ -39,16 +45,21 @@ func Delimited(text string, most int, header func([]Row) (at, fields int)) (*Gri
 // Split reads up to so many rows. Unlike encoding/csv, it takes a quote inside a cell (12" pipe) as text, yet still
 // refuses one that is opened and never closed, which would swallow the rows after it.
 func Split(text string, separator byte, most int) (rows []Row, err error) {
-	stops, padding := string([]byte{separator, '\n'}), strings.ReplaceAll(" \t", string(separator), "")
+	stops := string([]byte{separator, '\n'})
+	padding := strings.ReplaceAll(" \t", string(separator), "")
 	if separator == ' ' {
-		stops, padding = " \t\n", " \t"
+		stops = " \t\n"
+		padding = " \t"
 	}
-	current, total := Row{Number: 1}, 0
+	current := Row{Number: 1}
+	total := 0
 	for line := 1; len(rows) < most; {
 		var cell string
-		if text = strings.TrimLeft(text, padding); strings.HasPrefix(text, `"`) {
+		text = strings.TrimLeft(text, padding)
+		if strings.HasPrefix(text, `"`) {
 			var closed bool
-			if cell, text, closed = unquote(text); !closed {
+			cell, text, closed = unquote(text)
+			if !closed {
 				return rows, fmt.Errorf("row %d: a quote is opened and never closed; close it, or remove it", line)
 			}
 		}
@@ -58,14 +69,18 @@ func Split(text string, separator byte, most int) (rows []Row, err error) {
 		}
 		breaks := strings.Count(cell, "\n")
 		if breaks > 0 && strings.TrimSpace(text[:end]) != "" {
-			return rows, fmt.Errorf("row %d: a quote is opened, and closed only in row %d, within a cell; close it, or remove it", line, line+breaks)
+			return rows,
+				fmt.Errorf("row %d: a quote is opened, and closed only in row %d, within a cell; close it, or remove it", line, line+breaks)
 		}
 		line += breaks
-		if current.Cells, total = append(current.Cells, Tidy(cell+text[:end])), total+1; total > MaxCells {
+		current.Cells = append(current.Cells, Tidy(cell+text[:end]))
+		total = total + 1
+		if total > MaxCells {
 			return rows, ErrTooManyRows
 		}
 		if end == len(text) || text[end] == '\n' {
-			rows, line = appendRow(rows, current), line+1
+			rows = appendRow(rows, current)
+			line = line + 1
 			current = Row{Number: line, Cells: make([]string, 0, min(len(current.Cells), 16))}
 		}
 		if end == len(text) {
@@ -82,7 +97,8 @@ func unquote(text string) (cell, rest string, closed bool) {
 		if next < 0 {
 			return "", "", false
 		}
-		if end += next; !strings.HasPrefix(text[end:], `""`) {
+		end += next
+		if !strings.HasPrefix(text[end:], `""`) {
 			return strings.ReplaceAll(text[1:end], `""`, `"`), text[end+1:], true
 		}
 	}

@@ -22,8 +22,10 @@ import (
 func Decode(data []byte, named string) (text, guessed string, err error) {
 	from, err := encodingOf(data, named)
 	if err == nil && from == nil && !utf8.Valid(data) {
-		if guessed = guessCodePage(data); guessed == "" {
-			return "", "", fmt.Errorf("line %d is not UTF-8, and the file's encoding is unclear; name it, as in --encoding windows-1252, or save it as UTF-8",
+		guessed = guessCodePage(data)
+		if guessed == "" {
+			return "", "", fmt.Errorf("line %d is not UTF-8, and the file's encoding is unclear; name it, "+
+				"as in --encoding windows-1252, or save it as UTF-8",
 				1+bytes.Count(data[:firstInvalid(data)], []byte("\n")))
 		}
 		from, err = htmlindex.Get(guessed)
@@ -59,7 +61,8 @@ func encodingOf(data []byte, named string) (encoding.Encoding, error) {
 }
 
 func firstInvalid(data []byte) (at int) {
-	for letter, size := utf8.DecodeRune(data); letter != utf8.RuneError || size > 1; letter, size = utf8.DecodeRune(data[at:]) {
+	for letter, size := utf8.DecodeRune(data); letter != utf8.RuneError || size > 1; letter,
+		size = utf8.DecodeRune(data[at:]) {
 		at += size
 	}
 	return at
@@ -80,10 +83,12 @@ var codePages = []struct {
 		pairs: regexp.MustCompile(`^(?:[\x00-\x7f]|[\x81-\x84\x87-\x9f\xe0-\xea][\x40-\xfc])*$`)},
 	{name: "euc-jp", usual: regexp.MustCompile(`[\p{Hiragana}\p{Katakana}]{3}`), pairs: highPairs},
 	// Korean shares its bytes with the first half of the common Chinese characters; its commonest syllables tell it.
-	{name: "euc-kr", usual: regexp.MustCompile(`\p{Hangul}{2} \p{Hangul}{2}|[이기주정사공대시자수스품제업][가-힣]+[^가-힣](?s:.*)[이기주정사공대시자수스품제업]`),
+	{name: "euc-kr",
+		usual: regexp.MustCompile(`\p{Hangul}{2} \p{Hangul}{2}|[이기주정사공대시자수스품제업][가-힣]+[^가-힣](?s:.*)[이기주정사공대시자수스품제업]`),
 		pairs: regexp.MustCompile(`^(?:[\x00-\x7f]|[\xa1-\xa3\xb0-\xc8][\xa1-\xfe])*$`)},
 	{name: "gbk", usual: regexp.MustCompile(`\p{Han}{2}`), pairs: highPairs},
-	{name: "big5", usual: regexp.MustCompile(`\p{Han}{2}`), pairs: regexp.MustCompile(`^(?:[\x00-\x7f]|[\xa1-\xc6][\x40-\x7e\xa1-\xfe])*$`)},
+	{name: "big5", usual: regexp.MustCompile(`\p{Han}{2}`),
+		pairs: regexp.MustCompile(`^(?:[\x00-\x7f]|[\xa1-\xc6][\x40-\x7e\xa1-\xfe])*$`)},
 	{name: "windows-1252", usual: regexp.MustCompile(``), odd: oddWestern},
 }
 
@@ -98,7 +103,8 @@ var (
 func guessCodePage(data []byte) (name string) {
 	from := bytes.LastIndexByte(data[:max(firstInvalid(data)-1<<15, 0)], '\n') + 1
 	sample := data[from:min(len(data), from+1<<17)]
-	if end := bytes.LastIndexByte(sample, '\n'); from+len(sample) < len(data) && end > 0 {
+	end := bytes.LastIndexByte(sample, '\n')
+	if from+len(sample) < len(data) && end > 0 {
 		sample = sample[:end]
 	}
 	latin := make([]rune, len(sample))
@@ -113,10 +119,12 @@ func guessCodePage(data []byte) (name string) {
 			continue
 		}
 		evidence := 0
-		for _, heading := range strings.FieldsFunc(string(text[:min(len(text), 600)]), func(r rune) bool { return strings.ContainsRune(",;|\t\r\n", r) }) {
+		for _, heading := range strings.FieldsFunc(string(text[:min(len(text), 600)]),
+			func(r rune) bool { return strings.ContainsRune(",;|\t\r\n", r) }) {
 			evidence += 2 * spelling.Evidence(heading)
 		}
-		if page.usual.Match(text) && (page.odd == nil || !page.odd.Match(text)) && (page.pairs == nil || page.pairs.MatchString(string(latin))) {
+		if page.usual.Match(text) && (page.odd == nil || !page.odd.Match(text)) &&
+			(page.pairs == nil || page.pairs.MatchString(string(latin))) {
 			evidence++
 		}
 		if evidence > max(most, 0) {
@@ -129,7 +137,8 @@ func guessCodePage(data []byte) (name string) {
 // unfence takes text out of the code fence that it was copied with. Line numbers stay as they were.
 func unfence(text string) string {
 	trimmed := strings.TrimRightFunc(text, unicode.IsSpace)
-	if first, rest, _ := strings.Cut(trimmed, "\n"); strings.HasPrefix(first, "```") && strings.HasSuffix(rest, "```") {
+	first, rest, _ := strings.Cut(trimmed, "\n")
+	if strings.HasPrefix(first, "```") && strings.HasSuffix(rest, "```") {
 		return "\n" + strings.TrimSuffix(rest, "```")
 	}
 	return text

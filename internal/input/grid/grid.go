@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"path/filepath"
 	"strings"
 	"time"
 	"unicode/utf8"
@@ -79,3 +80,6 @@ func SerialDate(days float64, from1904, timed bool) string {
 	}
 	return at.Format(time.DateTime)
 }
+
+// Stem is the name of a file, without its folder and its ending.
+func Stem(path string) string { return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path)) }

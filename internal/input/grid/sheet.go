@@ -83,19 +83,23 @@ func (s *sheetReader) addCell(e element) {
 		s.column = at
 	}
 	text := s.show(e)
-	if s.inFormula && s.column > len(s.cells) && (e.text == "0" || e.text == "" && (e.attribute("t") != "str" || !s.stored)) {
-		s.doubtful, text = append(s.doubtful, formula{e, len(s.grid.Rows), s.column - 1}), Uncalculated
+	if s.inFormula && s.column > len(s.cells) &&
+		(e.text == "0" || e.text == "" && (e.attribute("t") != "str" || !s.stored)) {
+		s.doubtful = append(s.doubtful, formula{e, len(s.grid.Rows), s.column - 1})
+		text = Uncalculated
 	} else if s.inFormula {
 		s.anyFormulaKnown = true
 	}
-	if s.inFormula, s.stored = false, false; text != "" && s.column > len(s.cells) {
+	s.inFormula, s.stored = false, false
+	if text != "" && s.column > len(s.cells) {
 		s.cells = s.put(s.cells, s.column-1, text)
 	}
 }
 
 func (s *sheetReader) put(cells []string, column int, text string) []string {
 	more := max(column+1-len(cells), 0)
-	s.total, s.size = s.total+max(more, 1), s.size+len(text)
+	s.total = s.total + max(more, 1)
+	s.size = s.size + len(text)
 	cells = append(cells, make([]string, more)...)
 	cells[column] = text
 	return cells
@@ -116,7 +120,8 @@ func (s *sheetReader) spread(area string) {
 	_, bottom, _ := excelize.CellNameToCoordinates(last)
 	rows := s.grid.Rows
 	at, found := slices.BinarySearchFunc(rows, top, func(r Row, number int) int { return r.Number - number })
-	for i := at + 1; err == nil && found && rows[at].Cell(column-1) != "" && i < len(rows) && rows[i].Number <= bottom && s.total <= MaxCells; i++ {
+	for i := at + 1; err == nil && found && rows[at].Cell(column-1) != "" && i < len(rows) &&
+		rows[i].Number <= bottom && s.total <= MaxCells; i++ {
 		rows[i].Cells = s.put(rows[i].Cells, column-1, rows[at].Cell(column-1))
 	}
 }
@@ -168,7 +173,8 @@ func evaluate(book *excelize.File, sheet, cell string) (result string, ok bool) 
 // show is a cell as text, with dates, times and numbers in forms that no locale can misread.
 func (w *Workbook) show(cell element) string {
 	value, err := strconv.ParseFloat(cell.text, 64)
-	switch kind := cell.attribute("t"); {
+	kind := cell.attribute("t")
+	switch {
 	case kind == "s" && err == nil && value >= 0 && value < float64(len(w.shared)):
 		return w.shared[int(value)]
 	case kind == "s":
@@ -184,9 +190,11 @@ func (w *Workbook) show(cell element) string {
 	}
 	const longestSpan = 366 // days: nobody plans for the year 1900
 	timed := strings.ContainsAny(format, "hs[")
-	switch seconds := int64(math.Round(value * 86400)); {
+	seconds := int64(math.Round(value * 86400))
+	switch {
 	case value < 0 || value > 3e6 && strings.ContainsAny(format, "ymdhs"):
-	case strings.ContainsAny(format, "yd") && !(timed && value < longestSpan) || !timed && strings.Contains(format, "mmm"):
+	case strings.ContainsAny(format, "yd") && !(timed && value < longestSpan) ||
+		!timed && strings.Contains(format, "mmm"):
 		return SerialDate(value, w.from1904, timed)
 	case timed && value > 100*longestSpan && !strings.Contains(format, "["): // a date, of which only the time is shown
 		return SerialDate(value, w.from1904, true)
@@ -198,6 +206,7 @@ func (w *Workbook) show(cell element) string {
 	if !strings.ContainsAny(cell.text, ".eE") {
 		return cell.text
 	}
-	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', 15, 64), 64) // a spreadsheet shows 15 digits; the rest is noise
+	// a spreadsheet shows 15 digits; the rest is noise
+	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', 15, 64), 64)
 	return strconv.FormatFloat(value, 'f', -1, 64)
 }

@@ -45,7 +45,8 @@ func OpenWorkbook(data []byte) (*Workbook, error) {
 	}
 	var size uint64 // archive/zip refuses a part that is longer than it declares
 	for _, part := range archive.File {
-		if size += min(part.UncompressedSize64, math.MaxUint32); size > model.MaxBytes {
+		size += min(part.UncompressedSize64, math.MaxUint32)
+		if size > model.MaxBytes {
 			return nil, errors.New("unpacked, the workbook is over the limit of 256 MiB a file")
 		}
 	}
@@ -65,7 +66,8 @@ type element struct {
 }
 
 func (e element) attribute(name string) string {
-	if at := slices.IndexFunc(e.attributes, func(a xml.Attr) bool { return a.Name.Local == name }); at >= 0 {
+	at := slices.IndexFunc(e.attributes, func(a xml.Attr) bool { return a.Name.Local == name })
+	if at >= 0 {
 		return e.attributes[at].Value
 	}
 	return ""
@@ -90,16 +92,19 @@ func (w *Workbook) walk(part string, visit func(e, parent element) error) error 
 		}
 		switch token := token.(type) {
 		case xml.StartElement:
-			if open = append(open, element{name: token.Name.Local, attributes: token.Attr}); len(open) > model.MaxDepth {
+			open = append(open, element{name: token.Name.Local, attributes: token.Attr})
+			if len(open) > model.MaxDepth {
 				return fmt.Errorf("nesting is over the limit of %d levels", model.MaxDepth)
 			}
 		case xml.CharData:
-			if name := open[len(open)-1].name; name == "v" || name == "t" && open[len(open)-2].name != "rPh" { // rPh is a reading aid
+			name := open[len(open)-1].name
+			if name == "v" || name == "t" && open[len(open)-2].name != "rPh" { // rPh is a reading aid
 				text.Write(token)
 			}
 		case xml.EndElement:
 			closed := open[len(open)-1]
-			if open = open[:len(open)-1]; closed.name == "c" || closed.name == "si" {
+			open = open[:len(open)-1]
+			if closed.name == "c" || closed.name == "si" {
 				closed.text = text.String()
 				text.Reset()
 			}
@@ -133,8 +138,10 @@ func (w *Workbook) readIndex() error {
 	main := w.parts["officeDocument"]
 	targets, err := w.relations(main)
 	err = errors.Join(err, w.walk(main, func(e, _ element) error {
-		if target := targets[e.attribute("id")]; e.name == "sheet" && !slices.Contains(w.paths, target) && len(w.paths) < 1000 {
-			w.Names, w.paths = append(w.Names, e.attribute("name")), append(w.paths, target)
+		target := targets[e.attribute("id")]
+		if e.name == "sheet" && !slices.Contains(w.paths, target) && len(w.paths) < 1000 {
+			w.Names = append(w.Names, e.attribute("name"))
+			w.paths = append(w.paths, target)
 			w.hidden = append(w.hidden, strings.HasSuffix(e.attribute("state"), "idden"))
 		}
 		w.from1904 = w.from1904 || isTrue(e.attribute("date1904"))
@@ -157,7 +164,8 @@ func (w *Workbook) readStyles() error {
 	}
 	return w.walk(w.parts["styles"], func(e, parent element) error {
 		if e.name == "numFmt" && parent.name == "numFmts" {
-			code, _, _ := strings.Cut(formatLiterals.ReplaceAllString(strings.ToLower(e.attribute("formatCode")), "$1$2"), ";")
+			code, _, _ := strings.Cut(formatLiterals.ReplaceAllString(strings.ToLower(e.attribute("formatCode")),
+				"$1$2"), ";")
 			codes[e.attribute("numFmtId")] = code
 		} else if e.name == "xf" && parent.name == "cellXfs" {
 			w.formats = append(w.formats, codes[e.attribute("numFmtId")])

@@ -1,0 +1,167 @@
+package arrange
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"takt/internal/input/cell"
+	"takt/internal/input/table"
+	"takt/internal/model"
+	"takt/internal/spelling"
+)
+
+// readMachines splits each cell that names machines, and returns the names in use.
+func readMachines(b *table.Book, tables []*table.Table, machines *table.Table) (used []string) {
+	known := table.NewNames(nil)
+	for _, c := range machines.Holding("id", "group") {
+		known.Add(c.Values...)
+	}
+	single := known
+	if machines == nil {
+		single = table.NewNames(nil)
+		for _, t := range tables {
+			for _, c := range t.Holding("machine", "alternative") {
+				single.Add(slices.DeleteFunc(c.Distinct(t.Len()), func(text string) bool {
+					return cell.IsBlank(text) || strings.ContainsAny(text, "/[{") || table.Separator.MatchString(text)
+				})...)
+			}
+		}
+	}
+	seen := map[string]bool{}
+	for _, t := range tables {
+		for _, c := range t.Holding("machine", "alternative") {
+			read := map[string][]string{}
+			c.Lists = make([][]string, t.Len())
+			for row, text := range c.Cells {
+				list, done := read[text]
+				if !done && (!spelling.Says("all", text) || machines != nil && known.Exact[text]) {
+					list = single.Split(text, false)
+					if machines == nil && len(list) > 1 && slices.ContainsFunc(list,
+						func(name string) bool { return !single.Has(name) && !cell.HasDigit(name) && len(name) > 1 }) {
+						b.Caution("%s: %s was read as a choice of %d machines; confirm it with a table of machines "+
+							"(--machines FILE)", t.Place(t.Numbers[row], c), model.Quote(text), len(list))
+					}
+					for i, name := range list {
+						list[i] = b.Respell(known, machines == nil, t, row, c, name)
+						if !seen[list[i]] {
+							seen[list[i]] = true
+							used = append(used, list[i])
+						}
+					}
+				}
+				read[text] = list
+				c.Lists[row] = slices.Clip(list)
+			}
+		}
+	}
+	return used
+}
+
+// linkMachines looks for the column of the machines' table by which the work names them, if it is not their id.
+func linkMachines(b *table.Book) {
+	machines := b.Table(model.Machines)
+	used := table.NewNames(nil)
+	for _, t := range b.TablesOf(model.Jobs, model.Operations) {
+		centre := t.Column("centre")
+		for _, c := range t.Holding("machine") {
+			for row := 0; centre != nil && !c.Staged && row < t.Len(); row++ {
+				c.Cells[row] = cmp.Or(c.Cells[row], centre.Cells[row])
+			}
+			used.Add(c.Distinct(1000)...)
+		}
+	}
+	if machines == nil || machines.Column("group") != nil && used.Overlap(machines.Column("group")) > 0 {
+		return
+	}
+	id := machines.Column("id")
+	for _, c := range machines.Columns {
+		if c.Holds != "" || b.Ignores(c.Title) || used.Overlap(c) == 0 || c.Most(cell.IsNumber) && c.Field != "id" ||
+			id != nil && slices.Equal(c.Cells, id.Cells) {
+			continue
+		}
+		c.Values = c.Cells
+		if (id == nil || used.Overlap(id) == 0) && !c.Repeats() && c.Field == "id" {
+			c.Use("id", "the work names the machines by it")
+			if id != nil {
+				id.Demote("plain", "")
+			}
+		} else if machines.Column("group") == nil {
+			c.Use("group", "the work names the machines by it")
+		}
+		return
+	}
+}
+
+// nameMachines reads the lists of machines in all tables. It returns the table of machines, which it makes where the
+// work itself says which group each is in, or names fewer than --machines counts.
+func nameMachines(b *table.Book, parts []*table.Table, machines *table.Table) (*table.Table, error) {
+	if machines == nil {
+		machines = groupsOf(parts)
+	}
+	used := readMachines(b, parts, machines)
+	for _, t := range parts {
+		for _, other := range t.Holding("alternative") {
+			c := t.Column("machine")
+			if c == nil {
+				other.Holds = "machine"
+				continue
+			}
+			for row, list := range other.Lists {
+				c.Lists[row] = append(c.Lists[row], list...)
+			}
+		}
+	}
+	count := cell.Whole(b.Machines)
+	if !b.CountsMachines() || count < 1 || count > model.MaxMachines || !slices.ContainsFunc(used,
+		func(name string) bool { return cell.Whole(name) < 1 || cell.Whole(name) > count }) {
+		return machines, nil
+	} else if len(used) > count {
+		return nil, fmt.Errorf("--machines is %d, but the tables name %d: %s; leave it out, or give a table of machines", count, len(used), table.QuoteAll(used))
+	}
+	for number := 1; len(used) < count; number++ {
+		name := strconv.Itoa(number)
+		if !slices.Contains(used, name) {
+			used = append(used, name)
+		}
+	}
+	b.Machines = "" // the table takes the place of the count
+	machines = &table.Table{Grid: parts[0].Grid, Section: model.Machines, Numbers: make([]int, count)}
+	machines.Add("id", nil, func(row int) string { return used[row] })
+	return machines, nil
+}
+
+// groupsOf makes a table of machines, if some rows name both a machine and its work centre, and others only the centre.
+func groupsOf(parts []*table.Table) *table.Table {
+	at := slices.IndexFunc(parts, func(t *table.Table) bool {
+		return t.Column("centre") != nil && t.Column("machine") != nil
+	})
+	if at < 0 {
+		return nil
+	}
+	t := parts[at]
+	seen := map[string]bool{}
+	members := map[string]bool{}
+	machine := t.Column("machine")
+	centre := t.Column("centre")
+	for row, name := range machine.Cells {
+		members[centre.Cells[row]] = members[centre.Cells[row]] || name != centre.Cells[row]
+	}
+	if len(t.RowsWhere(func(row int) bool {
+		return machine.Cells[row] == centre.Cells[row] &&
+			members[centre.Cells[row]]
+	})) == 0 {
+		return nil
+	}
+	rows := t.RowsWhere(func(row int) bool {
+		first := !seen[machine.Cells[row]] && machine.Cells[row] != "" && !members[machine.Cells[row]]
+		seen[machine.Cells[row]] = true
+		return first
+	})
+	machines := t.Part(model.Machines, rows)
+	machines.Add("id", machine, func(row int) string { return machine.Cells[rows[row]] })
+	machines.Add("group", centre, func(row int) string { return centre.Cells[rows[row]] })
+	return machines
+}

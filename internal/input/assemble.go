@@ -1,0 +1,106 @@
+package input
+
+import (
+	"strings"
+
+	"takt/internal/input/arrange"
+	"takt/internal/input/cautions"
+	"takt/internal/input/columns"
+	"takt/internal/input/document"
+	"takt/internal/input/grid"
+	"takt/internal/input/option"
+	"takt/internal/input/problem"
+	"takt/internal/input/roles"
+	"takt/internal/input/rows"
+	"takt/internal/input/table"
+	"takt/internal/input/values"
+	"takt/internal/model"
+)
+
+// fromGrids takes a file's or a folder's grids through the remaining stages.
+func fromGrids(b *table.Book, grids []*grid.Grid) (*model.Instance, error) {
+	d := document.New()
+	if err := roles.Assign(b, grids); err != nil {
+		return nil, err
+	}
+	if err := understand(b, d); err != nil {
+		return nil, err
+	}
+	for _, t := range b.TablesOf(model.Jobs, model.Operations) {
+		columns.DropRedundant(b, t)
+	}
+	if err := problem.Choose(b); err != nil {
+		return nil, err
+	}
+	if err := assemble(b, d); err != nil {
+		return nil, err
+	}
+	return document.Parse(b, d)
+}
+
+// understand takes the tables from their headings to their values.
+func understand(b *table.Book, d *document.Document) error {
+	if err := roles.AddSideFiles(b); err != nil {
+		return err
+	}
+	if err := columns.Settle(b); err != nil {
+		return err
+	}
+	if b.Table(model.Jobs) != nil { // beside JSON there may be none
+		if err := rows.Select(b); err != nil {
+			return err
+		}
+	}
+	locale := values.Observe(b)
+	if err := document.ApplyFlags(b, d, locale); err != nil {
+		return err
+	}
+	values.ReadCells(b, locale)
+	return nil
+}
+
+// assemble writes the tables into the document.
+func assemble(b *table.Book, d *document.Document) error {
+	if b.Spec.Routed() {
+		arrange.SettleShop(b)
+	}
+	values.ChooseUnit(b)
+	values.ApplyUnits(b)
+	if err := cautions.Gather(b); err != nil {
+		return err
+	}
+	d.Set("problem", document.JSONText(b.Spec.Name))
+	jobs := b.Table(model.Jobs)
+	due := strings.Trim(d.Values["due"], `"`)
+	if due != "" && !b.Spec.Has(model.Top, "due") {
+		d.Remove("due")
+		c := jobs.Column("due")
+		if c != nil && table.Filled(c.Values) == jobs.Len() {
+			return jobs.Fault(0, c, "every job has a due date here, so --due has none to give",
+				"leave out --due, or this column with "+table.Flag("ignore", c.Title))
+		} else if c != nil {
+			c.Rewrite(func(value string) (string, bool) { return due, value == "" })
+		} else {
+			jobs.Add("due", nil, table.Constant(due))
+		}
+	}
+	tables, err := arrange.Tables(b)
+	if err == nil {
+		err = document.Encode(b, d, tables)
+	}
+	if b.Spec.Park == model.MachinesRequired && d.Values["machines"] == "" {
+		d.Set("machines", "1")
+		b.Note("there is one machine, as no more are given (--machines)")
+	}
+	if b.Unit != "" {
+		d.Set("unit", document.JSONText(b.Unit))
+	}
+	if d.Dated && b.Timezone == "" && b.Complete == nil {
+		d.Set("timezone", document.JSONText(option.LocalZone()))
+		b.Note("dates and times are in the time zone %s (--timezone)", option.LocalZone())
+	}
+	if b.Name != "" {
+		d.Set("name", document.JSONText(b.Name))
+	}
+	return err
+}

@@ -1,0 +1,103 @@
+package columns
+
+import (
+	"cmp"
+	"math"
+	"math/big"
+	"slices"
+
+	"takt/internal/input/cell"
+	"takt/internal/input/table"
+	"takt/internal/input/values"
+	"takt/internal/model"
+)
+
+// settleRates decides what a time for each piece is worth without a quantity, and a quantity without such a time.
+func settleRates(b *table.Book) {
+	work := b.TablesOf(model.Jobs, model.Operations)
+	var quantity *table.Column
+	for _, t := range work {
+		quantity = cmp.Or(t.Column("quantity"), quantity)
+	}
+	for _, t := range work {
+		for _, c := range t.Holding("each", "rate") {
+			switch {
+			case quantity != nil && c.Holds == "rate" && t.Column("each") != nil && !c.Staged:
+				c.Demote("duration", "")
+			case quantity != nil || c.Exact || c.Named && c.Holds == "each":
+			case c.Holds == "rate" && (c.Staged || c.Named):
+				c.Caution("%s is a rate, but no column holds a quantity, so each job is one piece; "+
+					"name it with --column quantity=HEADING", t.Place(0, c))
+			case c.Holds == "rate" || t.Column("duration") != nil && !c.Staged:
+				c.Demote("duration", "there is no quantity")
+			default:
+				c.Use("duration", "there is no quantity")
+				if !c.Has("cycle") || c.Has("piece") {
+					c.Caution("%s is a time for each piece, but no column holds a quantity, "+
+						"so each job is one piece; name it with --column quantity=HEADING, or say %s",
+						t.Place(0, c), table.Flag("column", "duration="+c.Title))
+				}
+			}
+		}
+		for _, c := range t.Holding("duration") {
+			whole := c.Named || c.Has("total", "remaining", "lot", "order") || c.Has("duration") && !c.Has("run") ||
+				c.Exact && !c.Has("run") || t.Column("each", "rate") != nil && !c.Staged
+			byItem := t.Section == model.Operations && t.Column("id") == nil
+			switch {
+			case quantity == nil || quantity.All(func(text string) bool { return cell.Amount(text) == 1 }):
+			case t.Column("base") != nil && !c.Named && t.Column("each", "rate") == nil:
+				c.Use("each", "a time for the base quantity")
+			case !whole && (byItem || c.Has("run", "craft", "machine", "step")):
+				c.Caution("%s was read as the time for the whole job, whatever %s says; if so, say %s; "+
+					"if it is for each piece, say %s",
+					t.Place(0, c), quantity, table.Flag("column", "duration="+c.Title),
+					table.Flag("column", "each="+c.Title))
+			}
+		}
+	}
+}
+
+// DropRedundant notices a duration that is only the product of the quantity and the time for each piece. The model
+// would add them.
+func DropRedundant(b *table.Book, t *table.Table) {
+	rate := t.Column("each", "rate")
+	duration := t.Column("duration")
+	setup := t.Column("setup")
+	quantity := t.Column("quantity")
+	if rate == nil || duration == nil || t.Stages != nil || rate.Exact || rate.Named && duration.Named {
+		return
+	}
+	both := t.RowsWhere(func(row int) bool { return rate.Values[row] != "" && duration.Values[row] != "" })
+	float := func(value *big.Rat) float64 {
+		if value == nil {
+			return 0
+		}
+		number, _ := value.Float64()
+		return number
+	}
+	agrees := func(withSetup bool) bool {
+		return quantity != nil && !slices.ContainsFunc(both, func(row int) bool {
+			sum := float(values.PerPiece(b, t, rate, row)) * cell.Amount(quantity.Values[row])
+			if withSetup {
+				sum += float(values.Seconds(b, setup, setup.Values[row]))
+			}
+			stated := float(values.Seconds(b, duration, duration.Values[row]))
+			// one of them may state no unit
+			return !slices.ContainsFunc([]float64{1, 60, 3600}, func(scale float64) bool {
+				return (scale == 1 || duration.Unit == "" || rate.Unit == "") &&
+					(math.Abs(stated*scale-sum) <= 0.02*sum || math.Abs(stated-sum*scale) <= 0.02*stated)
+			})
+		})
+	}
+	switch {
+	case len(both) == 0:
+	case setup != nil && len(both) == t.Len() && !agrees(false) && agrees(true):
+		duration.Demote("plain", "it only adds up the setup and the pieces")
+	case len(both) < table.Filled(rate.Values) || quantity == nil || rate.Named:
+		rate.Caution("%s was added to %s, for each piece; if one of them includes the other, leave it out with --ignore", t.Place(0, rate), duration)
+	case agrees(false):
+		rate.Demote("plain", duration.String()+" is the time for all the pieces")
+	default:
+		rate.Demote("each", duration.String()+" is the duration")
+	}
+}

@@ -1,0 +1,117 @@
+// Package table holds what the stages of reading pass to one another: a [Book] of tables, whose columns keep their
+// cells as written beside what was made of them. It decides nothing itself.
+package table
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"takt/internal/input/cell"
+	"takt/internal/input/grid"
+	"takt/internal/input/option"
+	"takt/internal/model"
+	"takt/internal/spelling"
+)
+
+// Book is the tables of one file or folder, and of the files that flags put beside it.
+type Book struct {
+	option.Options // as given, and then what sheets and columns add
+	Remarks
+
+	Specs  []*model.Spec // the problems to choose from
+	Spec   *model.Spec   // the one chosen
+	Tables []*Table
+
+	SetBy    map[string]string // where a sheet gives what a flag could
+	Name     string            // of the instance, if a sheet gives one
+	StartsAt time.Time         // zero unless the start is a date
+
+	headings map[[2]string]spelling.Heading // by table and text
+}
+
+// NewBook is a book with no tables yet.
+func NewBook(options option.Options, specs []*model.Spec) *Book {
+	return &Book{Options: options, Specs: specs, SetBy: map[string]string{}, headings: map[[2]string]spelling.Heading{}}
+}
+
+// Table is the first of a section, or nil.
+func (b *Book) Table(section model.Section) *Table {
+	found := b.TablesOf(section)
+	if len(found) > 0 {
+		return found[0]
+	}
+	return nil
+}
+
+// TablesOf lists the tables of some sections.
+func (b *Book) TablesOf(sections ...model.Section) []*Table {
+	return slices.DeleteFunc(slices.Clone(b.Tables), func(t *Table) bool {
+		return !slices.Contains(sections, t.Section)
+	})
+}
+
+// ShopProblem is the name of the problem that has routes.
+const ShopProblem = "shop"
+
+// SpecOf is the problem of that name, or nil.
+func (b *Book) SpecOf(name string) *model.Spec {
+	at := slices.IndexFunc(b.Specs, func(spec *model.Spec) bool { return spec.Name == name })
+	if at >= 0 {
+		return b.Specs[at]
+	}
+	return nil
+}
+
+// Zone is that of the times without an offset.
+func (b *Book) Zone() *time.Location {
+	if zone, ok := model.ParseZone(cmp.Or(b.Timezone, option.LocalZone())); ok {
+		return zone
+	}
+	return time.UTC
+}
+
+// HasUnit reports whether a flag or a column of work states a unit of time.
+func (b *Book) HasUnit() bool {
+	return b.Unit != "" || slices.ContainsFunc(b.Tables, func(t *Table) bool {
+		return slices.ContainsFunc(t.Holding(WorkFields...), func(c *Column) bool { return c.Unit != "" })
+	})
+}
+
+// MachineNames are the ids and groups in the table of machines.
+func (b *Book) MachineNames() *Names {
+	known := NewNames(nil)
+	for _, c := range b.Table(model.Machines).Holding("id", "group") {
+		known.Add(c.Cells...)
+	}
+	return known
+}
+
+// LeaveOut cautions that a sheet or a file is not used.
+func (b *Book) LeaveOut(g *grid.Grid, why string) {
+	b.Caution("%s is not used: %s; if it does not matter, say %s", PlaceOf(g), why,
+		Flag("ignore", cmp.Or(g.Sheet, g.File)))
+}
+
+// Spell is what a heading says in a table of this section.
+func (b *Book) Spell(section model.Section, heading string) spelling.Heading {
+	key := [2]string{string(section), heading}
+	h, known := b.headings[key]
+	if !known {
+		h = spelling.Read(string(section), heading)
+		if section == model.Shifts && h.Field == "" && len(heading) > 1 && !cell.HasDigit(heading) {
+			if _, ok := cell.Days([]string{heading}); ok[0] {
+				h = spelling.Heading{Field: WeekdayField}
+			}
+		}
+		b.headings[key] = h
+	}
+	return h
+}
+
+// IsUnit reports whether a text is a unit of time or a rate, and no more.
+func (b *Book) IsUnit(text string) bool {
+	h := b.Spell("", "x ("+text+")")
+	return !cell.IsData(text) && h.Unit != "" && h.Bracket == "" && h.Number == "" && h.Only("time", "per", "piece",
+		"pace")
+}

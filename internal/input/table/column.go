@@ -1,0 +1,186 @@
+package table
+
+import (
+	"fmt"
+	"slices"
+
+	"takt/internal/input/cell"
+	"takt/internal/model"
+	"takt/internal/spelling"
+)
+
+// Column is what a column of a table holds.
+type Column struct {
+	spelling.Heading
+	Remarks // to be passed on if it stays in use
+
+	Index  int    // -1 if takt made it
+	Title  string // its heading, as written
+	Holds  string // a field; empty for a note. The embedded Field is only what the heading says.
+	Why    string // in words, for takt inspect
+	Named  bool   // by --column
+	Quiet  bool   // as a note, it needs no caution
+	Spent  bool   // another column has taken it in
+	Staged bool   // it belongs to one of the stages
+
+	Cells  []string   // as written
+	Values []string   // as the model takes them
+	Lists  [][]string // in place of values, where a row has several
+	Faults model.Faults
+	Clock  *Column // the times of day for these dates
+
+	From    *Table // if it was moved here from another table
+	Origins []int  // and the number there of each row
+
+	Machine string // whose middle times these are
+}
+
+func (c *Column) String() string {
+	if c.Title == "" {
+		return fmt.Sprintf("column %d", c.Index+1)
+	}
+	return "column " + model.Quote(c.Title)
+}
+
+// Use makes the column hold a field.
+func (c *Column) Use(field, why string) { c.Holds, c.Why = field, why }
+
+// Demote makes a column a note. Its topic says what it may mean: "plain" for nothing, and empty for what its heading
+// suggests.
+func (c *Column) Demote(topic, why string) {
+	c.Use("", why)
+	if topic == "plain" {
+		c.Quiet = true
+	} else if topic != "" {
+		c.Topic = topic
+	}
+}
+
+// Spend marks a column that another has taken in.
+func (c *Column) Spend(why string) {
+	c.Holds = ""
+	c.Why = why
+	c.Spent = true
+}
+
+// All reports whether there are cells that are not blank, and all of them pass the test.
+func (c *Column) All(test func(string) bool) bool {
+	return !c.Empty() && !slices.ContainsFunc(c.Cells, func(text string) bool {
+		return !cell.IsBlank(text) && !test(text)
+	})
+}
+
+// Most is like All, but allows for some mistakes, and looks only at the first rows.
+func (c *Column) Most(test func(string) bool) bool {
+	passed, seen := 0, 0
+	for i := 0; i < len(c.Cells) && seen < 200; i++ {
+		text := c.Cells[i]
+		if !cell.IsBlank(text) {
+			seen++
+			if test(text) {
+				passed++
+			}
+		}
+	}
+	return 2*passed > seen
+}
+
+// Empty reports whether every cell is blank.
+func (c *Column) Empty() bool {
+	return !slices.ContainsFunc(c.Cells, func(text string) bool { return !cell.IsBlank(text) })
+}
+
+// Distinct lists the first so many different cells, without the empty one.
+func (c *Column) Distinct(most int) (list []string) {
+	seen := map[string]bool{"": true}
+	for i := 0; i < len(c.Cells) && len(list) < most; i++ {
+		if !seen[c.Cells[i]] {
+			seen[c.Cells[i]] = true
+			list = append(list, c.Cells[i])
+		}
+	}
+	return list
+}
+
+// Repeats reports whether some cell comes twice.
+func (c *Column) Repeats() bool {
+	seen := map[string]bool{}
+	return slices.ContainsFunc(c.Cells, func(text string) bool {
+		again := seen[text]
+		seen[text] = text != ""
+		return again
+	})
+}
+
+// Filled counts the cells that are not empty.
+func Filled(cells []string) (count int) {
+	for _, text := range cells {
+		if text != "" {
+			count++
+		}
+	}
+	return count
+}
+
+func (c *Column) keep(rows []int) {
+	c.Cells = Pick(c.Cells, rows)
+	c.Values = Pick(c.Values, rows)
+	c.Lists = Pick(c.Lists, rows)
+}
+
+// Fail records what is wrong with a cell, once for each reason.
+func (c *Column) Fail(t *Table, row int, reason, hint string) {
+	if !slices.ContainsFunc(c.Faults, func(f model.Fault) bool { return f.Reason == reason }) {
+		c.Faults = append(c.Faults, model.Fault{Place: t.Place(t.Numbers[row], c), Value: c.Cells[row],
+			Reason: reason, Hint: hint})
+	}
+}
+
+// ByMerit sorts the column whose heading fits its field best to the front.
+func ByMerit(a, b *Column) int {
+	rank := func(c *Column) int {
+		if c.Guess || c.Label != "" && !c.Named {
+			return c.Rank + 1e6
+		}
+		return c.Rank
+	}
+	return rank(a) - rank(b)
+}
+
+// Name gives a column the field that --column asks for.
+func (c *Column) Name(field string) {
+	if field == "job" {
+		field = "id"
+	}
+	c.Use(field, "--column")
+	c.Named = true
+	c.Guess = false
+	c.Rank = -1
+}
+
+// Every reports whether the column has values, and all of them pass the test.
+func (c *Column) Every(test func(string) bool) bool {
+	return Filled(c.Values) > 0 && !slices.ContainsFunc(c.Values, func(value string) bool {
+		return value != "" && !test(value)
+	})
+}
+
+// Rewrite replaces each value that the function takes.
+func (c *Column) Rewrite(change func(value string) (string, bool)) {
+	for row, value := range c.Values {
+		if changed, ok := change(value); ok {
+			c.Values[row] = changed
+		}
+	}
+}
+
+// Text is a row's value, or its cell in a note.
+func (c *Column) Text(row int) string {
+	if c.Holds == "" {
+		return c.Cells[row]
+	}
+	return c.Values[row]
+}
+
+// RankedBy is why a column is a note, if the weights are made of it.
+const RankedBy = "--weights makes the weights of it"

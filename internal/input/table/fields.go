@@ -1,0 +1,80 @@
+package table
+
+import (
+	"slices"
+
+	"takt/internal/input/option"
+	"takt/internal/model"
+)
+
+// helpers are the fields that only tables have. They are turned into the model's.
+var helpers = map[model.Section]map[string]model.Kind{
+	model.Jobs: {"job": model.Text, "rate": model.Quantity, "base": model.Quantity, "measure": model.Text,
+		"mass":   model.Weight,
+		"centre": model.Names, "alternative": model.Names, "line": model.Text, "position": model.Text},
+	model.Machines: {"count": model.Quantity, "centre": model.Text},
+	model.Shifts:   {"hours": model.Text, WeekdayField: model.Text},
+	model.Downtime: {"date": model.Date, "duration": model.Duration},
+}
+
+// Fields lists what a table's columns can be, in any problem. Jobs and operations may share a table.
+func (b *Book) Fields(section model.Section) []string {
+	if IsWork(section) {
+		section = model.Jobs
+	}
+	names := map[model.Section][]string{model.Jobs: {"id", "job", "rate"}, model.Machines: {"id", "count"},
+		model.Downtime: {"date", "duration"}}[section]
+	for _, spec := range b.Specs {
+		for _, field := range spec.Fields(section) {
+			if !slices.Contains(names, field.Name) && section != model.Top && section != model.Frozen {
+				names = append(names, field.Name)
+			}
+		}
+	}
+	return names
+}
+
+// Kind is what a field's values mean; empty for a note.
+func (b *Book) Kind(section model.Section, name string) model.Kind {
+	if IsWork(section) {
+		section = model.Jobs
+	}
+	for _, spec := range b.Specs {
+		at := slices.IndexFunc(spec.Fields(section), func(f model.Field) bool { return f.Name == name })
+		if at >= 0 {
+			return spec.Fields(section)[at].Kind
+		}
+	}
+	if name == "id" {
+		return model.Text
+	}
+	return helpers[section][name]
+}
+
+// WeekdayField marks a column of shifts that is headed by a day of the week.
+const WeekdayField = "weekday"
+
+// Grants reports whether a wish can apply to a table. Unless it names one, a field of the jobs is not sought elsewhere.
+func (b *Book) Grants(w option.Wish, section model.Section) bool {
+	if w.Section == "" && !IsWork(section) && slices.Contains(b.Fields(model.Jobs), w.Field) {
+		return false
+	}
+	return (w.Section == "" || w.Section == section) && slices.Contains(b.Fields(section), w.Field)
+}
+
+// Settings is the role of a sheet that gives what flags could.
+const Settings model.Section = "settings"
+
+// IsWork reports whether a table is the jobs or the operations.
+func IsWork(section model.Section) bool { return section == model.Jobs || section == model.Operations }
+
+// WorkFields are those that can say how long work takes.
+var WorkFields = []string{"duration", "each", "rate"}
+
+// IsHelper reports whether a field is one that only tables have.
+func IsHelper(section model.Section, name string) bool {
+	if IsWork(section) {
+		section = model.Jobs
+	}
+	return helpers[section][name] != ""
+}
