@@ -8,7 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"takt/internal/jobs"
+	"takt/internal/questions"
 	"takt/internal/result"
 	"takt/internal/store"
 )
@@ -54,7 +54,7 @@ A and B are solves, such as 7, or rows of their histories, such as 7@12.`,
 
 // planned is a solve's result at a point at which it has a schedule.
 func (db *database) planned(ctx context.Context, point store.Point) (*result.Result, error) {
-	plan, status, err := jobs.Planned(ctx, db.Store, point)
+	plan, status, err := questions.Planned(ctx, db.Store, point)
 	return &result.Result{Status: status, Instance: plan.Instance, Schedule: plan.Schedule}, err
 }
 

@@ -3,8 +3,8 @@ package cli
 import (
 	"github.com/spf13/cobra"
 
-	"takt/internal/jobs"
 	"takt/internal/model"
+	"takt/internal/questions"
 	"takt/internal/replan"
 	"takt/internal/result"
 	"takt/internal/solvers"
@@ -16,7 +16,7 @@ func (db *database) frozen(command *cobra.Command, r *request, task *solvers.Tas
 	if r.freeze == "" {
 		return task, nil
 	}
-	old, _, err := jobs.Planned(command.Context(), db.Store, store.Point{Solve: r.StartFrom})
+	old, _, err := questions.Planned(command.Context(), db.Store, store.Point{Solve: r.StartFrom})
 	if err != nil {
 		return nil, err
 	}

@@ -18,8 +18,13 @@ import (
 func (r *Runner) Serve(ctx context.Context, slots int, poll bool) error {
 	workers := river.NewWorkers()
 	river.AddWorker(workers, &worker{runner: r})
+	river.AddWorker(workers, &questionWorker{runner: r})
+	queues := map[string]river.QueueConfig{
+		river.QueueDefault: {MaxWorkers: slots},
+		questionQueue:      {MaxWorkers: questionPlaces},
+	}
 	config := &river.Config{
-		ID: r.Name, Schema: migrations.RiverSchema, Workers: workers, Queues: map[string]river.QueueConfig{river.QueueDefault: {MaxWorkers: slots}},
+		ID: r.Name, Schema: migrations.RiverSchema, Workers: workers, Queues: queues,
 		FetchCooldown: 2 * time.Millisecond, FetchPollInterval: 500 * time.Millisecond, PollOnly: poll,
 		ReindexerIndexNames: []string{}, // reindexing takes the owner's rights
 		Logger:              slog.New(warningsOnly{r.Log.Handler()}),
@@ -39,7 +44,6 @@ func (r *Runner) Serve(ctx context.Context, slots int, poll bool) error {
 	}
 	r.Log.Info("working", "worker", r.Name, "version", version.String(), "workers", slots, "memory_limit", r.Memory)
 	go r.publishStalls(ctx)
-	go r.answerQuestions(ctx)
 	r.tend(ctx, slots)
 	r.Log.Info("stopping; running solves go back to the queue")
 	leaving, cancel := context.WithTimeout(context.WithoutCancel(ctx), 2*farewell)

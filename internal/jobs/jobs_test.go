@@ -88,6 +88,20 @@ func TestAnUnreadableCheckpointRestartsFromWhatIsStored(t *testing.T) {
 		(select count(*) from takt_private.checkpoints)) from takt.solves`)
 }
 
+func TestASolveOutlivesTheOneThatItStartsFrom(t *testing.T) {
+	t.Parallel()
+	db := pgtest.New(t)
+	submit(db, "")
+	db.Query("select takt.cancel(1)")
+	db.Query("select takt.cancel(" + submit(db, ", start_from => 1") + ")")
+	db.Expect("1", "select takt.purge(finished_at) from takt.solves where id = 2")
+	db.Query("select takt.resume(2, '1 minute')")
+	startDaemon(t, db.URL)
+	db.Query("call takt.wait(2)")
+	db.Expect("optimal", "select stop_reason from takt.solves")
+	db.Expect("1", "select count(*) from takt.history where detail ->> 'message' like 'solve 1 has been purged%'")
+}
+
 func TestTheSearchGoesOnWhileTheDatabaseBlocks(t *testing.T) {
 	t.Parallel()
 	db := serve(t)

@@ -2,6 +2,7 @@ package jobs
 
 import (
 	"context"
+	"strings"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
@@ -16,10 +17,14 @@ import (
 type Metrics struct {
 	Registry *prometheus.Registry
 
-	running                              prometheus.Gauge
-	recoveries                           prometheus.Counter
-	improvements, runs                   *prometheus.CounterVec
-	wait, checkpointTime, checkpointSize prometheus.Histogram
+	running        prometheus.Gauge
+	recoveries     prometheus.Counter
+	improvements   *prometheus.CounterVec
+	runs           *prometheus.CounterVec
+	questions      *prometheus.CounterVec
+	wait           prometheus.Histogram
+	checkpointTime prometheus.Histogram
+	checkpointSize prometheus.Histogram
 }
 
 func newMetrics(db *store.Store) *Metrics {
@@ -27,21 +32,41 @@ func newMetrics(db *store.Store) *Metrics {
 	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), queue{db})
 	add := promauto.With(registry)
 	histogram := func(name, help string, least float64) prometheus.Histogram {
-		return add.NewHistogram(prometheus.HistogramOpts{Name: name, Help: help, Buckets: prometheus.ExponentialBuckets(least, 4, 10)})
+		buckets := prometheus.ExponentialBuckets(least, 4, 10)
+		return add.NewHistogram(prometheus.HistogramOpts{Name: name, Help: help, Buckets: buckets})
 	}
-	m := &Metrics{
-		Registry:       registry,
-		running:        add.NewGauge(prometheus.GaugeOpts{Name: "takt_running_solves", Help: "Solves that this daemon is running."}),
-		recoveries:     add.NewCounter(prometheus.CounterOpts{Name: "takt_recoveries_total", Help: "Solves of dead workers that this daemon queued again."}),
-		improvements:   add.NewCounterVec(prometheus.CounterOpts{Name: "takt_improvements_total", Help: "Better schedules and bounds stored."}, []string{"kind"}),
-		runs:           add.NewCounterVec(prometheus.CounterOpts{Name: "takt_runs_total", Help: "Runs ended, by stop reason or yield."}, []string{"outcome"}),
+	// Each series is there from the start, or a rate would miss its first event.
+	counters := func(name, help, label, values string) *prometheus.CounterVec {
+		vector := add.NewCounterVec(prometheus.CounterOpts{Name: name, Help: help}, []string{label})
+		for value := range strings.FieldsSeq(values) {
+			vector.WithLabelValues(value)
+		}
+		return vector
+	}
+	add.NewGaugeFunc(prometheus.GaugeOpts{Name: "takt_stalls", Help: "Steps that are stalled in this daemon."},
+		func() float64 { return float64(len(db.Failures.Stalls())) })
+	return &Metrics{
+		Registry: registry,
+		running: add.NewGauge(prometheus.GaugeOpts{Name: "takt_running_solves",
+			Help: "Solves that this daemon is running."}),
+		recoveries: add.NewCounter(prometheus.CounterOpts{Name: "takt_recoveries_total",
+			Help: "Solves of dead workers that this daemon queued again."}),
+		improvements: counters("takt_improvements_total", "Better schedules and bounds stored.", "kind", "schedule bound"),
+		runs: counters("takt_runs_total", "Runs ended, by stop reason or yield.", "outcome",
+			"optimal gap time_limit stall work_limit exhausted infeasible cancelled error yield"),
+		questions:      counters("takt_questions_total", "Questions from SQL replied to.", "outcome", "answer error"),
 		wait:           histogram("takt_queue_wait_seconds", "How long runs waited in the queue.", 0.004),
 		checkpointTime: histogram("takt_checkpoint_seconds", "How long checkpoints took to take and store.", 0.001),
 		checkpointSize: histogram("takt_checkpoint_bytes", "The size of checkpoints.", 256),
 	}
-	m.improvements.WithLabelValues(string(model.EventSchedule))
-	m.improvements.WithLabelValues(string(model.EventBound))
-	return m
+}
+
+func (m *Metrics) countReply(reply store.Reply) {
+	if reply.Error == "" {
+		m.questions.WithLabelValues("answer").Inc()
+	} else {
+		m.questions.WithLabelValues("error").Inc()
+	}
 }
 
 func (m *Metrics) count(report store.Report) {

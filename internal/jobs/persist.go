@@ -43,14 +43,38 @@ func persist[T any](ctx context.Context, r *run, name string, try func(context.C
 	})
 }
 
+// retry is [store.Retry] for a step with no value.
+func retry(ctx context.Context, try func(context.Context) error) error {
+	_, err := store.Retry(ctx, queryLimit, func(ctx context.Context) (struct{}, error) { return struct{}{}, try(ctx) })
+	return err
+}
+
+// outlast is a context for writes. It ends a while after ctx, so that a stopping daemon hands over what it has.
+func outlast(ctx context.Context) (context.Context, context.CancelFunc) {
+	writes, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	release := context.AfterFunc(ctx, func() { time.AfterFunc(farewell, cancel) })
+	return writes, func() {
+		release()
+		cancel()
+	}
+}
+
 // publishStalls keeps takt.stalls up to date with this process's, until ctx ends.
 func (r *Runner) publishStalls(ctx context.Context) {
-	for published := false; ctx.Err() == nil; sleep(ctx, beatEvery) {
-		if stalls := r.Store.Failures.Stalls(); len(stalls) > 0 || published {
-			attempt, cancel := context.WithTimeout(ctx, 3*beatEvery)
-			// What keeps this from being stored is in the log already.
-			published = r.Store.PublishStalls(attempt, r.Name, stalls) != nil || len(stalls) > 0
-			cancel()
+	listed := false // the view may hold some of them
+	logged := false
+	for ; ctx.Err() == nil; sleep(ctx, beatEvery) {
+		stalls := r.Store.Failures.Stalls()
+		if len(stalls) == 0 && !listed {
+			continue
 		}
+		attempt, cancel := context.WithTimeout(ctx, 3*beatEvery)
+		err := r.Store.PublishStalls(attempt, r.Name, stalls)
+		cancel()
+		if err != nil && !logged && ctx.Err() == nil {
+			r.Log.Warn("this worker's stalls cannot be stored, so takt.stalls does not show them", "error", err)
+		}
+		logged = err != nil
+		listed = err != nil || len(stalls) > 0
 	}
 }

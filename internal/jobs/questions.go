@@ -2,132 +2,106 @@ package jobs
 
 import (
 	"context"
-	"encoding/json"
-	"errors"
 	"fmt"
+	"time"
 
-	"github.com/jackc/pgx/v5/pgconn"
-	"github.com/tidwall/gjson"
+	"github.com/riverqueue/river"
 
-	"takt/internal/diff"
-	"takt/internal/model"
-	"takt/internal/replan"
-	"takt/internal/result"
-	"takt/internal/solvers"
+	"takt/internal/questions"
 	"takt/internal/store"
 )
 
-// answerer works out one kind of question from SQL. Its answer becomes JSON.
-type answerer func(ctx context.Context, db *store.Store, arguments gjson.Result) (any, error)
+// Questions have a queue of their own, so that they never wait for a solve. takt_private.question_share counts on
+// this many places.
+const (
+	questionQueue  = "questions"
+	questionPlaces = 4
+)
 
-var answerers = map[string]answerer{"diff": answerDiff, "why": answerWhy, "replan": answerReplan, "promise": answerPromise}
-
-// answerQuestions answers one question at a time, beside the solves, until ctx ends.
-func (r *Runner) answerQuestions(ctx context.Context) {
-	for ctx.Err() == nil {
-		attempt, cancel := context.WithTimeout(ctx, queryLimit)
-		question, _ := r.Store.TakeQuestion(attempt) // the daemon's heartbeat meets the same errors, and reports them
-		if cancel(); question == nil {
-			sleep(ctx, reportEvery)
-			continue
-		}
-		reply := r.answer(ctx, question)
-		attempt, cancel = context.WithTimeout(context.WithoutCancel(ctx), queryLimit)
-		if err := r.Store.Reply(attempt, question.ID, reply); err != nil {
-			r.Log.Warn("an answer could not be stored", "question", question.Kind, "error", err)
-		}
-		cancel()
-	}
+// questionArgs is the River job that takt_private.enqueue_question inserts.
+type questionArgs struct {
+	Question int64 `json:"question"`
 }
 
-func (r *Runner) answer(ctx context.Context, question *store.Question) (reply store.Reply) {
-	const badInstance, badSetting, internal = "TK001", "TK002", "XX000"
-	defer func() {
-		if cause := recover(); cause != nil {
-			reply = store.Reply{Code: internal, Error: fmt.Sprint("answering panicked: ", cause)}
-		}
+func (questionArgs) Kind() string { return "question" }
+
+type questionWorker struct {
+	river.WorkerDefaults[questionArgs]
+	runner *Runner
+}
+
+// Timeout is none: the question brings its own.
+func (questionWorker) Timeout(*river.Job[questionArgs]) time.Duration { return -1 }
+
+// Work never fails the job. The reaper replaces one that ends with no reply.
+func (w questionWorker) Work(ctx context.Context, job *river.Job[questionArgs]) error {
+	if err := w.runner.answer(ctx, job.Args.Question, job.ID); err != nil {
+		w.runner.Log.Error("a question was not answered, and will be queued again",
+			"question", job.Args.Question, "error", err)
+	}
+	return nil
+}
+
+// answer replies to a question within its allowance, or hands it back if ctx ends first.
+func (r *Runner) answer(ctx context.Context, id, job int64) error {
+	writes, stopWrites := outlast(ctx)
+	defer stopWrites()
+	r.prompts.Store(job, make(chan struct{}))
+	defer r.prompts.Delete(job)
+
+	question, err := store.Retry(writes, queryLimit, func(ctx context.Context) (*store.Question, error) {
+		return r.Store.TakeQuestion(ctx, id, job)
+	})
+	if question == nil {
+		return err
+	}
+	working, stopWork := context.WithTimeout(ctx, question.Allowance)
+	defer stopWork()
+	var reply store.Reply
+	worked := make(chan struct{})
+	go func() {
+		defer close(worked)
+		// It fails only when working has ended.
+		reply, _ = store.Retry(working, question.Allowance, func(ctx context.Context) (store.Reply, error) {
+			return questions.Answer(ctx, r.Store, *question)
+		})
 	}()
-	work, known := answerers[question.Kind]
-	if !known {
-		return store.Reply{Code: badSetting, Error: "question must be diff, why, replan or promise"}
+	select {
+	case <-worked:
+	case <-working.Done():
 	}
-	answer, err := work(ctx, r.Store, gjson.Parse(question.Arguments))
-	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok {
-		return store.Reply{Code: refusal.Code, Error: refusal.Message}
-	} else if _, ok := errors.AsType[model.Faults](err); ok {
-		return store.Reply{Code: badInstance, Error: err.Error()}
-	} else if err != nil {
-		return store.Reply{Code: internal, Error: err.Error()}
+
+	switch {
+	case ctx.Err() != nil:
+		return retry(writes, func(ctx context.Context) error { return r.Store.ReturnQuestion(ctx, id, job) })
+	case working.Err() == nil:
+		return r.reply(writes, id, job, reply)
 	}
-	return store.Reply{Answer: answer}
+	err = r.reply(writes, id, job, store.Reply{
+		Code:  "57014", // as for a statement's timeout
+		Error: fmt.Sprintf("the question was not answered in %s, which is the limit", question.Allowance),
+		Hint:  "the command line has no limit",
+	})
+	// Work that is slow to stop keeps its place, so that such work cannot pile up.
+	select {
+	case <-worked:
+	case <-ctx.Done():
+	}
+	return err
 }
 
-// Planned reads a solve at some point, at which it must have a schedule.
-func Planned(ctx context.Context, db *store.Store, point store.Point) (model.Scheduled, model.Status, error) {
-	status, schedule, err := db.Best(ctx, point.Solve, point.When)
-	if err != nil {
-		return model.Scheduled{}, status, err
-	} else if schedule == nil {
-		return model.Scheduled{}, status, &pgconn.PgError{Code: "TK005", Message: fmt.Sprintf("solve %s has no schedule", point),
-			Hint: fmt.Sprintf("takt history %d shows when it has one", point.Solve)}
+// reply stores a reply, or else why the database will not take it.
+func (r *Runner) reply(ctx context.Context, id, job int64, reply store.Reply) error {
+	try := func(ctx context.Context) error { return r.Store.Reply(ctx, id, job, reply) }
+	limited, cancel := context.WithTimeout(ctx, 2*queryLimit)
+	defer cancel()
+	err := retry(limited, try)
+	if code := store.Code(err); code != "" && !store.Away(err) {
+		reply = store.Reply{Code: code, Error: "the answer could not be stored: " + err.Error()}
+		err = retry(ctx, try)
 	}
-	in, err := db.Instance(ctx, point.Solve, solvers.Specs())
-	return model.Scheduled{Instance: in, Schedule: schedule}, status, err
-}
-
-func plannedAt(ctx context.Context, db *store.Store, written gjson.Result) (model.Scheduled, model.Status, error) {
-	point, err := store.ParsePoint(written.String())
-	if err != nil {
-		return model.Scheduled{}, model.Status{}, &pgconn.PgError{Code: store.NoSuchSolve, Message: err.Error()}
-	}
-	return Planned(ctx, db, point)
-}
-
-func answerDiff(ctx context.Context, db *store.Store, arguments gjson.Result) (any, error) {
-	before, _, err := plannedAt(ctx, db, arguments.Get("a"))
-	if err != nil {
-		return nil, err
-	}
-	after, _, err := plannedAt(ctx, db, arguments.Get("b"))
-	if err != nil {
-		return nil, err
-	}
-	return diff.Compare(before, after)
-}
-
-func answerWhy(ctx context.Context, db *store.Store, arguments gjson.Result) (any, error) {
-	plan, status, err := plannedAt(ctx, db, arguments.Get("solve"))
-	if err != nil {
-		return nil, err
-	}
-	return (&result.Result{Status: status, Instance: plan.Instance, Schedule: plan.Schedule}).Explain(arguments.Get("job").String())
-}
-
-// answerReplan gives the instance to submit.
-func answerReplan(ctx context.Context, db *store.Store, arguments gjson.Result) (any, error) {
-	old, _, err := plannedAt(ctx, db, arguments.Get("solve"))
-	if err != nil {
-		return nil, err
-	}
-	in, err := solvers.Parse([]byte(arguments.Get("instance").Raw))
-	if err != nil {
-		return nil, err
-	}
-	if in, err = replan.Freeze(ctx, old, in, arguments.Get("freeze").String()); err != nil {
-		return nil, err
-	}
-	return json.RawMessage(in.Body), nil
-}
-
-// answerPromise gives the instance to submit.
-func answerPromise(ctx context.Context, db *store.Store, arguments gjson.Result) (any, error) {
-	old, _, err := plannedAt(ctx, db, arguments.Get("solve"))
-	if err != nil {
-		return nil, err
-	}
-	body, err := replan.Promise(old, []byte(arguments.Get("orders").Raw))
 	if err == nil {
-		_, err = solvers.Parse(body)
+		r.Metrics.countReply(reply)
 	}
-	return json.RawMessage(body), err
+	return err
 }

@@ -61,14 +61,18 @@ func (l listener) WaitForNotification(ctx context.Context) (*riverdriver.Notific
 		if err != nil {
 			return nil, err
 		}
-		var control struct {
-			Job int64 `json:"job_id"`
+		var told struct {
+			Queue string `json:"queue"`
+			Job   int64  `json:"job_id"`
 		}
-		if notification.Topic == "river_insert" {
-			return &riverdriver.Notification{Topic: notification.Topic, Payload: `{"queue":"default"}`}, nil
-		} else if json.Unmarshal([]byte(notification.Payload), &control) == nil {
-			l.runner.beatNow(control.Job)
+		if json.Unmarshal([]byte(notification.Payload), &told) != nil {
+			continue
 		}
+		if notification.Topic == "river_insert" { // River ignores a queue that this daemon does not work
+			payload, err := json.Marshal(map[string]string{"queue": told.Queue})
+			return &riverdriver.Notification{Topic: notification.Topic, Payload: string(payload)}, err
+		}
+		l.runner.beatNow(told.Job)
 	}
 }
 
@@ -82,7 +86,8 @@ func (e executor) JobGetAvailable(ctx context.Context, params *riverdriver.JobGe
 	ctx, cancel := context.WithTimeout(ctx, leaseTime)
 	defer cancel()
 	jobs, err := e.Executor.JobGetAvailable(ctx, params)
-	if e.runner.Store.Failures.Note(e.runner.Log, store.Step{Name: "fetching from the queue"}, err); err != nil {
+	e.runner.Store.Failures.Note(e.runner.Log, store.Step{Name: "fetching from the queue " + params.Queue}, err)
+	if err != nil {
 		return &riverdriver.JobGetAvailableResult{}, nil // River would only log it again, at every poll
 	}
 	return jobs, nil

@@ -38,8 +38,8 @@ type Runner struct {
 	Name    string
 	Metrics *Metrics
 
-	host solvers.Host
-	runs sync.Map // by River job
+	host    solvers.Host
+	prompts sync.Map // for each River job that is running here, a channel that brings its next heartbeat forward
 }
 
 // NewRunner names the worker after its machine and process.
@@ -52,7 +52,7 @@ func NewRunner(db *store.Store, log *slog.Logger, memory int64) *Runner {
 // jobs lists the River jobs that this process is running.
 func (r *Runner) jobs() []int64 {
 	jobs := []int64{}
-	for job := range r.runs.Range {
+	for job := range r.prompts.Range {
 		jobs = append(jobs, job.(int64))
 	}
 	return jobs
@@ -60,9 +60,9 @@ func (r *Runner) jobs() []int64 {
 
 // beatNow has the job's run, if it is in this process, ask the database whether to go on.
 func (r *Runner) beatNow(job int64) {
-	if found, ok := r.runs.Load(job); ok {
+	if prompt, ok := r.prompts.Load(job); ok {
 		select {
-		case found.(*run).prompt <- struct{}{}:
+		case prompt.(chan struct{}) <- struct{}{}:
 		default:
 		}
 	}
@@ -71,16 +71,14 @@ func (r *Runner) beatNow(job int64) {
 // Run is one run of a solve: until it ends, loses its lease, makes way for another if it may yield, or ctx ends.
 // In the last two cases it saves a checkpoint and goes back to the queue. An error leaves the solve to the reaper.
 func (r *Runner) Run(ctx context.Context, lease store.Lease, mayYield bool) error {
-	// Writes outlast ctx for a while, so that a stopping daemon hands over what it has.
-	writes, stopWrites := context.WithCancel(context.WithoutCancel(ctx))
+	writes, stopWrites := outlast(ctx)
 	defer stopWrites()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(farewell, stopWrites) })()
 
 	searching, stopSearch := context.WithCancelCause(ctx)
 	defer stopSearch(nil)
 	run := &run{Runner: r, lease: lease, log: r.Log.With("solve", lease.Solve), stopSearch: stopSearch, prompt: make(chan struct{}, 1)}
-	r.runs.Store(lease.Job, run)
-	defer r.runs.Delete(lease.Job)
+	r.prompts.Store(lease.Job, run.prompt)
+	defer r.prompts.Delete(lease.Job)
 
 	claim, err := persist(writes, run, "starting the solve", func(ctx context.Context) (*store.Claim, error) {
 		return r.Store.Claim(ctx, lease, r.Name, map[string]any{"version": version.String(), "solvers": solvers.Revision,
@@ -128,9 +126,13 @@ func (r *run) start(ctx context.Context) (_ *solvers.Session, err error) {
 		}
 		start.Schedule, start.Bound = best.schedule, best.Bound
 	}
-	// A shop keeps operations where the other solve had them, so it needs that on every run, unless it has been purged since.
+	// A shop keeps operations where the other solve had them, so it needs that on every run.
 	if r.claim.StartFrom != 0 && (start.Schedule == nil || in.Shop != nil) {
-		if start.Hint, err = r.hint(ctx, in); err != nil && (start.Schedule == nil || store.Code(err) != store.NoSuchSolve) {
+		start.Hint, err = r.hint(ctx, in)
+		if store.Code(err) == store.NoSuchSolve {
+			err = r.note(ctx, fmt.Sprintf("solve %d has been purged, so this run does not start from it", r.claim.StartFrom))
+		}
+		if err != nil {
 			return nil, fmt.Errorf("starting from solve %d: %w", r.claim.StartFrom, err)
 		}
 	}
@@ -140,6 +142,12 @@ func (r *run) start(ctx context.Context) (_ *solvers.Session, err error) {
 		r.session.Store(session)
 	}
 	return session, err
+}
+
+// note tells the history something, before the search has begun.
+func (r *run) note(ctx context.Context, message string) error {
+	update := model.Update{Kind: model.EventNote, Spent: r.claim.Spent, Detail: map[string]any{"message": message}}
+	return r.send(ctx, store.Report{Work: r.claim.Work, Updates: []model.Update{update}})
 }
 
 func (r *run) instance(ctx context.Context, solve int64) (*model.Instance, error) {

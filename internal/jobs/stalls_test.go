@@ -1,11 +1,16 @@
 package jobs
 
 import (
+	"context"
 	"log/slog"
+	"net/http"
+	"net/http/httptest"
 	"strings"
 	"sync"
 	"testing"
 	"time"
+
+	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"takt/internal/pgtest"
 	"takt/internal/sample"
@@ -15,8 +20,9 @@ import (
 // daemon is a runner with connections of its own, and its log.
 type daemon struct {
 	*Runner
-	mu  sync.Mutex
-	log strings.Builder
+	stop func() // as SIGTERM does
+	mu   sync.Mutex
+	log  strings.Builder
 }
 
 func (d *daemon) Write(line []byte) (int, error) {
@@ -39,13 +45,16 @@ func startDaemon(t *testing.T, url string) *daemon {
 	}
 	d, done := &daemon{}, make(chan error)
 	d.Runner = NewRunner(db, slog.New(slog.NewTextHandler(d, nil)), 64<<20)
-	go func() { done <- d.Serve(t.Context(), 1, false) }()
-	t.Cleanup(func() {
+	ctx, cancel := context.WithCancel(t.Context())
+	go func() { done <- d.Serve(ctx, 1, false) }()
+	d.stop = sync.OnceFunc(func() {
+		cancel()
 		if err := <-done; err != nil || t.Failed() {
 			t.Error(err, "\n", d.log.String())
 		}
 		db.Pool.Close()
 	})
+	t.Cleanup(d.stop)
 	return d
 }
 
@@ -123,6 +132,42 @@ func TestAFullDiskOrATransactionTimeoutShowsAndPasses(t *testing.T) {
 			d.awaitReady(t, true)
 		})
 	}
+}
+
+// metric is the value of a series in the daemon's metrics, or "" if it has none such.
+func (d *daemon) metric(t *testing.T, series string) string {
+	page := httptest.NewRecorder()
+	request := httptest.NewRequestWithContext(t.Context(), http.MethodGet, "/metrics", nil)
+	promhttp.HandlerFor(d.Metrics.Registry, promhttp.HandlerOpts{}).ServeHTTP(page, request)
+	_, rest, _ := strings.Cut(page.Body.String(), "\n"+series+" ")
+	value, _, _ := strings.Cut(rest, "\n")
+	return value
+}
+
+func TestAStallShowsUnderAPublicationAndInTheMetrics(t *testing.T) {
+	t.Parallel()
+	db := pgtest.New(t)
+	db.Run("create publication everything for all tables")
+	db.Expect("", `select string_agg(c.oid::regclass::text, ' ') from pg_class c
+		where relnamespace::regnamespace::text like 'takt%' and relkind = 'r' and relpersistence = 'p'
+		and relreplident <> 'f' and not exists (select from pg_index where indrelid = c.oid and indisprimary)`)
+	obstruct(db, "schedules", "true", "raise 'No space left on device' using errcode = '53100'")
+	d := startDaemon(t, db.URL)
+	for _, series := range []string{"takt_stalls", `takt_runs_total{outcome="error"}`} {
+		if value := d.metric(t, series); value != "0" {
+			t.Errorf("%s begins as %q", series, value)
+		}
+	}
+	submit(db, "")
+	db.Await("select count(*) > 0 from takt.stalls where cause like '%No space%'")
+	if d.metric(t, "takt_stalls") == "0" {
+		t.Error("the metrics show no stall")
+	}
+	db.Run("create trigger obstacle before insert on takt_private.stalls for each row execute function obstacle()")
+	for !d.logged("takt.stalls does not show them") {
+		db.Query("select pg_sleep(0.1)")
+	}
+	db.Query("drop function obstacle cascade")
 }
 
 func TestADaemonWorksAgainAfterAReadOnlySpell(t *testing.T) {

@@ -199,6 +199,7 @@ begin
   delete from takt_private.checkpoints where solve_id in (select c.solve_id from takt_private.checkpoints c
     join takt_private.solves s on s.id = c.solve_id
     where c.saved_at < now() - interval '30 days' and s.finished_at < now() - interval '30 days' for update of s skip locked);
+  perform takt_private.reap_questions(alive);
   return recovered;
 end $$;
 

@@ -5,12 +5,29 @@ create or replace function takt_private.queued_here(solve bigint) returns boolea
 security definer set search_path = pg_catalog, pg_temp
   return exists (select from takt_private.solves where id = solve and queued_xact = pg_current_xact_id_if_assigned());
 
+-- Whether the calling procedure could commit. PostgreSQL does not say, but words its refusal differently if only the
+-- enclosing block stands in the way. The words depend on the language, so they are compared with those for a forbidden one.
+create or replace procedure takt_private.check_commit(inout allowed boolean) language plpgsql as $$
+declare
+  refusal text;
+begin
+  begin
+    execute 'do ''begin commit; end''';
+  exception when invalid_transaction_termination then
+    refusal := sqlerrm;
+  end;
+  begin
+    commit;
+  exception when invalid_transaction_termination then
+    allowed := sqlerrm <> refusal;
+  end;
+end $$;
+
 create or replace procedure takt.wait(solve bigint, timeout interval default null) language plpgsql as $$
 declare
   began constant timestamptz := clock_timestamp();
   stopped boolean;
   callers text;
-  refusal text;
   may_commit boolean;
   blind boolean;
 begin
@@ -21,18 +38,7 @@ begin
     end if;
     exit when stopped or clock_timestamp() >= began + timeout;
     if may_commit is null then
-      -- PostgreSQL does not say whether a commit is allowed, but words its refusal differently if only the enclosing
-      -- block stands in the way. The words depend on the language, so they are compared with those for a forbidden one.
-      begin
-        execute 'do ''begin commit; end''';
-      exception when invalid_transaction_termination then
-        refusal := sqlerrm;
-      end;
-      begin
-        commit;
-      exception when invalid_transaction_termination then
-        may_commit := sqlerrm <> refusal;
-      end;
+      call takt_private.check_commit(may_commit);
       -- A caller's own work, locks and local settings are not ours to commit.
       get diagnostics callers = pg_context;
       may_commit := may_commit and strpos(callers, chr(10)) = 0 and pg_current_xact_id_if_assigned() is null;

@@ -9,7 +9,7 @@ create or replace function takt_private.rights() returns table (level text, priv
     ('read', 'execute', 'routine takt.schedule, takt.operations, takt.cautions, takt.wait, takt_private.best, takt_private.audit, takt_private.certificate'),
     ('submit', 'execute', 'routine takt.submit, takt.instance, takt.shop, takt.cancel, takt.resume'),
     ('submit', 'execute', 'routine takt_private.session_zone'),
-    ('read', 'execute', 'routine takt_private.queued_here'),
+    ('read', 'execute', 'routine takt_private.queued_here, takt_private.check_commit, takt_private.consult'),
     ('work', 'execute', 'routine takt_private.abandon, takt_private.publish_stalls'),
     ('work', 'execute', 'routine takt_private.claim, takt_private.take, takt_private.beat, takt_private.report, takt_private.reap, takt_private.announce'),
     ('read', 'execute', 'routine takt.ask, takt.answer, takt.diff, takt.why'),
