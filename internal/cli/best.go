@@ -14,10 +14,10 @@ import (
 
 func bestCommand() *cobra.Command {
 	var out output
-	command := onSolve(&cobra.Command{
+	command := onPoint(&cobra.Command{
 		Use:     "best ID",
 		Short:   "Print the best schedule so far, or as it stood earlier",
-		Example: "  takt best 7\n  takt best 7 -o plan.xlsx\n  takt best 7 --at \"2027-03-26 06:00\" --format csv\n  takt best 7 --seq 12 --json",
+		Example: "  takt best 7\n  takt best plant -o plan.xlsx\n  takt best 7 --at \"2027-03-26 06:00\" --format csv\n  takt best 7 --seq 12 --json",
 	}, out.writeBest)
 	out.addFlags(command)
 	addWhenFlags(command)
@@ -26,13 +26,13 @@ func bestCommand() *cobra.Command {
 
 func reportCommand() *cobra.Command {
 	out := output{format: "table"}
-	command := onSolve(&cobra.Command{
+	command := onPoint(&cobra.Command{
 		Use:     "report ID -o FILE",
 		Short:   "Write a Gantt chart, the progress and the jobs as one file",
 		Example: "  takt report 7 -o plan.html\n  takt report 7 -o plan.svg\n  takt report 8 --against 7 -o changes.html",
 	}, out.writeBest)
 	command.Flags().StringArrayVarP(&out.paths, "output", "o", nil, "the `file` to write: .html or .svg (repeatable)")
-	command.Flags().StringVar(&out.against, "against", "", "show what changed since this `solve`: 7, or 7@12 for a row of its history")
+	command.Flags().StringVar(&out.against, "against", "", "show what changed since this `solve`: 7, 7@12 for a row of its history, or a plan's name")
 	addWhenFlags(command)
 	command.PreRunE = func(*cobra.Command, []string) error {
 		if out.paths == nil {
@@ -68,15 +68,11 @@ func readWhen(command *cobra.Command) (when store.When, _ error) {
 	return when, nil
 }
 
-func (o *output) writeBest(command *cobra.Command, db *database, id int64) error {
-	when, err := readWhen(command)
-	if err == nil {
-		err = o.check(command)
-	}
-	if err != nil {
+func (o *output) writeBest(command *cobra.Command, db *database, point store.Point) error {
+	if err := o.check(command); err != nil {
 		return err
 	}
-	a, err := db.answerAt(command.Context(), store.Point{Solve: id, When: when})
+	a, err := db.answerAt(command.Context(), point)
 	if err == nil {
 		err = o.audit(command.Context(), db, a)
 	}
@@ -90,15 +86,15 @@ func (o *output) writeBest(command *cobra.Command, db *database, id int64) error
 }
 
 func (db *database) compare(ctx context.Context, a *answer, against string) (*result.Comparison, error) {
-	point, err := store.ParsePoint(against)
+	point, err := db.Locate(ctx, against, store.When{})
 	if err != nil {
-		return nil, usagef("--against %w", err)
+		return nil, err
 	}
 	other, err := db.answerAt(ctx, point)
 	if err != nil {
 		return nil, err
 	}
-	comparison, err := a.Against(other.Result, "Solve "+point.String())
+	comparison, err := a.Against(other.Result, point.Title())
 	if errors.Is(err, result.ErrNothingToCompare) {
 		err = usagef("solves %s and %d cannot be compared: %w", point, a.ID, err)
 	}

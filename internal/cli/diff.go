@@ -14,23 +14,28 @@ import (
 )
 
 func diffCommand() *cobra.Command {
-	var a, b store.Point
 	command := &cobra.Command{
 		Use:   "diff A B",
 		Short: "Say what changed from one schedule to another",
 		Long: `Lists the jobs that came, went, became late or no longer are, and the fewest operations whose moving explains the rest.
-A and B are solves, such as 7, or rows of their histories, such as 7@12.`,
+A and B are solves, such as 7, rows of their histories, such as 7@12, or the names of plans.`,
 		Example: "  takt diff 7 8\n  takt diff 7@3 7 --json",
-		Args: func(_ *cobra.Command, args []string) (err error) {
+		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 2 {
 				return errors.New("give two solves: the earlier, then the later")
-			} else if a, err = store.ParsePoint(args[0]); err == nil {
-				b, err = store.ParsePoint(args[1])
 			}
-			return err
+			return nil
 		},
 		ValidArgsFunction: cobra.NoFileCompletions,
-		RunE: withDatabase(func(command *cobra.Command, db *database, _ []string) error {
+		RunE: withDatabase(func(command *cobra.Command, db *database, args []string) error {
+			a, err := db.Locate(command.Context(), args[0], store.When{})
+			if err != nil {
+				return err
+			}
+			b, err := db.Locate(command.Context(), args[1], store.When{})
+			if err != nil {
+				return err
+			}
 			before, err := db.planned(command.Context(), a)
 			if err != nil {
 				return err
@@ -39,7 +44,7 @@ A and B are solves, such as 7, or rows of their histories, such as 7@12.`,
 			if err != nil {
 				return err
 			}
-			changes, err := after.Against(before, "Solve "+a.String())
+			changes, err := after.Against(before, a.Title())
 			if err != nil {
 				return err
 			} else if wantsJSON(command) {

@@ -59,10 +59,11 @@ func (f *fraction) Set(text string) error {
 // request is what solve and submit are told: how to read the files, and how to solve them.
 type request struct {
 	store.Request
-	input    input.Options
-	save     string
-	instance int
-	freeze   string
+	input     input.Options
+	save      string
+	instance  int
+	freeze    string
+	startFrom string
 }
 
 func choices(command *cobra.Command, flag string, values ...string) {
@@ -82,8 +83,11 @@ func (r *request) addFlags(command *cobra.Command) {
 	flags.IntVar(&r.Threads, "threads", 0, "use at most so many (default: the free cores, or 1 with a work limit)")
 	flags.IntVar(&r.Priority, "priority", 2, "from 1 (first) to 4 (last)")
 	flags.StringVar(&r.Key, "key", "", "with the same `key` and request, get the first solve back instead of a new one")
-	flags.Int64Var(&r.StartFrom, "start-from", 0, "begin with the best schedule of this `solve`, matching jobs by id")
-	flags.StringVar(&r.freeze, "freeze", "", "with --start-from: keep in place what that solve began before the start plus this `time`, such as 8h")
+	flags.StringVar(&r.Plan, "plan", "", "solve for the plan of this `name`: start from it, and cancel its older solves")
+	flags.BoolVar(&r.Publish, "publish", false, "with --plan: put the schedule in force when the solve finishes")
+	addSignatureFlags(command, &r.Signature)
+	flags.StringVar(&r.startFrom, "start-from", "", "begin with the schedule of this `solve` or plan, matching jobs by id")
+	flags.StringVar(&r.freeze, "freeze", "", "with --start-from or --plan: keep in place what that began before the start plus this `time`, such as 8h")
 	flags.StringVar(&r.Name, "name", "", "the solve's `name` (default: the file's)")
 
 	var algorithms []string
@@ -147,10 +151,11 @@ func (r *request) read(command *cobra.Command, path string) (tasks []*solvers.Ta
 	switch {
 	case r.Priority < 1 || r.Priority > 4:
 		return nil, usagef("--priority is %d; use 1 (first) to 4 (last)", r.Priority)
-	case r.freeze != "" && r.StartFrom == 0:
-		return nil, usagef("--freeze needs --start-from, the solve whose beginning is to stay")
 	case r.WorkLimit < 0 || r.Threads < 0 || r.Threads > 1024:
 		return nil, usagef("--work-limit must be above 0, and --threads from 1 to 1024")
+	}
+	if err := r.checkStart(); err != nil {
+		return nil, err
 	}
 	instances, report, err := input.Inspect(path, command.InOrStdin(), r.input, solvers.Specs())
 	if err == nil {

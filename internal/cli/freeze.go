@@ -8,7 +8,6 @@ import (
 	"takt/internal/replan"
 	"takt/internal/result"
 	"takt/internal/solvers"
-	"takt/internal/store"
 )
 
 // frozen is the task with the beginning of the solve that it starts from frozen, if the request asks for that.
@@ -16,7 +15,7 @@ func (db *database) frozen(command *cobra.Command, r *request, task *solvers.Tas
 	if r.freeze == "" {
 		return task, nil
 	}
-	old, _, err := questions.Planned(command.Context(), db.Store, store.Point{Solve: r.StartFrom})
+	old, _, err := questions.Planned(command.Context(), db.Store, r.From)
 	if err != nil {
 		return nil, err
 	}
@@ -25,7 +24,7 @@ func (db *database) frozen(command *cobra.Command, r *request, task *solvers.Tas
 		return nil, err
 	}
 	in.Name = task.Instance.Name
-	say(command, "note: froze %s of solve %d", result.Count(in.Table(model.Frozen).Len, "operation"), r.StartFrom)
+	say(command, "note: froze %s of %s", result.Count(in.Table(model.Frozen).Len, "operation"), r.From.Label())
 	if r.input.Strict && len(in.Cautions) > 0 {
 		return nil, usagef("%s; with --strict, every caution must be settled", in.Cautions[0])
 	}

@@ -10,7 +10,6 @@ import (
 	"os"
 	"os/exec"
 	"os/signal"
-	"strconv"
 	"syscall"
 
 	"github.com/jackc/pgx/v5/pgconn"
@@ -38,7 +37,7 @@ func Takt() *cobra.Command {
 	root.AddCommand(solveCommand(), submitCommand(), inspectCommand(), templateCommand(),
 		listCommand(), statusCommand(), watchCommand(), bestCommand(), historyCommand(),
 		cancelCommand(), resumeCommand(), verifyCommand(), certificateCommand(), reportCommand(), whyCommand(),
-		diffCommand(), promiseCommand(), psqlCommand(), problemsCommand())
+		diffCommand(), promiseCommand(), publishCommand(), plansCommand(), psqlCommand(), problemsCommand())
 	root.InitDefaultCompletionCmd()
 	for _, command := range root.Commands() {
 		if command.Name() == "completion" {
@@ -113,20 +112,36 @@ func wantsJSON(command *cobra.Command) bool {
 	return wanted
 }
 
-// onSolve completes a command that takes a solve's id and the database.
+// onSolve completes a command that takes the database and a solve: its id, or the name of a plan that it is in force for.
 func onSolve(command *cobra.Command, run func(command *cobra.Command, db *database, id int64) error) *cobra.Command {
-	var id int64
-	command.Args = func(_ *cobra.Command, args []string) (err error) {
-		if len(args) != 1 {
-			return errors.New("give the id of one solve; takt list shows them")
+	return onPoint(command, func(command *cobra.Command, db *database, point store.Point) error {
+		if point.Plan == "" && point.When.Seq != nil {
+			return usagef("%s takes a whole solve, such as %d, and no row of its history", command.Name(), point.Solve)
 		}
-		if id, err = strconv.ParseInt(args[0], 10, 64); err != nil {
-			return fmt.Errorf("%s is not the id of a solve; takt list shows them", model.Quote(args[0]))
+		return run(command, db, point.Solve)
+	})
+}
+
+// onPoint completes a command that takes the database and a schedule: 7, 7@12 or a plan's name, and any --at or --seq.
+func onPoint(command *cobra.Command, run func(*cobra.Command, *database, store.Point) error) *cobra.Command {
+	command.Args = func(_ *cobra.Command, args []string) error {
+		if len(args) != 1 {
+			return errors.New("give the id of one solve, or the name of a plan; takt list and takt plans show them")
 		}
 		return nil
 	}
 	command.ValidArgsFunction = cobra.NoFileCompletions
-	command.RunE = withDatabase(func(command *cobra.Command, db *database, _ []string) error { return run(command, db, id) })
+	command.RunE = withDatabase(func(command *cobra.Command, db *database, args []string) error {
+		when, err := readWhen(command)
+		if err != nil {
+			return err
+		}
+		point, err := db.Locate(command.Context(), args[0], when)
+		if err != nil {
+			return err
+		}
+		return run(command, db, point)
+	})
 	command.Flags().Bool("json", false, "print JSON")
 	return command
 }

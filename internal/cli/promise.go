@@ -15,9 +15,8 @@ import (
 
 func promiseCommand() *cobra.Command {
 	var (
-		r     request
-		out   output
-		point store.Point
+		r   request
+		out output
 	)
 	command := &cobra.Command{
 		Use:   "promise ID FILE",
@@ -26,12 +25,11 @@ func promiseCommand() *cobra.Command {
 both its due date and its planned finish. FILE has only the new jobs, with their operations or their items.
 The answer is a new solve; solve ID stays as it is.`,
 		Example: "  takt promise 7 enquiry.csv\n  takt promise 7 enquiry.json --time-limit 1m --json",
-		Args: func(_ *cobra.Command, args []string) (err error) {
+		Args: func(_ *cobra.Command, args []string) error {
 			if len(args) != 2 {
 				return errors.New("give the id of a solve, and a file of new orders")
 			}
-			point, err = store.ParsePoint(args[0])
-			return err
+			return nil
 		},
 		PreRunE: func(command *cobra.Command, args []string) error {
 			for _, flag := range unpromising {
@@ -42,6 +40,10 @@ The answer is a new solve; solve ID stays as it is.`,
 			return out.check(command, append(r.input.Files(), args[1])...)
 		},
 		RunE: withDatabase(func(command *cobra.Command, db *database, args []string) error {
+			point, err := db.Locate(command.Context(), args[0], store.When{})
+			if err != nil {
+				return err
+			}
 			return db.promise(command, point, args[1], &r, &out)
 		}),
 	}
@@ -58,14 +60,15 @@ The answer is a new solve; solve ID stays as it is.`,
 }
 
 // unpromising are the flags of solve for what a promise takes from its solve.
-var unpromising = strings.Fields("start-from algorithm problem objective machines setups shifts holidays downtime instance jobs")
+var unpromising = strings.Fields("start-from plan publish note by algorithm problem objective machines setups shifts holidays " +
+	"downtime instance jobs")
 
 func (db *database) promise(command *cobra.Command, point store.Point, path string, r *request, out *output) error {
 	old, err := db.planned(command.Context(), point)
 	if err != nil {
 		return err
 	}
-	r.StartFrom, r.input.Problem = point.Solve, "shop"
+	r.From, r.input.Problem = point, "shop"
 	r.input.Complete = func(orders []byte) ([]byte, error) {
 		return replan.Promise(model.Scheduled{Instance: old.Instance, Schedule: old.Schedule}, orders)
 	}

@@ -38,8 +38,8 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 			if err = cmp.Or(err, out.check(command, append(r.input.Files(), args[0])...)); err != nil {
 				return err
 			}
-			if noDB && (r.Key != "" || r.StartFrom != 0) {
-				return usagef("--key and --start-from refer to stored solves, so they do not go with --no-db")
+			if noDB && r.needsDatabase() {
+				return usagef("--key, --plan and --start-from refer to stored solves, so they do not go with --no-db")
 			}
 			tasks, err := r.read(command, args[0])
 			if err != nil {
@@ -50,7 +50,7 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 			var db *database
 			if !noDB {
 				db, err = open(command, settings)
-				if noDB = is[noServer](err) && r.Key == "" && r.StartFrom == 0 && command.Context().Err() == nil; noDB {
+				if noDB = is[noServer](err) && !r.needsDatabase() && command.Context().Err() == nil; noDB {
 					say(command, "warning: solving without a database, so no history is kept. To keep one, set TAKT_DATABASE_URL, or see to this:")
 					fmt.Fprintln(command.ErrOrStderr(), result.PrintableLines(err.Error()))
 				} else if err != nil {
@@ -76,6 +76,9 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 
 // solve submits a task, and sees it through.
 func (db *database) solve(command *cobra.Command, r *request, task *solvers.Task, out *output) error {
+	if err := db.findStart(command, r); err != nil {
+		return err
+	}
 	task, err := db.frozen(command, r, task)
 	if err != nil {
 		return err
@@ -101,6 +104,7 @@ func (db *database) seeThrough(command *cobra.Command, task *solvers.Task, id in
 	if err != nil {
 		return err
 	}
+	defer sayIfPublished(command, a)
 	return out.finish(command, a)
 }
 

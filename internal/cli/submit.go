@@ -30,7 +30,13 @@ func submitCommand() *cobra.Command {
 			if err := errors.Join(faults...); err != nil {
 				return err
 			}
+			if len(all) > 1 && r.Plan != "" {
+				return usagef("--plan takes one instance, as each would cancel the one before; these are %d", len(all))
+			}
 			return withDatabase(func(command *cobra.Command, db *database, _ []string) error {
+				if err := db.findStart(command, &r); err != nil {
+					return err
+				}
 				requests := make([]store.Request, len(all))
 				for i, task := range all {
 					task, err := db.frozen(command, &r, task)

@@ -120,7 +120,7 @@ func (r *run) start(ctx context.Context) (_ *solvers.Session, err error) {
 	}
 	start := solvers.Start{Settings: r.claim.Settings, Memory: r.Memory, Spent: r.claim.Spent, Work: r.claim.Work, Checkpoint: r.claim.Checkpoint}
 	if r.claim.Checkpoint = nil; r.claim.Spent > 0 {
-		best, err := r.best(ctx, r.lease.Solve)
+		best, err := r.best(ctx, r.lease.Solve, store.When{})
 		if err != nil {
 			return nil, err
 		}
@@ -161,16 +161,22 @@ type best struct {
 	schedule *model.Schedule
 }
 
-func (r *run) best(ctx context.Context, solve int64) (best, error) {
+func (r *run) best(ctx context.Context, solve int64, when store.When) (best, error) {
 	return persist(ctx, r, "reading the best schedule", func(ctx context.Context) (b best, err error) {
-		b.Status, b.schedule, err = r.Store.Best(ctx, solve, store.When{})
+		b.Status, b.schedule, err = r.Store.Best(ctx, solve, when)
 		return b, err
 	})
 }
 
 // hint is the other solve's best schedule, as a plan for this instance; nil if it has none.
 func (r *run) hint(ctx context.Context, in *model.Instance) (*model.Plan, error) {
-	other, err := r.best(ctx, r.claim.StartFrom)
+	when, err := persist(ctx, r, "reading where to start", func(ctx context.Context) (store.When, error) {
+		return r.Store.StartingPoint(ctx, r.lease.Solve)
+	})
+	if err != nil {
+		return nil, err
+	}
+	other, err := r.best(ctx, r.claim.StartFrom, when)
 	if other.schedule == nil {
 		return nil, err
 	}

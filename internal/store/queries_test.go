@@ -125,7 +125,7 @@ func TestThePastIsReadAsItStood(t *testing.T) {
 func TestSubmitQueuesAllOrNone(t *testing.T) {
 	t.Parallel()
 	ctx, db, good := t.Context(), pgtest.New(t).Store, request(sample.Tardiness(1, 3, 9))
-	if _, err := db.Submit(ctx, good, request(sample.Row{"problem": "none"})); !store.Refused(err) || len(must(db.List(ctx, "", 0, 9))) > 0 {
+	if _, err := db.Submit(ctx, good, request(sample.Row{"problem": "none"})); !store.Refused(err) || len(must(db.List(ctx, store.Filter{Limit: 9}))) > 0 {
 		t.Fatalf("one bad request of two gave %v, or left a solve", err)
 	}
 	ids := must(db.Submit(ctx, good, good, good))
@@ -133,7 +133,7 @@ func TestSubmitQueuesAllOrNone(t *testing.T) {
 		t.Error("only the first cancel should find the solve going")
 	}
 	list := func(state model.State, before int64, limit int) (ids []int64) {
-		for _, status := range must(db.List(ctx, state, before, limit)) {
+		for _, status := range must(db.List(ctx, store.Filter{State: state, Before: before, Limit: limit})) {
 			ids = append(ids, status.ID)
 		}
 		return ids

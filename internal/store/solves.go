@@ -18,7 +18,29 @@ type Request struct {
 	Body      string
 	Name, Key string
 	Priority  int
-	StartFrom int64
+	From      Point // the schedule to start from; for a plan, by default the one in force
+	Plan      string
+	Publish   bool // for the plan, when it finishes
+	Signature Signature
+}
+
+// call is the statement that queues the request, and its arguments.
+func (r Request) call() (sql string, arguments []any) {
+	const settings = `instance => $1::text::jsonb, time_limit => $2::text::interval, gap => $3::float8::numeric,
+		stall => $4::text::interval, algorithm => $5, priority => $6, seed => $7, key => nullif($8, ''),
+		start_from => nullif($9::bigint, 0), work_limit => nullif($10::bigint, 0), threads => nullif($11::int, 0),
+		name => nullif($12, '')`
+	arguments = []any{r.Body, interval(r.TimeLimit), r.Gap, interval(r.Stall), r.Algorithm, r.Priority, r.Seed, r.Key,
+		r.From.Solve, r.WorkLimit, r.Threads, r.Name}
+	switch {
+	case r.Plan != "":
+		return "select takt.submit_plan(" + settings +
+				", start_seq => $13, plan => $14, publish => $15, note => nullif($16, ''), author => nullif($17, ''))",
+			append(arguments, r.From.When.Seq, r.Plan, r.Publish, r.Signature.Note, r.Signature.Author)
+	case r.From.When.Seq != nil:
+		return "select takt_private.submit_from(" + settings + ", start_seq => $13)", append(arguments, r.From.When.Seq)
+	}
+	return "select takt.submit(" + settings + ")", arguments
 }
 
 // Submit queues the requests, all or none, and returns their solves' ids.
@@ -26,11 +48,8 @@ func (s *Store) Submit(ctx context.Context, requests ...Request) (ids []int64, e
 	batch := &pgx.Batch{}
 	ids = make([]int64, len(requests))
 	for i, r := range requests {
-		batch.Queue(`select takt.submit($1::text::jsonb, time_limit => $2::text::interval, gap => $3::float8::numeric, stall => $4::text::interval,
-			algorithm => $5, priority => $6, seed => $7, key => nullif($8, ''), start_from => nullif($9::bigint, 0),
-			work_limit => nullif($10::bigint, 0), threads => nullif($11::int, 0), name => nullif($12, ''))`,
-			r.Body, interval(r.TimeLimit), r.Gap, interval(r.Stall), r.Algorithm, r.Priority, r.Seed, r.Key, r.StartFrom, r.WorkLimit, r.Threads, r.Name,
-		).QueryRow(func(row pgx.Row) error { return row.Scan(&ids[i]) })
+		sql, arguments := r.call()
+		batch.Queue(sql, arguments...).QueryRow(func(row pgx.Row) error { return row.Scan(&ids[i]) })
 	}
 	err = s.write(ctx, func(tx pgx.Tx) error { return tx.SendBatch(ctx, batch).Close() })
 	return ids, err
@@ -74,17 +93,12 @@ func ofSolve[T any](ctx context.Context, db querier, sql string, id int64) (T, e
 	return row, err
 }
 
-// NoSuchSolve is the SQLSTATE for an unknown id.
+// NoSuchSolve is the SQLSTATE for an unknown solve or plan.
 const NoSuchSolve = "TK003"
 
 // Status is where a solve stands.
 func (s *Store) Status(ctx context.Context, id int64) (model.Status, error) {
 	return ofSolve[model.Status](ctx, s.Pool, selectStatus+"where id = $1", id)
-}
-
-// List is the newest solves with ids below before (0: any), in a state ("": any), newest first.
-func (s *Store) List(ctx context.Context, state model.State, before int64, limit int) ([]model.Status, error) {
-	return all[model.Status](ctx, s.Pool, selectStatus+"where $1 in ('', state) and ($2::bigint = 0 or id < $2) order by id desc limit $3", string(state), before, limit)
 }
 
 // History is a solve's events, up to some point.

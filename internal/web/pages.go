@@ -53,13 +53,13 @@ func number(text string) int64 {
 
 type listView struct {
 	store.Load
-	Solves []model.Status
+	Solves []store.Listed
 	Older  int64
 }
 
 func (s *site) list(r *http.Request) (any, error) {
 	const pageSize = 100
-	solves, listErr := s.db.List(r.Context(), "", number(r.FormValue("before")), pageSize+1)
+	solves, listErr := s.db.List(r.Context(), store.Filter{Before: number(r.FormValue("before")), Limit: pageSize + 1})
 	load, loadErr := s.db.Load(r.Context())
 	view := listView{Load: load, Solves: solves}
 	if len(solves) > pageSize {
