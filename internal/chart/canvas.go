@@ -69,12 +69,15 @@ func (f *Figure) diamond(x, y float64) {
 
 func (f *Figure) pin(x, y float64) { f.draw(`<path class="pin" d="M%.1f %.1fl-5-9h10z"/>`, x, y+5) }
 
+// name is a user's name for something, as it is shown.
+func name(text string) string { return result.Printable(result.Clip(text)) }
+
 func textWidth(text string) float64 {
-	return letter * float64(runewidth.StringWidth(result.Printable(text)))
+	return letter * float64(runewidth.StringWidth(name(text)))
 }
 
 func shorten(text string, room float64) string {
-	return runewidth.Truncate(result.Printable(text), int(room/letter), "…")
+	return runewidth.Truncate(name(text), int(room/letter), "…")
 }
 
 // key draws a legend's entry, with a sample that is about 18 wide, and returns where the next one goes.

@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"context"
 	"math"
 
 	"takt/internal/calendar"
@@ -13,6 +14,9 @@ import (
 
 // mostOnBoard is how many operations a page carries for its script. A larger plan has the still chart alone.
 const mostOnBoard = 25_000
+
+// mostClosed is how many stretches of closed time a page carries, for all its calendars together.
+const mostClosed = 100_000
 
 // Plan is what the script draws. Moments are Unix seconds and durations seconds if there are dates, else plain numbers.
 type Plan struct {
@@ -29,6 +33,7 @@ type Plan struct {
 	Parts     []string       `json:"parts"`
 	About     []string       `json:"about"`     // the headings of each job's
 	Calendars [][][2]float64 `json:"calendars"` // each one's closed time
+	ClosedTo  float64        `json:"closedTo"`  // how far those are whole
 	Machines  []planMachine  `json:"machines"`
 	Jobs      []planJob      `json:"jobs"`
 	Has       features       `json:"has"`
@@ -36,6 +41,7 @@ type Plan struct {
 
 type planMachine struct {
 	Name       string          `json:"name"`
+	Start      float64         `json:"start"`
 	Calendar   int             `json:"calendar"`
 	Operations []planOperation `json:"operations"`
 }
@@ -91,23 +97,26 @@ func (g *gantt) moments(stretches []calendar.Stretch) [][2]float64 {
 	return pairs
 }
 
-// plan is nil for a schedule that is too large.
-func (g *gantt) plan() *Plan {
+// plan is nil for a schedule that is too large, or if ctx ends.
+func (g *gantt) plan(ctx context.Context) *Plan {
 	r, clock := g.result, g.result.Instance.Clock
 	if r.Schedule.Len() > mostOnBoard {
 		return nil
 	}
-	p := &Plan{Title: result.Printable(r.Title()) + " · " + r.Summary(), Dated: clock.Dated, Unit: clock.Unit, From: g.moment(g.from), To: g.moment(g.to),
+	p := &Plan{Title: name(r.Title()) + " · " + r.Summary(), Dated: clock.Dated, Unit: clock.Unit, From: g.moment(g.from), To: g.moment(g.to),
 		Folds: g.moments(g.folds.stretches), FoldShare: foldShare, ByJob: g.cascades() && r.HasDues(), Prefix: result.Printable(g.prefix),
 		Parts: timeline.PartNames, Has: g.features()}
 	g.addMachines(p)
 	headings, about := r.About()
-	p.About = printable(headings)
+	p.About = each(headings, name)
 	first, last := g.from, g.to
 	for i := range g.timeline.Jobs {
+		if ctx.Err() != nil {
+			return nil
+		}
 		job := &g.timeline.Jobs[i]
-		j := planJob{ID: result.Printable(g.id(job)), About: printable(about[i]), Release: g.moment(job.Release), Finished: g.moment(job.Finished),
-			Late: job.Late(), Why: printable(r.Story(job))}
+		j := planJob{ID: result.Printable(g.id(job)), About: each(about[i], name), Release: g.moment(job.Release), Finished: g.moment(job.Finished),
+			Late: job.Late(), Why: each(r.Story(job), result.Printable)}
 		if job.Due != plant.Never {
 			j.Due, first, last = new(g.moment(job.Due)), min(first, job.Due), max(last, job.Due)
 		}
@@ -129,21 +138,33 @@ func (g *gantt) plan() *Plan {
 	return p
 }
 
-func (g *gantt) addMachines(p *Plan) {
-	type hours struct {
-		calendar *calendar.Calendar
-		start    int64
-	}
-	calendars := map[hours]int{}
+// addCalendars lists each calendar's closed time once, and returns their places in the list.
+func (g *gantt) addCalendars(p *Plan) map[*calendar.Calendar]int {
+	places := map[*calendar.Calendar]int{}
 	for _, machine := range g.lanes {
-		key := hours{machine.Calendar, max(machine.Start, g.from)}
-		if _, known := calendars[key]; !known {
-			calendars[key], p.Calendars = len(p.Calendars), append(p.Calendars, g.moments(machine.Closed(g.from, g.to)))
+		if _, known := places[machine.Calendar]; !known {
+			places[machine.Calendar] = len(places)
 		}
-		m := planMachine{Name: result.Printable(result.MachineName(machine)), Calendar: calendars[key], Operations: make([]planOperation, len(machine.Operations))}
+	}
+	p.Calendars, p.ClosedTo = make([][][2]float64, len(places)), p.To
+	for working, place := range places {
+		closed, all := firstOf(closedTime(working, g.from, g.to), mostClosed/len(places))
+		p.Calendars[place] = g.moments(closed)
+		if !all {
+			p.ClosedTo = min(p.ClosedTo, g.moment(closed[len(closed)-1].To))
+		}
+	}
+	return places
+}
+
+func (g *gantt) addMachines(p *Plan) {
+	calendars := g.addCalendars(p)
+	for _, machine := range g.lanes {
+		m := planMachine{Name: result.Printable(result.MachineName(machine)), Start: g.moment(machine.Start),
+			Calendar: calendars[machine.Calendar], Operations: make([]planOperation, len(machine.Operations))}
 		for i := range machine.Operations {
 			o := &machine.Operations[i]
-			m.Operations[i] = planOperation{Job: o.Job.Index, Stage: o.Stage, Step: result.Printable(o.Step), Start: g.moment(o.Start), Finish: g.moment(o.Finish),
+			m.Operations[i] = planOperation{Job: o.Job.Index, Stage: o.Stage, Step: name(o.Step), Start: g.moment(o.Start), Finish: g.moment(o.Finish),
 				Setup: g.length(o.Setup), Wait: g.length(o.Wait), Pinned: o.Pinned, Moved: g.moved.has(o)}
 			if o.Setup > 0 {
 				m.Operations[i].SetupFrom = new(g.moment(o.SetupFrom()))
@@ -153,10 +174,10 @@ func (g *gantt) addMachines(p *Plan) {
 	}
 }
 
-func printable(texts []string) []string {
+func each(texts []string, show func(string) string) []string {
 	shown := make([]string, len(texts))
 	for i, text := range texts {
-		shown[i] = result.Printable(text)
+		shown[i] = show(text)
 	}
 	return shown
 }

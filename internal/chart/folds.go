@@ -12,6 +12,12 @@ import (
 // foldShare is how much of its width a folded stretch keeps.
 const foldShare = 0.04
 
+// A plan with more stretches of working time than mostOpen, or more folds than mostFolds, is drawn without folds.
+const (
+	mostOpen  = 1_000_000
+	mostFolds = 10_000
+)
+
 // folds are the stretches in which the whole shop is closed. Nights and weekends would otherwise take most of a chart.
 type folds struct {
 	stretches []calendar.Stretch
@@ -22,24 +28,34 @@ type folds struct {
 func findFolds(line *timeline.Timeline, from, to int64) folds {
 	var open []calendar.Stretch
 	seen := map[*calendar.Calendar]bool{}
-	for _, machine := range line.Machines {
+	whole := true
+	add := func(machine *timeline.Machine, from, to int64) {
+		stretches, all := firstOf(workingTime(machine.Calendar, from, to), mostOpen-len(open))
+		open = append(open, stretches...)
+		whole = whole && all
+	}
+	for i := range line.Machines {
+		machine := &line.Machines[i]
 		if len(machine.Operations) == 0 || seen[machine.Calendar] {
 			continue
 		}
-		if stretches := machine.Calendar.Between(from, to); machine.Calendar.Longest(to) < calendar.Never/2 {
-			open, seen[machine.Calendar] = append(open, stretches...), true
+		if machine.Calendar.Longest(to) < calendar.Never/2 {
+			seen[machine.Calendar] = true
+			add(machine, from, to)
 			continue
 		}
 		for _, o := range machine.Operations {
-			open = append(open, machine.Calendar.Between(o.SetupFrom(), o.Finish)...)
+			add(machine, o.SetupFrom(), o.Finish)
 		}
 	}
 	f := folds{stretches: []calendar.Stretch{}, removed: []float64{0}}
-	if len(seen) == 0 {
+	if len(seen) == 0 || !whole {
 		return f
 	}
 	slices.SortFunc(open, func(a, b calendar.Stretch) int { return cmp.Compare(a.From, b.From) })
-	f.stretches = timeline.Gaps(open, from, to)
+	if gaps := timeline.Gaps(open, from, to); len(gaps) <= mostFolds {
+		f.stretches = gaps
+	}
 	for k, s := range f.stretches {
 		f.removed = append(f.removed, f.removed[k]+float64(s.To-s.From)*(1-foldShare))
 	}

@@ -119,16 +119,18 @@ func (g *gantt) ticks() (ticks []tick) {
 	return ticks
 }
 
-func (g *gantt) id(job *timeline.Job) string { return g.result.Instance.Jobs.ID(job.Index) }
+func (g *gantt) id(job *timeline.Job) string {
+	return result.Clip(g.result.Instance.Jobs.ID(job.Index))
+}
 
 // sharedPrefix is what all ids begin with, up to their numbers.
 func sharedPrefix(jobs *model.Table) string {
-	prefix := []rune(jobs.ID(0))
+	prefix := []rune(result.Clip(jobs.ID(0)))
 	if digit := slices.IndexFunc(prefix, unicode.IsDigit); digit >= 0 {
 		prefix = prefix[:digit]
 	}
 	for job := range jobs.Len {
-		if rest, found := strings.CutPrefix(jobs.ID(job), string(prefix)); !found || rest == "" {
+		if rest, found := strings.CutPrefix(result.Clip(jobs.ID(job)), string(prefix)); !found || rest == "" {
 			return ""
 		}
 	}
@@ -162,11 +164,12 @@ func (g *gantt) legend(x float64) float64 {
 // margin makes room on the left for a label.
 func (g *gantt) margin(label string) { g.time.start = max(g.time.start, min(textWidth(label), 150)+20) }
 
-// pieces are an operation's stretches of working time, or all of it if they would be too fine to see.
-func (g *gantt) pieces(o *timeline.Operation) []calendar.Stretch {
-	pieces := o.Machine.Calendar.Between(o.Start, o.Finish)
-	if len(pieces) == 0 || g.x(o.Finish)-g.x(o.Start) < float64(len(pieces)) {
-		return []calendar.Stretch{{From: o.Start, To: o.Finish}}
+// pieces is a machine's working time from one moment to another, or all that time if the pieces would be too fine to see.
+func (g *gantt) pieces(machine *timeline.Machine, from, to int64) []calendar.Stretch {
+	const finest = 3 // pixels, on average
+	pieces, all := firstOf(workingTime(machine.Calendar, from, to), int((g.x(to)-g.x(from))/finest)+1)
+	if len(pieces) == 0 || !all {
+		return []calendar.Stretch{{From: from, To: to}}
 	}
 	return pieces
 }
@@ -174,13 +177,13 @@ func (g *gantt) pieces(o *timeline.Operation) []calendar.Stretch {
 // bar draws an operation: a piece for each stretch of working time, on a line that shows where it pauses.
 // It returns the widest piece.
 func (g *gantt) bar(o *timeline.Operation, y, height float64) (x, w float64) {
-	pieces := g.pieces(o)
+	pieces := g.pieces(o.Machine, o.Start, o.Finish)
 	if len(pieces) > 1 {
 		g.line("paused "+class(o.Job), g.x(o.Start), y+height/2, g.x(o.Finish), y+height/2)
 	}
 	for _, piece := range pieces {
 		if left, width := g.x(piece.From), max(g.x(piece.To)-g.x(piece.From), 1.5); g.inView(piece.From, piece.To) {
-			if g.rect(class(o.Job)+" edged", left, y, width, height, g.id(o.Job)); width > w {
+			if g.rect(class(o.Job)+" edged", left, y, width, height, shorten(g.id(o.Job), 400)); width > w {
 				x, w = left, width
 			}
 		}

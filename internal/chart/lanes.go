@@ -85,8 +85,8 @@ func (g *gantt) merges(machine *timeline.Machine) bool {
 func (g *gantt) lane(machine *timeline.Machine, y, height float64) {
 	for i := range machine.Operations {
 		o := &machine.Operations[i]
-		for _, setup := range machine.Calendar.Between(o.SetupFrom(), o.Start) {
-			if g.inView(setup.From, setup.To) {
+		for _, setup := range g.pieces(machine, o.SetupFrom(), o.Start) {
+			if o.Setup > 0 && g.inView(setup.From, setup.To) {
 				g.rect("setup", g.x(setup.From), y+height/4, g.x(setup.To)-g.x(setup.From), height/2, "")
 			}
 		}
@@ -119,7 +119,7 @@ func (g *gantt) merged(machines []*timeline.Machine, y, height float64) {
 			if o.Job.Late() {
 				held = &late
 			}
-			for _, piece := range g.pieces(&machine.Operations[k]) {
+			for _, piece := range g.pieces(machine, o.Start, o.Finish) {
 				from, to := g.x(piece.From)/cell, g.x(piece.To)/cell
 				for i := int(from); i <= int(to); i++ {
 					held[i] += min(to, float64(i+1)) - max(from, float64(i)) + 1e-9

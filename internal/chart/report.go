@@ -1,6 +1,7 @@
 package chart
 
 import (
+	"context"
 	"crypto/sha256"
 	"embed"
 	"encoding/base64"
@@ -49,6 +50,7 @@ func Templates() *template.Template {
 		"script": func() template.JS { return template.JS(Script) },  //nolint:gosec // so is this
 		"digest": func() string { return base64.StdEncoding.EncodeToString(digest[:]) },
 		"hatch":  func() template.HTML { return hatch },
+		"name":   name,
 		"fact":   result.FactValue, "percent": result.Percent, "plain": result.Printable, "seconds": result.Seconds, "stamp": result.Stamp,
 	}).ParseFS(files, "*.html"))
 }
@@ -59,18 +61,28 @@ type Report struct {
 	Gantt, Figures []*Figure // the schedule, and the rest
 	Jobs, Machines *result.Table
 	Comparison     *result.Comparison // nil if there is none
-
-	gantt *gantt
+	Plan           *Plan              // the schedule for the page's script; nil if there is none, or it is too large
 }
 
 // NewReport draws the result. With a comparison, what has moved is marked.
 func NewReport(r *result.Result, history []model.Event, against *result.Comparison) *Report {
+	report, _ := Draw(context.Background(), r, history, against) // only a context's end can stop it
+	return report
+}
+
+// Draw is [NewReport] for a reader who may leave.
+func Draw(ctx context.Context, r *result.Result, history []model.Event, against *result.Comparison) (*Report, error) {
 	report := &Report{Result: r, Comparison: against}
 	if r.Timeline() == nil {
-		return report
+		return report, nil
 	}
-	report.gantt = newGantt(r, against)
-	report.Gantt, report.Jobs = report.gantt.figures(), r.Table(tableRows)
+	g := newGantt(r, against)
+	report.Gantt = g.figures()
+	report.Plan = g.plan(ctx)
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	report.Jobs = r.Table(tableRows)
 	ranges := Ranges(r)
 	if ranges != nil {
 		report.Gantt[0].Caption += "Each job is drawn at the middle of its range."
@@ -79,15 +91,7 @@ func NewReport(r *result.Result, history []model.Event, against *result.Comparis
 	if r.Instance.Shop != nil {
 		report.Machines = r.Loads(tableRows)
 	}
-	return report
-}
-
-// Plan is the schedule for the page's script. It is nil if there is none, or it is too large.
-func (r *Report) Plan() *Plan {
-	if r.gantt == nil {
-		return nil
-	}
-	return r.gantt.plan()
+	return report, nil
 }
 
 // WriteHTML writes a page that needs nothing else.

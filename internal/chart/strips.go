@@ -99,9 +99,16 @@ func (g *gantt) features() features {
 // closed shades the time in which a machine does not work, where that is wide enough to see.
 func (g *gantt) closed(machine *timeline.Machine, y, height float64) {
 	from, to := int64(g.folds.time(g.time.from)), int64(math.Ceil(g.folds.time(g.time.to)))
-	closed := slices.DeleteFunc(machine.Closed(from, to), func(s calendar.Stretch) bool { return g.x(s.To)-g.x(s.From) < 0.5 })
-	for _, s := range closed {
-		g.rect("closed", g.x(s.From), y, g.x(s.To)-g.x(s.From), height, "")
+	narrowest := 0.5 * float64(max(len(g.lanes)/20, 1)) // in pixels; the rows of a tall chart share the detail
+	shade := func(s calendar.Stretch) {
+		if width := g.x(s.To) - g.x(s.From); width >= min(narrowest, 3) {
+			g.rect("closed", g.x(s.From), y, width, height, "")
+		}
+	}
+	opens := min(machine.Calendar.Opens(max(from, machine.Start)), to)
+	shade(calendar.Stretch{From: from, To: opens})
+	for s := range closedTime(machine.Calendar, opens, to) {
+		shade(s)
 	}
 }
 

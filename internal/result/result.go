@@ -18,6 +18,8 @@ type Result struct {
 	Schedule *model.Schedule // nil if there is none
 	Facts    []model.Fact
 	Notes    []string // what the methods had to say
+	Earlier  bool     // the solve has gone on since this point
+	Stalled  bool     // something holds the solve up
 	Verified string   // what an audit of the stored solve checked; empty unless one was made, and found it sound
 
 	line *timeline.Timeline

@@ -103,7 +103,7 @@ func (r *Result) jobName(job int) string { return called("job", r.Instance.Jobs.
 func MachineName(machine *timeline.Machine) string { return called("machine", machine.Name) }
 
 func called(thing, id string) string {
-	return either(len(id) <= 3 && strings.Trim(id, "0123456789") == "", thing+" "+id, id)
+	return either(len(id) <= 3 && strings.Trim(id, "0123456789") == "", thing+" "+id, Clip(id))
 }
 
 func (r *Result) when(k kind, ticks int64) string {

@@ -40,6 +40,10 @@ func (r *Result) Verdict() string {
 	switch title := capital(r.Instance.Goal.Title); {
 	case r.StopReason == model.StopInfeasible:
 		return "No schedule exists: " + r.message() + "."
+	case r.Objective == decimal.None && r.Earlier:
+		text = "There was no schedule yet."
+	case r.Objective == decimal.None && r.StopReason != "":
+		text = "No schedule was found."
 	case r.Objective == decimal.None:
 		text = "There is no schedule yet."
 	case r.Optimal:
@@ -97,8 +101,15 @@ func (r *Result) message() string {
 }
 
 func (r *Result) ending() string {
-	if r.State == model.Queued {
+	switch {
+	case r.Earlier && r.State.Active():
+		return "The solve went on from here."
+	case r.Stalled && r.State == model.Running:
+		return "The search is held up."
+	case r.State == model.Queued:
 		return "The solve is waiting for a worker."
+	case r.State == model.Cancelled && r.Error != nil:
+		return "The solve was cancelled: " + r.message() + "."
 	}
 	return map[model.StopReason]string{
 		"":                  "The search is still going.",

@@ -105,6 +105,18 @@ func dangerous(r rune) bool {
 // Printable shows control characters as escapes, such as \x1b.
 func Printable(text string) string { return escape(text, "") }
 
+// Clip cuts a name that is too long to read, in O(1). One that is repeated for each job could else fill the memory.
+func Clip(name string) string {
+	const most = 200
+	letters := 0
+	for at := range name {
+		if letters++; letters > most {
+			return name[:at] + "…"
+		}
+	}
+	return name
+}
+
 // PrintableLines is [Printable] for text of several lines.
 func PrintableLines(text string) string { return escape(text, "\n\t") }
 

@@ -41,6 +41,10 @@ class Clock {
     return `${WEEKDAYS[wall.getUTCDay()]} ${wall.getUTCDate()} ${MONTHS[wall.getUTCMonth()]}`;
   }
 
+  date(time) {
+    return this.dated ? `${this.day(time)} ${this.wall(time).getUTCFullYear()}` : this.span(time);
+  }
+
   hour(time) {
     return this.wall(time).toISOString().split("T")[1].slice(0, 8).replace(/:00$/, "");
   }

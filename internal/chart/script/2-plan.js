@@ -2,8 +2,8 @@
 
 function readPlan(data) {
   const jobs = data.jobs.map((job) => ({ ...job, name: job.id, operations: [], words: [job.id, ...job.about].join("\n").toLowerCase() }));
-  const machines = data.machines.map(({ name, calendar, operations }) => {
-    const machine = { name, closed: data.calendars[calendar] };
+  const machines = data.machines.map(({ name, start, calendar, operations }) => {
+    const machine = { name, start, closed: data.calendars[calendar] };
     machine.operations = operations.map((fields) => {
       const operation = { setup: 0, wait: 0, setupFrom: fields.start, ...fields, job: jobs[fields.job], machine };
       operation.job.operations.push(operation);

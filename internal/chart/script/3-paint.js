@@ -79,7 +79,7 @@ class Painter {
     const first = Math.floor(board.scrollTop / rowHeight);
     const shown = rows.slice(first, first + Math.ceil(height / rowHeight)).map((row, i) => [row, board.rowTop(first + i)]);
     if (board.byJob) this.closed(board.plan.folds, HEAD, height);
-    else for (const [machine, y] of shown) this.closed(machine.closed, y, rowHeight);
+    else for (const [machine, y] of shown) this.closedMachine(machine, y, rowHeight);
     const scale = ticks(axis, board.plan.clock);
     for (const { time } of scale.marks.concat(scale.periods)) this.box("rule", Math.round(axis.x(time)), HEAD, 1, height);
     for (const [row, y] of shown) this.row(row, y);
@@ -93,10 +93,18 @@ class Painter {
     this.head(scale);
   }
 
+  closedMachine({ start, closed }, y, height) {
+    if (start > this.from) this.closed([[this.from, start]], y, height);
+    this.closed(closed, y, height);
+  }
+
+  // Of the stretches that end within one pixel, the first stands for all.
   closed(stretches, y, height) {
-    for (let k = search(stretches, ([, to]) => to > this.from); k < stretches.length && stretches[k][0] < this.to; k++) {
-      const x = this.x(stretches[k][0]);
-      this.box("closed", x, y, this.x(stretches[k][1]) - x, height);
+    const endingAfter = (time) => search(stretches, ([, to]) => to > time);
+    for (let k = endingAfter(this.from); k < stretches.length && stretches[k][0] < this.to; ) {
+      const [left, right] = stretches[k].map((time) => this.x(time));
+      this.box("closed", left, y, right - left, height);
+      k = Math.max(k + 1, endingAfter(this.axis.timeAt(right + 1)));
     }
   }
 

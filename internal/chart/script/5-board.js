@@ -22,6 +22,8 @@ class Board {
     this.plan = plan;
     this.selected = plan.jobs.find(({ id }) => id === was?.job.id)?.operations.find(({ stage }) => stage === was.stage) ?? null;
     byId("fold").parentNode.hidden = plan.folds.length === 0;
+    const cut = `The calendars are very long, so closed time and pauses may be missing after ${plan.clock.date(plan.closedTo)}.`;
+    byId("closed-to").textContent = plan.closedTo < plan.to ? cut : "";
     const choice = byId("list-machine");
     const { value } = choice;
     choice.length = 2;
