@@ -4,6 +4,7 @@ import (
 	"log/slog"
 	"testing"
 
+	"takt/internal/audit"
 	"takt/internal/jobs"
 	"takt/internal/pgtest"
 )
@@ -50,10 +51,10 @@ func TestTheFirstReleasesDatabaseIsUpgraded(t *testing.T) {
 	db.Expect("11 11 333", "select string_agg(objective::text, ' ' order by id) from takt.solves where id > 8 and optimal")
 	db.Expect("7 8", `select string_agg(distinct solve_id::text, ' ') from takt.history where solve_id > 6 and (detail -> 'from_checkpoint')::boolean`)
 	for id := int64(1); id <= 11; id++ {
-		audit, err := jobs.Verify(t.Context(), viewer.Store, id)
+		report, err := audit.Verify(t.Context(), viewer.Store, id)
 		// The first release called solve 2 optimal, and it is not.
-		if err != nil || !audit.OK || (len(audit.Cautions) > 0) != (id == 2) {
-			t.Errorf("solve %d: %+v, %v", id, audit, err)
+		if err != nil || !report.OK || (len(report.Cautions) > 0) != (id == 2) {
+			t.Errorf("solve %d: %+v, %v", id, report, err)
 		}
 	}
 }
@@ -95,8 +96,8 @@ func TestTheFirstReleasesDatabaseInAnotherEncodingStillOpens(t *testing.T) {
 	db := pgtest.Shared(t).Encoded(t, "SQL_ASCII")
 	db.RestoreFirstRelease("testdata")
 	up(t, db)
-	if audit, err := jobs.Verify(t.Context(), db.Store, 1); err != nil || !audit.OK {
-		t.Errorf("%+v, %v", audit, err)
+	if report, err := audit.Verify(t.Context(), db.Store, 1); err != nil || !report.OK {
+		t.Errorf("%+v, %v", report, err)
 	}
 	db.Refuses("TK001", "select takt.plan_orders()")
 	db.Query(submitTwo)

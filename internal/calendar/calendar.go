@@ -67,6 +67,15 @@ func (c *Calendar) Worked(t int64) int64 {
 	return c.before[k] + max(min(t, Never)-c.stretches[k].From, 0)
 }
 
+// Spans reports whether work that starts and finishes then has just that much working time, and no break at either end.
+func (c *Calendar) Spans(start, finish, work int64) bool {
+	if work == 0 {
+		return start == finish
+	}
+	works := func(moment int64) bool { return c.Worked(moment+1) > c.Worked(moment) }
+	return c.Worked(finish)-c.Worked(start) == work && works(start) && works(finish-1)
+}
+
 // Opens is the first working moment from t on.
 func (c *Calendar) Opens(t int64) int64 {
 	if c == nil {

@@ -9,6 +9,7 @@ import (
 	"testing"
 
 	"takt/internal/model"
+	"takt/internal/model/parse"
 	"takt/internal/plant"
 	"takt/internal/plant/planttest"
 	"takt/internal/solvers/search"
@@ -145,9 +146,9 @@ func TestWideAgreesWithBig(t *testing.T) {
 	}
 }
 
-func parse(t *testing.T, body string) *model.Instance {
+func parsed(t *testing.T, body string) *model.Instance {
 	t.Helper()
-	in, err := model.Parse([]byte(body), []*model.Spec{&tardiness.Problem.Spec, &weighted.Problem.Spec})
+	in, err := parse.Instance([]byte(body), []*model.Spec{&tardiness.Problem.Spec, &weighted.Problem.Spec})
 	if err != nil {
 		t.Fatal(err)
 	}
@@ -167,7 +168,7 @@ func TestTardinessSolversAreCertified(t *testing.T) {
 				jobs[j] += fmt.Sprintf(`, "weight": %d, "release": %d`, r.IntN(5), r.Int64N(10*unit))
 			}
 		}
-		in := parse(t, fmt.Sprintf(`{"problem": %q, %s, "jobs": [{%s}]}`, problem.Spec.Name, machines, strings.Join(jobs, "}, {")))
+		in := parsed(t, fmt.Sprintf(`{"problem": %q, %s, "jobs": [{%s}]}`, problem.Spec.Name, machines, strings.Join(jobs, "}, {")))
 		run := search.NewRun(model.Settings{Algorithm: search.Auto, WorkLimit: 20_000_000}, 32<<20, 0)
 		if run.Execute(problem.Load(in).Solve); run.Priced() == nil {
 			continue
@@ -190,14 +191,14 @@ func TestTardinessSolversAreCertified(t *testing.T) {
 func TestFaultyCertificatesAreRefused(t *testing.T) {
 	t.Parallel()
 	const body = `{"problem": "weighted-tardiness", "jobs": [{"duration": 2, "due": 2, "weight": 3}, {"duration": 1, "due": 1}]}`
-	in := parse(t, body)
+	in := parsed(t, body)
 	fresh := func() *Certificate {
 		return New(in, model.Prices{Curves: []model.PriceCurve{{Times: []int64{0, 1, 2}, Prices: []float64{2, 1}}}})
 	}
 	if bound, proved, err := fresh().Bound(in); bound != 2 || !proved || err != nil {
 		t.Fatalf("certified %d (%t, %v), want 3 + 2 − 3", bound, proved, err)
 	}
-	if _, err := Read(fresh().JSON(), parse(t, strings.Replace(body, `"due": 1`, `"due": 3`, 1))); err == nil || !strings.Contains(err.Error(), "another instance") {
+	if _, err := Read(fresh().JSON(), parsed(t, strings.Replace(body, `"due": 1`, `"due": 3`, 1))); err == nil || !strings.Contains(err.Error(), "another instance") {
 		t.Errorf("a foreign certificate gave %v", err)
 	}
 	for want, change := range map[string]func(*Certificate){

@@ -122,11 +122,9 @@ func (m *pricedShop) deadlines(order []int) []int64 {
 	deadlines := slices.Repeat([]int64{plant.Never}, len(m.Jobs))
 	for _, j := range slices.Backward(order) {
 		job := &m.Jobs[j]
-		switch deadlines[j] = min(deadlines[j], job.Deadline); {
-		case m.Objective == plant.Makespan:
-			deadlines[j] = min(deadlines[j], *m.target)
-		case m.Objective == plant.MaxLateness && job.Due != plant.Never:
-			deadlines[j] = min(deadlines[j], job.Due+*m.target)
+		deadlines[j] = min(deadlines[j], job.Deadline)
+		if due := m.Objective.Curve(job).Due; m.target != nil && due != plant.Never {
+			deadlines[j] = min(deadlines[j], due+*m.target)
 		}
 		if len(job.After) == 0 || deadlines[j] == plant.Never {
 			continue
@@ -238,10 +236,8 @@ func (m *pricedShop) closes(c *calendar.Calendar, moment int64) int64 {
 
 // charge adds the job's own cost to a line over its finishes. Under a target, the deadlines take the place of that.
 func (m *pricedShop) charge(job *plant.Job, l line, visit func(line)) {
-	due, weight := job.Due, widen(job.Weight).times(m.denominator)
-	if m.Objective == plant.FlowTime {
-		due = job.Release
-	}
+	curve := m.Objective.Curve(job)
+	due, jump, slope := curve.Due, widen(curve.Jump).times(m.denominator), widen(curve.Slope).times(m.denominator)
 	if m.target != nil || l.to <= due {
 		visit(l)
 		return
@@ -249,10 +245,7 @@ func (m *pricedShop) charge(job *plant.Job, l line, visit func(line)) {
 		visit(l.part(l.from, due))
 		l = l.part(due+1, l.to)
 	}
-	if m.Objective == plant.LateJobs {
-		l.value = l.value.plus(weight)
-	} else {
-		l.value, l.slope = l.value.plus(weight.times(l.from-due)), l.slope.plus(weight)
-	}
+	l.value = l.value.plus(jump).plus(slope.times(l.from - due))
+	l.slope = l.slope.plus(slope)
 	visit(l)
 }

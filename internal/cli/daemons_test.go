@@ -13,7 +13,7 @@ import (
 	"syscall"
 	"testing"
 
-	"takt/internal/jobs"
+	"takt/internal/audit"
 	"takt/internal/pgtest"
 	"takt/internal/sample"
 )
@@ -71,8 +71,8 @@ const kinds = "select string_agg(kind, ' ' order by seq) from takt.history where
 
 func verify(t *testing.T, db *pgtest.Database, id int64) {
 	t.Helper()
-	if audit, err := jobs.Verify(t.Context(), db.Store, id); err != nil || !audit.OK {
-		t.Errorf("solve %d: %+v, %v", id, audit, err)
+	if report, err := audit.Verify(t.Context(), db.Store, id); err != nil || !report.OK {
+		t.Errorf("solve %d: %+v, %v", id, report, err)
 	}
 }
 

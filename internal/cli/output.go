@@ -14,8 +14,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"takt/internal/audit"
 	"takt/internal/chart"
-	"takt/internal/jobs"
 	"takt/internal/model"
 	"takt/internal/result"
 )
@@ -118,14 +118,14 @@ func (o *output) audit(ctx context.Context, db *database, a *answer) error {
 	if !o.verify {
 		return nil
 	}
-	audit, err := jobs.Verify(ctx, db.Store, a.ID)
+	report, err := audit.Verify(ctx, db.Store, a.ID)
 	if err != nil {
 		return err
-	} else if !audit.OK {
+	} else if !report.OK {
 		return fmt.Errorf("solve %d does not check out; takt verify %[1]d says why", a.ID)
 	}
 	a.Verified = fmt.Sprintf("Stored as solve %d, and verified: %s worked out again, and %s of history checked.",
-		a.ID, result.Count(audit.Schedules, "schedule"), result.Count(audit.Events, "event"))
+		a.ID, result.Count(report.Schedules, "schedule"), result.Count(report.Events, "event"))
 	return nil
 }
 

@@ -5,8 +5,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"takt/internal/audit"
 	"takt/internal/decimal"
-	"takt/internal/jobs"
 	"takt/internal/result"
 )
 
@@ -19,27 +19,27 @@ whole, in order and unchanged, and that no bound passes an objective. Where the 
 the bound that this proves, in exact arithmetic. Any bound above that rests on the search.`,
 		Example: "  takt verify 7\n  takt verify 7 --json",
 	}, func(command *cobra.Command, db *database, id int64) error {
-		audit, err := jobs.Verify(command.Context(), db.Store, id)
+		report, err := audit.Verify(command.Context(), db.Store, id)
 		if err != nil {
 			return err
 		}
 		switch {
 		case wantsJSON(command):
-			err = printJSON(command, audit)
-		case audit.OK:
-			fmt.Fprintf(command.OutOrStdout(), "solve %d is sound: %s and %s checked\n", id, result.Count(audit.Events, "event"), result.Count(audit.Schedules, "schedule"))
-			fmt.Fprint(command.OutOrStdout(), trust(audit))
+			err = printJSON(command, report)
+		case report.OK:
+			fmt.Fprintf(command.OutOrStdout(), "solve %d is sound: %s and %s checked\n", id, result.Count(report.Events, "event"), result.Count(report.Schedules, "schedule"))
+			fmt.Fprint(command.OutOrStdout(), trust(report))
 		default:
-			for _, finding := range audit.Findings {
+			for _, finding := range report.Findings {
 				fmt.Fprintf(command.OutOrStdout(), "seq %d: %s\n", finding.Seq, result.Printable(finding.Finding))
 			}
 		}
-		for _, caution := range audit.Cautions {
+		for _, caution := range report.Cautions {
 			if !wantsJSON(command) {
 				fmt.Fprintln(command.OutOrStdout(), "caution:", caution)
 			}
 		}
-		if err == nil && !audit.OK {
+		if err == nil && !report.OK {
 			return fmt.Errorf("solve %d does not check out", id)
 		}
 		return err
@@ -47,14 +47,14 @@ the bound that this proves, in exact arithmetic. Any bound above that rests on t
 }
 
 // trust says how much of the bound has been proved again.
-func trust(audit *jobs.Audit) string {
+func trust(report *audit.Report) string {
 	switch {
-	case audit.Bound == decimal.None:
+	case report.Bound == decimal.None:
 		return ""
-	case audit.CertifiedBound == decimal.None:
-		return fmt.Sprintf("no bound is certified: the bound of %s rests on the search\n", audit.Bound)
-	case audit.CertifiedBound.Cmp(audit.Bound) >= 0:
-		return fmt.Sprintf("its certificate proves a bound of %s, so nothing rests on the search\n", audit.CertifiedBound)
+	case report.CertifiedBound == decimal.None:
+		return fmt.Sprintf("no bound is certified: the bound of %s rests on the search\n", report.Bound)
+	case report.CertifiedBound.Cmp(report.Bound) >= 0:
+		return fmt.Sprintf("its certificate proves a bound of %s, so nothing rests on the search\n", report.CertifiedBound)
 	}
-	return fmt.Sprintf("its certificate proves a bound of %s; anything above that, up to %s, rests on the search\n", audit.CertifiedBound, audit.Bound)
+	return fmt.Sprintf("its certificate proves a bound of %s; anything above that, up to %s, rests on the search\n", report.CertifiedBound, report.Bound)
 }

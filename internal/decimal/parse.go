@@ -101,3 +101,11 @@ func Mul(a, b int64) (product int64, ok bool) {
 	high, low := bits.Mul64(uint64(max(a, -a)), uint64(max(b, -b)))
 	return a * b, high == 0 && low <= math.MaxInt64
 }
+
+// GCD is the greatest common divisor of a, which is not negative, and b.
+func GCD(a, b int64) int64 {
+	for b = max(b, -b); b != 0; {
+		a, b = b, a%b
+	}
+	return a
+}

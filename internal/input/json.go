@@ -18,6 +18,7 @@ import (
 	"takt/internal/input/table"
 	"takt/internal/input/values"
 	"takt/internal/model"
+	"takt/internal/model/parse"
 )
 
 func isJSON(text string) bool {
@@ -30,7 +31,7 @@ func isJSON(text string) bool {
 
 // fromJSON reads one instance, or a list of them.
 func fromJSON(b *table.Book, text string) (instances []*model.Instance, err error) {
-	if err := model.CheckSyntax([]byte(text)); err != nil {
+	if err := parse.CheckSyntax([]byte(text)); err != nil {
 		return nil, err
 	}
 	list := gjson.Parse(text).Array()
@@ -56,7 +57,7 @@ func fromObject(b *table.Book, object gjson.Result) (*model.Instance, error) {
 	} else if !object.IsObject() ||
 		cmp.Or(b.Problem, b.Objective, b.Unit, b.Timezone, b.Start, b.Due, b.Machines) == "" &&
 			len(b.Paths()) == 0 && b.Shifts == nil && b.Holidays == nil && b.Ignore == nil && b.Complete == nil {
-		return model.Parse([]byte(object.Raw), b.Specs)
+		return parse.Instance([]byte(object.Raw), b.Specs)
 	}
 	d := document.New()
 	object.ForEach(func(name, value gjson.Result) bool {

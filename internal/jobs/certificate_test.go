@@ -4,6 +4,7 @@ import (
 	"strings"
 	"testing"
 
+	"takt/internal/audit"
 	"takt/internal/decimal"
 	"takt/internal/sample"
 )
@@ -11,13 +12,13 @@ import (
 func TestVerifyCertifiesBounds(t *testing.T) {
 	t.Parallel()
 	db := serve(t)
-	verify := func(id int64) *Audit {
+	verify := func(id int64) *audit.Report {
 		t.Helper()
-		audit, err := Verify(t.Context(), db.Store, id)
+		report, err := audit.Verify(t.Context(), db.Store, id)
 		if err != nil {
 			t.Fatal(err)
 		}
-		return audit
+		return report
 	}
 	solve(db, sample.Tardiness(1, 300, 100), ", work_limit => 3000000")
 	solve(db, sample.Plant(1, 60), ", work_limit => 60000000")

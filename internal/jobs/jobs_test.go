@@ -10,6 +10,7 @@ import (
 
 	"github.com/jackc/pgx/v5"
 
+	"takt/internal/audit"
 	"takt/internal/model"
 	"takt/internal/pgtest"
 	"takt/internal/sample"
@@ -147,15 +148,15 @@ func TestVerifyFindsEveryKindOfDoctoring(t *testing.T) {
 		}); err != nil {
 			t.Fatal(doctoring, err)
 		}
-		audit, err := Verify(t.Context(), db.Store, id)
+		report, err := audit.Verify(t.Context(), db.Store, id)
 		if err != nil {
 			t.Fatal(doctoring, err)
 		}
 		found := ""
-		for _, f := range audit.Findings {
+		for _, f := range report.Findings {
 			found += f.Finding + "; "
 		}
-		if audit.OK != (finding == "") || !strings.Contains(found, finding) {
+		if report.OK != (finding == "") || !strings.Contains(found, finding) {
 			t.Errorf("%s\nfound %q, want %q", doctoring, found, finding)
 		}
 	}

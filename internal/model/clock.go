@@ -45,8 +45,8 @@ const (
 
 const (
 	micro = 1_000_000
-	// maxSeconds keeps times within what microseconds in 63 bits, and PostgreSQL's timestamps, can hold.
-	maxSeconds = 5_000_000_000_000
+	// MaxSeconds keeps times within what microseconds in 63 bits, and PostgreSQL's timestamps, can hold.
+	MaxSeconds = 5_000_000_000_000
 )
 
 // Seconds is the unit's length.

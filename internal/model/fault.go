@@ -24,7 +24,7 @@ func (f Fault) Error() string {
 		var parts []string
 		if f.Section != Top && f.Section != "" && f.Row >= 0 {
 			row := fmt.Sprintf("%s %d", strings.TrimSuffix(string(f.Section), "s"), f.Row+1)
-			if !f.Section.identified() {
+			if !f.Section.Identified() {
 				row = fmt.Sprintf("%s, row %d", f.Section, f.Row+1)
 			}
 			if f.ID != "" {

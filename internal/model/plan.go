@@ -20,8 +20,8 @@ func (in *Instance) Operations() int {
 	return len(in.Shop.Operations)
 }
 
-// route is the first of a job's operations in a [Plan], and how many it has.
-func (in *Instance) route(job int) (first, count int) {
+// Route is the first of a job's operations in a [Plan], and how many it has.
+func (in *Instance) Route(job int) (first, count int) {
 	if in.Shop == nil {
 		return job, 1
 	}
@@ -31,13 +31,13 @@ func (in *Instance) route(job int) (first, count int) {
 
 // OperationOf is the number that a scheduled operation has in a [Plan].
 func (in *Instance) OperationOf(operation Operation) int {
-	first, _ := in.route(operation.Job)
+	first, _ := in.Route(operation.Job)
 	return first + max(operation.Stage, 1) - 1
 }
 
 // Ends reports whether an operation is the last of its job's route. Where jobs have no routes, each is.
 func (in *Instance) Ends(operation Operation) bool {
-	_, count := in.route(operation.Job)
+	_, count := in.Route(operation.Job)
 	return operation.Stage == 0 || operation.Stage == count
 }
 
@@ -45,7 +45,7 @@ func (in *Instance) Ends(operation Operation) bool {
 func (in *Instance) Step(operation Operation) string {
 	if operation.Row < 0 {
 		return in.Jobs.Text("step", operation.Job)
-	} else if table := in.others[Operations]; table != nil && operation.Row < table.Len {
+	} else if table := in.Table(Operations); operation.Row < table.Len {
 		return table.Text("step", operation.Row)
 	}
 	return ""
@@ -69,14 +69,14 @@ func (in *Instance) Describe(operation int) string {
 	name := "job " + Quote(in.Jobs.ID(job))
 	if step := in.StepOf(operation); step != "" {
 		return "step " + Quote(step) + " of " + name
-	} else if _, count := in.route(job); count > 1 {
+	} else if _, count := in.Route(job); count > 1 {
 		return "stage " + strconv.Itoa(in.Shop.Stage(operation)) + " of " + name
 	}
 	return name
 }
 
-// stepKey is the same for two spellings of one step, such as 0010 and 10.
-func stepKey(step string) string {
+// StepKey is the same for two spellings of one step, such as 0010 and 10.
+func StepKey(step string) string {
 	if number, _, err := decimal.Parse(step); err == nil {
 		return string(number.Decimal())
 	}
@@ -96,14 +96,14 @@ func Match(from, to *Instance) []int {
 	}
 	index := to.Jobs.Index()
 	for job := range from.Jobs.Len {
-		first, count := from.route(job)
+		first, count := from.Route(job)
 		own := match[first : first+count]
 		for i := range own {
 			own[i] = -1
 		}
 		if other, ok := index[from.Jobs.ID(job)]; ok {
 			matchRoute(own, from.steps(job), to.steps(other))
-			there, _ := to.route(other)
+			there, _ := to.Route(other)
 			for i := range own {
 				if own[i] >= 0 {
 					own[i] += there
@@ -116,10 +116,10 @@ func Match(from, to *Instance) []int {
 
 // steps lists the keys of a job's steps.
 func (in *Instance) steps(job int) []string {
-	first, count := in.route(job)
+	first, count := in.Route(job)
 	steps := make([]string, count)
 	for i := range steps {
-		steps[i] = stepKey(in.StepOf(first + i))
+		steps[i] = StepKey(in.StepOf(first + i))
 	}
 	return steps
 }
@@ -143,7 +143,7 @@ func matchRoute(match []int, from, to []string) {
 
 // Plan recovers the decisions of a schedule of `from` as a plan for `to`: see [Match]. Machines match by id.
 // Operations that are new in `to` come last, and are [Unassigned], as is one whose machine is gone or cannot run it now.
-// The others of a shop come in the order of their starts.
+// The others of a shop come in the order of their starts. A shop's plan for its own instance keeps its times.
 func (s *Schedule) Plan(from, to *Instance) Plan {
 	match, machines, n := Match(from, to), to.Machines.Index(), to.Operations()
 	plan := Plan{Order: make([]int, 0, n), Machine: slices.Repeat([]int{Unassigned}, n)}
@@ -156,7 +156,7 @@ func (s *Schedule) Plan(from, to *Instance) Plan {
 		machine, known := machines[lane.Machine]
 		latest := int64(math.MinInt64)
 		for _, scheduled := range lane.Operations {
-			if _, count := from.route(scheduled.Job); scheduled.Stage > count {
+			if !from.holds(scheduled) {
 				continue
 			}
 			operation := match[from.OperationOf(scheduled)]
@@ -182,8 +182,24 @@ func (s *Schedule) Plan(from, to *Instance) Plan {
 			plan.Order = append(plan.Order, operation)
 		}
 	}
+	if from == to && to.Shop != nil {
+		plan.Times = to.Timetable(s)
+	}
 	if to.Spec.Park == OneMachine {
 		plan.Machine = nil
 	}
 	return plan
+}
+
+// Predecessors lists what an operation of a shop waits for: the one before it in its route, or else the last of each
+// job that its own comes after.
+func (in *Instance) Predecessors(operation int) (before []int) {
+	job := &in.Shop.Jobs[in.Shop.Operations[operation].Job]
+	if operation > job.First {
+		return []int{operation - 1}
+	}
+	for _, other := range job.After {
+		before = append(before, in.Shop.Jobs[other].Last)
+	}
+	return before
 }

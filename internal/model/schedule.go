@@ -6,18 +6,21 @@ import (
 	"slices"
 
 	"takt/internal/decimal"
+	"takt/internal/plant"
 )
 
-// Plan is the decisions in a schedule, from which a problem works out the times. Its operations are those of
+// Plan is the decisions in a schedule. Its operations are those of
 // [Instance.Shop]. Where jobs have no routes, each job is one.
 type Plan struct {
 	Order   []int // every operation once; each machine takes its own in this order
 	Machine []int // by operation; nil where the problem has one machine
+	// Times is a shop's whole plan, which is checked as it is. If it is nil, the problem works the times out from the rest.
+	Times *plant.Timetable
 }
 
-// Clone is a deep copy.
+// Clone is a copy that may be changed, apart from its times.
 func (p Plan) Clone() Plan {
-	return Plan{Order: slices.Clone(p.Order), Machine: slices.Clone(p.Machine)}
+	return Plan{Order: slices.Clone(p.Order), Machine: slices.Clone(p.Machine), Times: p.Times}
 }
 
 // Schedule is a plan with its times.
@@ -50,6 +53,8 @@ type Operation struct {
 	Row   int   // of the instance's operations; -1 where the job's own row stands for it
 	Setup int64 // working time before Start
 	Wait  int64 // clock time after Finish, before the job goes on or is finished
+	// When the setup is done. Both are 0 where there is none, and in schedules of releases that did not store them.
+	SetupStart, SetupFinish int64
 }
 
 // StageOf is the stage of one of the lane's operations, in any problem.

@@ -1,5 +1,5 @@
 // Package model holds the domain types: what a problem's fields are, an instance, a schedule and a solve's history.
-// [Parse] is the one door through which every instance enters, whatever file or query it came from.
+// Package parse is the one door through which every instance enters, whatever file or query it came from.
 package model
 
 import (
@@ -22,7 +22,7 @@ type Tables map[Section][]Field
 
 // MarshalJSON puts each table's fields under its name.
 func (s Spec) MarshalJSON() ([]byte, error) {
-	object := map[string]any{"name": s.Name, "goals": s.Goals, "park": s.Park}
+	object := map[string]any{"name": s.Name, "rules": s.Rules(), "goals": s.Goals, "park": s.Park}
 	for section, fields := range s.Tables {
 		object[string(section)] = fields
 	}
@@ -66,6 +66,7 @@ type Field struct {
 	SameDay  string  `json:"same_day,omitempty"` // if absent, it is the date of this field of the same row
 	Either   bool    `json:"either,omitempty"`   // given on every job, or on every machine, or nowhere
 	Refers   Section `json:"refers,omitempty"`   // the table whose rows it names
+	Since    Rules   `json:"since,omitempty"`    // the version that brought it, unless that is the first
 	Help     string  `json:"-"`
 }
 
@@ -135,13 +136,13 @@ func (s Section) Limit() int {
 	}
 }
 
-// identified reports whether the table's rows have ids, by which others can name them.
-func (s Section) identified() bool { return s == Jobs || s == Machines }
+// Identified reports whether the table's rows have ids, by which others can name them.
+func (s Section) Identified() bool { return s == Jobs || s == Machines }
 
 // Sections lists the problem's tables.
 func (s *Spec) Sections() []Section {
 	return slices.DeleteFunc(slices.Clone(Sections), func(section Section) bool {
-		return section != Top && !section.identified() && s.Tables[section] == nil
+		return section != Top && !section.Identified() && s.Tables[section] == nil
 	})
 }
 

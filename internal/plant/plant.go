@@ -1,5 +1,6 @@
 // Package plant is a shop with its tables resolved: every name is an index, every time a count of ticks, and every
-// default filled in. It holds the rules by which a plan is timed and costed, in plain code that no search shares.
+// default filled in. It holds the rules in plain code: which of them a shop uses ([Features]), what a plan costs
+// ([Curve]), and whether a timed plan keeps them ([Shop.Check]).
 package plant
 
 import (
@@ -15,21 +16,6 @@ const Never = calendar.Never
 
 // NoFamily is the family of an operation or a machine that has none. It is never the same as another.
 const NoFamily = -1
-
-// Objective is what a shop's plan minimises.
-type Objective string
-
-// The objectives.
-const (
-	WeightedTardiness Objective = "weighted-tardiness"
-	Makespan          Objective = "makespan"
-	LateJobs          Objective = "late-jobs"
-	MaxLateness       Objective = "max-lateness"
-	FlowTime          Objective = "flow-time"
-)
-
-// Sums reports whether the objective adds up the jobs' costs. If not, it is the greatest of them.
-func (o Objective) Sums() bool { return o != Makespan && o != MaxLateness }
 
 // Shop is a whole instance. Nothing in it changes once it is made.
 type Shop struct {
@@ -122,6 +108,15 @@ func (m *Machine) Place(free, setup, ready int64, mode *Mode) (start, finish int
 	return m.Calendar.Place(earliest, mode.Work, mode.Pause)
 }
 
+// SetupBefore is the latest times for a setup that needs nothing but the machine, and must be done by start.
+// Both are 0 if there is no setup.
+func (m *Machine) SetupBefore(start, setup int64) (from, to int64) {
+	if setup == 0 {
+		return 0, 0
+	}
+	return m.Calendar.Place(m.Calendar.Latest(start, setup, true), setup, true)
+}
+
 // Predecessors yields what an operation follows, whatever the plan: the step before it, or the last of each job
 // that its own comes after.
 func (s *Shop) Predecessors(operation int) iter.Seq[int] {
@@ -139,18 +134,6 @@ func (s *Shop) Predecessors(operation int) iter.Seq[int] {
 	}
 }
 
-// HasCalendars reports whether any machine is ever closed.
-func (s *Shop) HasCalendars() bool {
-	return slices.ContainsFunc(s.Machines, func(m Machine) bool { return m.Calendar != nil })
-}
-
-// HasPins reports whether some operation is pinned, on some machine.
-func (s *Shop) HasPins() bool {
-	return slices.ContainsFunc(s.Operations, func(o Operation) bool {
-		return slices.ContainsFunc(o.Modes, func(mode Mode) bool { return mode.Pinned != Never })
-	})
-}
-
 // MeanWork is the mean working time of an operation on its quickest machine; at least a tick. Searches take their
 // scale from it.
 func (s *Shop) MeanWork() float64 {
@@ -164,39 +147,6 @@ func (s *Shop) MeanWork() float64 {
 // Quickest is the mode with the least work.
 func (o *Operation) Quickest() Mode {
 	return slices.MinFunc(o.Modes, func(a, b Mode) int { return cmp.Compare(a.Work, b.Work) })
-}
-
-// Cost is what a job costs if it is finished at that time. It never falls as the time rises. Under
-// [MaxLateness], a job without a due date costs -Never.
-func (s *Shop) Cost(job int, finished int64) int64 {
-	switch j := &s.Jobs[job]; {
-	case s.Objective == Makespan:
-		return finished
-	case s.Objective == FlowTime:
-		return j.Weight * (finished - j.Release)
-	case s.Objective == MaxLateness && j.Due == Never:
-		return -Never
-	case s.Objective == MaxLateness:
-		return finished - j.Due
-	case finished <= j.Due:
-		return 0
-	case s.Objective == LateJobs:
-		return j.Weight
-	default:
-		return j.Weight * (finished - j.Due)
-	}
-}
-
-// Total is the objective, given when each job is finished.
-func (s *Shop) Total(finished []int64) (total int64) {
-	for job, at := range finished {
-		if cost := s.Cost(job, at); s.Objective.Sums() {
-			total += cost
-		} else if job == 0 || cost > total {
-			total = cost
-		}
-	}
-	return total
 }
 
 // JobOrder lists the jobs so that each comes later than those in its After. Jobs in or behind a cycle are left out.

@@ -1,114 +1,47 @@
 package plant
 
-import (
-	"errors"
-	"fmt"
-	"slices"
-)
+import "fmt"
 
-// Timetable is a plan with its times. Everything in it starts as early as the plan allows.
+// Timetable is a plan: where and when each operation runs. Once it has been offered or stored, nothing changes it.
 type Timetable struct {
-	Lanes                [][]int // each machine's operations, in order
-	Order                []int   // every operation, each later than all that it waits for
-	Start, Finish, Setup []int64 // by operation
-	Finished             []int64 // by job: when its last wait is over
+	Lanes [][]int // each machine's operations, in order
+
+	// By operation.
+	Machine       []int
+	Start, Finish []int64
+	Setup         []int64 // working time
+	// When the setup is done. The two are equal where there is no setup, and in the plans of releases that did not say.
+	SetupStart, SetupFinish []int64
+}
+
+// NewTimetable is an empty timetable of the shop.
+func (s *Shop) NewTimetable() *Timetable {
+	n := len(s.Operations)
+	times := func() []int64 { return make([]int64, n) }
+	return &Timetable{
+		Lanes: make([][]int, len(s.Machines)), Machine: make([]int, n),
+		Start: times(), Finish: times(), Setup: times(), SetupStart: times(), SetupFinish: times(),
+	}
+}
+
+// Mode is how an operation runs in a timetable; nil if its machine cannot run it.
+func (s *Shop) Mode(t *Timetable, operation int) *Mode {
+	return s.Operations[operation].On(t.Machine[operation])
+}
+
+// Finished is when each job's last wait is over.
+func (s *Shop) Finished(t *Timetable) []int64 {
+	finished := make([]int64, len(s.Jobs))
+	for number, job := range s.Jobs {
+		finished[number] = t.Finish[job.Last] + s.Mode(t, job.Last).Wait
+	}
+	return finished
 }
 
 // Breach is a rule that a plan breaks at one operation.
 type Breach struct {
 	Operation int
-	Reason    string
+	Reason    string // it reads on from the operation's name
 }
 
 func (b *Breach) Error() string { return fmt.Sprintf("operation %d %s", b.Operation+1, b.Reason) }
-
-// ErrDeadlock is the fault of a plan whose machines would wait for each other for ever.
-var ErrDeadlock = errors.New("the machines' orders contradict the jobs' routes")
-
-// Time works out a plan: machine is by operation, and each machine takes its own in the order given. O(n).
-// The error is a [*Breach] or [ErrDeadlock].
-func (s *Shop) Time(order, machine []int) (*Timetable, error) {
-	n := len(s.Operations)
-	t := &Timetable{Lanes: make([][]int, len(s.Machines)), Start: make([]int64, n), Finish: make([]int64, n),
-		Setup: make([]int64, n), Finished: make([]int64, len(s.Jobs))}
-	previous, followers, waiting := make([]int, n), make([][]int, n), make([]int, n)
-	precede := func(first, then int) {
-		followers[first] = append(followers[first], then)
-		waiting[then]++
-	}
-	for _, operation := range order {
-		if s.Operations[operation].On(machine[operation]) == nil {
-			return nil, &Breach{operation, "is on a machine that cannot run it"}
-		}
-		lane := &t.Lanes[machine[operation]]
-		if previous[operation] = -1; len(*lane) > 0 {
-			previous[operation] = (*lane)[len(*lane)-1]
-			precede(previous[operation], operation)
-		}
-		*lane = append(*lane, operation)
-	}
-	for m, lane := range t.Lanes {
-		if frozen := s.Machines[m].Frozen; len(lane) < len(frozen) || !slices.Equal(lane[:len(frozen)], frozen) {
-			return nil, &Breach{frozen[0], "and the frozen work behind it do not go first, in their order"}
-		}
-	}
-	for _, job := range s.Jobs {
-		for _, other := range job.After {
-			precede(s.Jobs[other].Last, job.First)
-		}
-		for operation := job.First; operation < job.Last; operation++ {
-			precede(operation, operation+1)
-		}
-	}
-
-	queue := make([]int, 0, n)
-	for operation, count := range waiting {
-		if count == 0 {
-			queue = append(queue, operation)
-		}
-	}
-	for i := 0; i < len(queue); i++ {
-		if reason := s.place(t, queue[i], previous[queue[i]], machine[queue[i]]); reason != "" {
-			return nil, &Breach{queue[i], reason}
-		}
-		for _, next := range followers[queue[i]] {
-			if waiting[next]--; waiting[next] == 0 {
-				queue = append(queue, next)
-			}
-		}
-	}
-	if len(queue) < n {
-		return nil, ErrDeadlock
-	}
-	t.Order = queue
-	return t, nil
-}
-
-// place times an operation whose predecessors are timed, and says which rule that breaks, if any.
-// Until a job's last operation, t.Finished holds when it is ready for the next.
-func (s *Shop) place(t *Timetable, operation, previous, machine int) (reason string) {
-	m, mode, number := &s.Machines[machine], s.Operations[operation].On(machine), s.Operations[operation].Job
-	job, ready := &s.Jobs[number], t.Finished[number]
-	if operation == job.First {
-		ready = job.Release
-		for _, other := range job.After {
-			ready = max(ready, t.Finished[other])
-		}
-	}
-	free, family := m.Start, m.Family
-	if previous >= 0 {
-		free, family = t.Finish[previous], s.Operations[previous].On(machine).Family
-	}
-	t.Setup[operation] = m.Setup(family, mode)
-	t.Start[operation], t.Finish[operation] = m.Place(free, t.Setup[operation], ready, mode)
-	t.Finished[number] = t.Finish[operation] + mode.Wait
-	switch {
-	case t.Finish[operation] == Never:
-		return "does not fit in its machine's working time"
-	case mode.Pinned != Never && t.Start[operation] != mode.Pinned:
-		return "cannot start when it is pinned"
-	case operation == job.Last && t.Finished[number] > job.Deadline:
-		return "misses its job's deadline"
-	}
-	return ""
-}

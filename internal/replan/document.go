@@ -33,7 +33,7 @@ func encode(document object) ([]byte, error) {
 	return body.Bytes(), err
 }
 
-func parse(document object) (*model.Instance, error) {
+func instanceOf(document object) (*model.Instance, error) {
 	body, err := encode(document)
 	if err != nil {
 		return nil, err

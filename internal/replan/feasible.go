@@ -22,7 +22,7 @@ func (f *freezer) feasible(ctx context.Context, kept []*begun) (_ []*begun, err 
 		err = cmp.Or(err, failure)
 		return found
 	}
-	if !hasLimits(f.open.Shop) || solvable(kept) || !solvable(nil) {
+	if !f.open.Shop.Features().Has(plant.Deadlines|plant.Pins) || solvable(kept) || !solvable(nil) {
 		return kept, err
 	}
 	for round, good := 1, 0; err == nil; round++ {
@@ -39,13 +39,6 @@ func (f *freezer) feasible(ctx context.Context, kept []*begun) (_ []*begun, err 
 		}
 	}
 	return kept, err
-}
-
-func hasLimits(shop *plant.Shop) bool {
-	return slices.ContainsFunc(shop.Jobs, func(job plant.Job) bool { return job.Deadline != plant.Never }) ||
-		slices.ContainsFunc(shop.Operations, func(operation plant.Operation) bool {
-			return slices.ContainsFunc(operation.Modes, func(mode plant.Mode) bool { return mode.Pinned != plant.Never })
-		})
 }
 
 // try reports whether a short, repeatable search finds a plan in which these operations are frozen.

@@ -28,7 +28,7 @@ func Freeze(ctx context.Context, old model.Scheduled, in *model.Instance, window
 		return nil, err
 	}
 	delete(f.document, string(model.Frozen))
-	if f.open, err = parse(f.document); err != nil {
+	if f.open, err = instanceOf(f.document); err != nil {
 		return nil, err
 	}
 	f.collect(resultTime(old.Instance, end))
@@ -160,7 +160,7 @@ func (f *freezer) with(kept []*begun) (*model.Instance, error) {
 			"machine": f.open.Machines.ID(b.machine)}
 	}
 	f.document[string(model.Frozen)] = frozen
-	return parse(f.document)
+	return instanceOf(f.document)
 }
 
 // stoppages names the machines whose frozen work cannot even begin within the window.

@@ -12,6 +12,7 @@ import (
 	"github.com/tidwall/gjson"
 
 	"takt/internal/model"
+	"takt/internal/model/parse"
 	"takt/internal/plant"
 	"takt/internal/solvers/shop"
 	"takt/internal/timeline"
@@ -21,7 +22,7 @@ import (
 // the old jobs have no weight, and must each be finished by the later of their due date and their planned finish.
 // The orders are an object with jobs, operations or both. Their rows come first, so a fault keeps its row's number.
 func Promise(old model.Scheduled, orders []byte) ([]byte, error) {
-	if err := model.CheckSyntax(orders); err != nil {
+	if err := parse.CheckSyntax(orders); err != nil {
 		return nil, err
 	}
 	added, err := decode(string(orders))

@@ -168,7 +168,7 @@ func TestAPromiseUsesOnlyTheSlack(t *testing.T) {
 		`{"start": 20, "jobs": [{"id": "N", "duration": 3}]}`:            "N 23",
 	} {
 		fresh := promise(t, old, orders)
-		date := replan.Dates(old.Instance, fresh.Scheduled, fresh.bound)[0]
+		date := timeline.Dates(old.Instance, fresh.Scheduled, fresh.bound)[0]
 		if got := fmt.Sprint(date.Job, " ", date.Finish); got != want || date.Earliest.Cmp(date.Finish) > 0 {
 			t.Errorf("%s: %+v", orders, date)
 		}
@@ -189,7 +189,7 @@ func TestAPromiseMakesNoJobLateOrLater(t *testing.T) {
 			t.Errorf("%+v is now %+v", was, now)
 		}
 	}
-	dates := replan.Dates(old.Instance, fresh.Scheduled, fresh.bound)
+	dates := timeline.Dates(old.Instance, fresh.Scheduled, fresh.bound)
 	if len(dates) != 2 || dates[0].Finish.Float()+dates[1].Finish.Float() != fresh.objective.Float() || dates[0].EarliestAt.After(*dates[0].FinishAt) || len(after.Jobs[1].Route) != 1 {
 		t.Errorf("%+v", dates)
 	}

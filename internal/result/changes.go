@@ -11,7 +11,7 @@ import (
 	"takt/internal/decimal"
 	"takt/internal/diff"
 	"takt/internal/model"
-	"takt/internal/replan"
+	"takt/internal/timeline"
 )
 
 // WriteText writes the moves and the finishes that changed, up to so many of each, and then what it all comes to.
@@ -53,24 +53,24 @@ func (c *Comparison) lists(most int) (lines []string) {
 
 // Promise is the result of a solve for new orders, set against the solve that they were added to.
 type Promise struct {
-	dates   []replan.Date
+	dates   []timeline.Date
 	changes *Comparison
 }
 
-// Promise reads the result as that of [replan.Promise]'s instance. It must have a schedule.
+// Promise reads the result as that of a promise's instance. It must have a schedule.
 func (r *Result) Promise(old *Result) (*Promise, error) {
 	changes, err := r.Against(old, fmt.Sprint("Solve ", old.ID))
 	if err != nil {
 		return nil, err
 	}
-	return &Promise{replan.Dates(old.Instance, model.Scheduled{Instance: r.Instance, Schedule: r.Schedule}, r.Bound), changes}, nil
+	return &Promise{timeline.Dates(old.Instance, model.Scheduled{Instance: r.Instance, Schedule: r.Schedule}, r.Bound), changes}, nil
 }
 
 // WriteJSON writes the result, with the dates and the moves before its other fields.
 func (p *Promise) WriteJSON(to io.Writer) error {
 	head, err := json.Marshal(struct {
-		Promised []replan.Date `json:"promised"`
-		Moved    []diff.Move   `json:"moved"`
+		Promised []timeline.Date `json:"promised"`
+		Moved    []diff.Move     `json:"moved"`
 	}{p.dates, p.changes.Moved})
 	if err != nil {
 		return err

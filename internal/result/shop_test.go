@@ -11,13 +11,14 @@ import (
 
 	"takt/internal/decimal"
 	"takt/internal/model"
+	"takt/internal/model/parse"
 	"takt/internal/result"
 	"takt/internal/solvers/shop"
 )
 
 // shafts is a plan in which W2 is milled over a weekend when the clocks go forward, and is late only through its wait.
 func shafts(t *testing.T) *result.Result {
-	in, err := model.Parse([]byte(`{"problem": "shop", "start": "2027-03-26T06:00", "timezone": "Europe/Berlin", "unit": "minute",
+	in, err := parse.Instance([]byte(`{"problem": "shop", "start": "2027-03-26T06:00", "timezone": "Europe/Berlin", "unit": "minute",
 		"cautions": ["the column Status is not used"],
 		"machines": [{"id": "Saw"}, {"id": "Load", "group": "Mill"}, {"id": "=Mill 2/3", "group": "Mill"}],
 		"jobs": [{"id": "W1", "item": "shaft", "quantity": 40}, {"id": "W2", "item": "shaft", "quantity": 60, "due": "2027-03-29T08:00", "customer": "=Tern"}],

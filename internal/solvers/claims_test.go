@@ -64,7 +64,11 @@ var families = map[string]family{
 
 func forEachFamily(t *testing.T, test func(*testing.T, *model.Spec, family)) {
 	t.Helper()
-	forEachProblem(t, func(t *testing.T, problem *search.Problem) { test(t, &problem.Spec, families[problem.Spec.Name]) })
+	forEachProblem(t, func(t *testing.T, problem *search.Problem) {
+		if !problem.Spec.Routed() { // a shop has oracles of its own: see shop_test.go
+			test(t, &problem.Spec, families[problem.Spec.Name])
+		}
+	})
 }
 
 // draw goes through hard and random instances, each with every twist, in any ten seeds in a row.

@@ -9,6 +9,7 @@ import (
 
 	"takt/internal/decimal"
 	"takt/internal/model"
+	"takt/internal/plant/planttest"
 	"takt/internal/sample"
 	"takt/internal/solvers/search"
 )
@@ -118,12 +119,18 @@ func bruteForce(task *Task) decimal.Decimal {
 	return task.solver.Scale().Of(best)
 }
 
-// forEachProblem leaves out the shop, whose instances are of another make: see shop_test.go.
+// awkward is a small instance with ties, zeros and negatives. A shop's jobs have one operation each.
+func awkward(seed uint64, problem *search.Problem, jobs, machines int) sample.Row {
+	if !problem.Spec.Routed() {
+		return sample.Awkward(seed, &problem.Spec, jobs, machines)
+	}
+	size := planttest.Size{Jobs: jobs, Operations: jobs, Machines: machines}
+	return plainly.write(endless(planttest.Random(seed, size)))
+}
+
 func forEachProblem(t *testing.T, test func(*testing.T, *search.Problem)) {
 	t.Helper()
 	for _, problem := range Problems {
-		if !problem.Spec.Routed() {
-			t.Run(problem.Spec.Name, func(t *testing.T) { t.Parallel(); test(t, problem) })
-		}
+		t.Run(problem.Spec.Name, func(t *testing.T) { t.Parallel(); test(t, problem) })
 	}
 }

@@ -9,6 +9,7 @@ import (
 
 	"takt/internal/decimal"
 	"takt/internal/model"
+	"takt/internal/model/parse"
 	"takt/internal/solvers/commondue"
 	"takt/internal/solvers/intervals"
 	"takt/internal/solvers/lateness"
@@ -40,7 +41,7 @@ func Specs() []*model.Spec {
 }
 
 // Parse reads an instance of any problem from JSON.
-func Parse(body []byte) (*model.Instance, error) { return model.Parse(body, Specs()) }
+func Parse(body []byte) (*model.Instance, error) { return parse.Instance(body, Specs()) }
 
 // Task is an instance, with the solver for it.
 type Task struct {
@@ -71,7 +72,8 @@ func (t *Task) evaluate(plan model.Plan) (int64, *model.Schedule, error) {
 	return t.solver.Evaluate(plan)
 }
 
-// Verify works a stored schedule out again from its decisions alone, and checks every time in it and its objective.
+// Verify checks every time in a stored schedule, and its objective. A shop's times are tested as they are against its
+// rules; those of the other problems must follow from the order.
 func (t *Task) Verify(stored *model.Schedule, objective decimal.Decimal) error {
 	value, schedule, err := t.evaluate(stored.Plan(t.Instance, t.Instance))
 	if err != nil {

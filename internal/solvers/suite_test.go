@@ -12,13 +12,14 @@ import (
 	"takt/internal/model"
 	"takt/internal/sample"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/weighted"
 )
 
 func TestEveryAlgorithmAgainstBruteForce(t *testing.T) {
 	forEachProblem(t, func(t *testing.T, problem *search.Problem) {
 		most := map[model.MachineRule]int{model.OneMachine: 7, model.MachinePerJob: 4}[problem.Spec.Park]
 		for seed := range 200 * *rounds {
-			task := load(t, sample.Awkward(seed, &problem.Spec, 1+int(seed)%max(most, 5-most), 1+int(seed/7%3)))
+			task := load(t, awkward(seed, problem, 1+int(seed)%max(most, 5-most), 1+int(seed/7%3)))
 			optimum := bruteForce(task)
 			for _, algorithm := range problem.Algorithms() {
 				fresh(algorithm).run(t, task).check(t, task, optimum, algorithm == search.Auto)
@@ -33,7 +34,7 @@ func TestEveryWayToRunAgrees(t *testing.T) {
 	forEachProblem(t, func(t *testing.T, problem *search.Problem) {
 		tasks := []*Task{load(t, middling[problem.Spec.Name])}
 		for seed := range 15 * *rounds {
-			tasks = append(tasks, load(t, sample.Awkward(seed, &problem.Spec, 8+int(seed%5), 1+int(seed%3))))
+			tasks = append(tasks, load(t, awkward(seed, problem, 8+int(seed%5), 1+int(seed%3))))
 		}
 		for _, task := range tasks {
 			whole := fresh(search.Auto).run(t, task)
@@ -41,6 +42,9 @@ func TestEveryWayToRunAgrees(t *testing.T) {
 
 			threaded, forgetful := fresh(search.Auto), fresh(search.Auto)
 			threaded.Threads, forgetful.Memory = 2, 256<<10
+			if problem.Spec.Routed() {
+				forgetful.Memory = 4 << 20 // a shop's proof needs room for its constraints
+			}
 			threaded.run(t, task).check(t, task, whole.objective, true)
 			forgetful.run(t, task).check(t, task, whole.objective, true)
 
@@ -69,6 +73,7 @@ var middling = map[string]sample.Row{
 	"three-stage":        sample.ThreeStage(1, 40, 40),
 	"interval-durations": sample.Intervals(1, 60, 10),
 	"weighted-tardiness": sample.Weighted(1, 14, 2, 0.3),
+	"shop":               sample.JobShop(1, 8, 8, 99),
 }
 
 // large instances are not proved in a moment.
@@ -79,6 +84,7 @@ var large = map[string]sample.Row{
 	"three-stage":        sample.ThreeStage(1, 300, 300),
 	"interval-durations": sample.Intervals(1, 2000, 15),
 	"weighted-tardiness": sample.Weighted(1, 500, 5, 0.3),
+	"shop":               sample.Plant(1, 60),
 }
 
 func TestSameSeedAndWorkGiveTheSameSchedule(t *testing.T) {
@@ -168,6 +174,10 @@ func TestAHintFromAnEditedInstanceIsUsed(t *testing.T) {
 	forEachProblem(t, func(t *testing.T, problem *search.Problem) {
 		for seed := range uint64(30) {
 			instance := sample.Awkward(seed, &problem.Spec, 7, 2)
+			if problem.Spec.Routed() { // its jobs stand alone in their rows, as those of the others do
+				instance = sample.Awkward(seed, &weighted.Problem.Spec, 7, 2)
+				instance["problem"], instance["objective"] = problem.Spec.Name, "max-lateness"
+			}
 			jobs, _ := instance["jobs"].([]sample.Row)
 			for i, job := range jobs {
 				job["id"] = fmt.Sprint("J", i)

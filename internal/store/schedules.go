@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
+	"slices"
 	"time"
 
 	"github.com/jackc/pgx/v5"
@@ -35,6 +36,10 @@ type timetable struct {
 	Sources     []int32 `json:"-"`
 	Setups      []int64 `json:"-"`
 	Waits       []int64 `json:"-"`
+
+	// Nil where no operation has a setup.
+	SetupStarts   []int64 `json:"setup_starts,omitempty"`
+	SetupFinishes []int64 `json:"setup_finishes,omitempty"`
 }
 
 // extend appends another's operations.
@@ -53,8 +58,13 @@ func flatten(schedule *model.Schedule) (*timetable, error) {
 			if operation.Stage > 0 {
 				t.RouteStages, t.Sources = append(t.RouteStages, int32(operation.Stage)), append(t.Sources, int32(operation.Row))
 				t.Setups, t.Waits = append(t.Setups, operation.Setup), append(t.Waits, operation.Wait)
+				t.SetupStarts = append(t.SetupStarts, operation.SetupStart)
+				t.SetupFinishes = append(t.SetupFinishes, operation.SetupFinish)
 			}
 		}
+	}
+	if slices.Equal(t.SetupStarts, t.SetupFinishes) {
+		t.SetupStarts, t.SetupFinishes = nil, nil
 	}
 	var err error
 	if schedule.Columns != nil {
@@ -74,6 +84,9 @@ func (t *timetable) schedule(jobs int) (*model.Schedule, error) {
 	if routed != 0 && routed != len(t.Jobs) || len(t.Sources) != routed || len(t.Setups) != routed || len(t.Waits) != routed {
 		return nil, errDamaged
 	}
+	if t.SetupStarts != nil && len(t.SetupStarts) != routed || len(t.SetupFinishes) != len(t.SetupStarts) {
+		return nil, errDamaged
+	}
 	next := 0
 	for i, machine := range t.Machines {
 		lane := model.Lane{Machine: machine, Stage: int(t.Stages[i])}
@@ -84,6 +97,9 @@ func (t *timetable) schedule(jobs int) (*model.Schedule, error) {
 			operation := model.Operation{Job: int(t.Jobs[next]), Start: t.Starts[next], Finish: t.Finishes[next]}
 			if routed > 0 {
 				operation.Stage, operation.Row, operation.Setup, operation.Wait = int(t.RouteStages[next]), int(t.Sources[next]), t.Setups[next], t.Waits[next]
+			}
+			if t.SetupStarts != nil {
+				operation.SetupStart, operation.SetupFinish = t.SetupStarts[next], t.SetupFinishes[next]
 			}
 			lane.Operations = append(lane.Operations, operation)
 		}

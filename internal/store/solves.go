@@ -10,6 +10,7 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"takt/internal/model"
+	"takt/internal/model/parse"
 )
 
 // Request is a solve to queue. Zero values are absent ones.
@@ -109,12 +110,16 @@ func (s *Store) History(ctx context.Context, id int64, when When) ([]model.Event
 
 // Instance reads a solve's instance.
 func (s *Store) Instance(ctx context.Context, id int64, specs []*model.Spec) (*model.Instance, error) {
-	row, err := ofSolve[struct{ Body []byte }](ctx, s.Pool,
-		"select i.body::text from takt.solves s join takt.instances i on i.id = s.instance_id where s.id = $1", id)
+	type stored struct {
+		Body  []byte
+		Rules model.Rules
+	}
+	row, err := ofSolve[stored](ctx, s.Pool,
+		"select i.body::text, takt_private.rules($1) from takt.solves s join takt.instances i on i.id = s.instance_id where s.id = $1", id)
 	if err != nil {
 		return nil, err
 	}
-	in, err := model.Parse(row.Body, specs)
+	in, err := parse.Stored(row.Body, specs, row.Rules)
 	if err != nil {
 		return nil, fmt.Errorf("its instance %w: %s", ErrUnreadable, err.Error())
 	}

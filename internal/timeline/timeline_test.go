@@ -18,7 +18,7 @@ func best(t *testing.T, shop *plant.Shop) *timeline.Timeline {
 	if optimum == planttest.Infeasible {
 		return nil
 	}
-	times, err := shop.Time(order, machine)
+	times, err := shop.Decode(order, machine)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -11,7 +11,7 @@ $$;
 
 -- A problem's tables.
 create or replace function takt_private.sections(spec jsonb) returns text[] language sql immutable
-  return '{top,jobs,machines}'::text[] || array(select jsonb_object_keys(spec - '{name,goals,park,reserved,top,jobs,machines}'::text[]));
+  return '{top,jobs,machines}'::text[] || array(select jsonb_object_keys(spec - '{name,rules,goals,park,reserved,top,jobs,machines}'::text[]));
 
 -- The top-level names that are not fields of a spec.
 create or replace function takt_private.frame_names(spec jsonb) returns text[] language sql immutable

@@ -9,10 +9,12 @@ create or replace function takt_private.seal(previous bytea, h takt_private.hist
   return sha256(coalesce(previous, '') || float8send(h.seconds) || convert_to(jsonb_build_array(
     h.solve_id, h.seq, extract(epoch from h.at), h.kind, h.objective, h.bound, h.algorithm, h.worker, h.actor, h.detail)::text, 'UTF8'));
 
+-- Arrays that came with a later release have a coalesce of their own, so that older schedules keep their digests.
 create or replace function takt_private.digest(t takt_private.timetable) returns text language sql stable
   return encode(sha256(convert_to(jsonb_build_array(t.factor, t.places, t.machines, t.stages, t.sizes, t.figures)::text, 'UTF8')
     || array_send(t.jobs) || array_send(t.starts) || array_send(t.finishes)
-    || coalesce(array_send(t.route_stages) || array_send(t.sources) || array_send(t.setups) || array_send(t.waits), '')), 'hex');
+    || coalesce(array_send(t.route_stages) || array_send(t.sources) || array_send(t.setups) || array_send(t.waits), '')
+    || coalesce(array_send(t.setup_starts) || array_send(t.setup_finishes), '')), 'hex');
 
 -- Fills in a new row from the one before it, and refuses one that would make the answer worse.
 create or replace function takt_private.admit_event() returns trigger language plpgsql as $$
@@ -78,6 +80,7 @@ create or replace function takt_private.publish(solve bigint, better numeric, al
   timetable takt_private.timetable, seconds double precision) returns void language plpgsql as $$
 declare
   bytes constant bigint := 20 * cardinality(timetable.jobs) + coalesce(24 * cardinality(timetable.setups), 0)
+    + coalesce(16 * cardinality(timetable.setup_starts), 0)
     + coalesce(pg_column_size(timetable.figures), 0) + pg_column_size(timetable.machines);
   s takt_private.solves;
   replaced jsonb;

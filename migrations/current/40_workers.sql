@@ -125,12 +125,14 @@ begin
   update takt_private.solves set reports = (report -> 'number')::int, seconds = greatest(seconds, (report -> 'seconds')::double precision),
     work = (report -> 'work')::bigint, crashes = case when checkpoint is null then crashes else 0 end where id = solve;
   for e in select * from jsonb_to_recordset(report -> 'events') as e(kind text, seconds double precision, algorithm text, value numeric,
-      detail jsonb, factor bigint, places int, machines text[], stages int[], sizes int[], figures jsonb) loop
+      detail jsonb, factor bigint, places int, machines text[], stages int[], sizes int[], figures jsonb,
+      setup_starts bigint[], setup_finishes bigint[]) loop
     if e.kind = 'schedule' then
       last := done + (select sum(size) from unnest(e.sizes) size);
       perform takt_private.publish(solve, e.value, e.algorithm, e.detail, (e.factor, e.places, e.machines, e.stages, e.sizes,
         jobs[done + 1:last], starts[done + 1:last], finishes[done + 1:last], e.figures,
-        route_stages[done + 1:last], sources[done + 1:last], setups[done + 1:last], waits[done + 1:last]), e.seconds);
+        route_stages[done + 1:last], sources[done + 1:last], setups[done + 1:last], waits[done + 1:last],
+        e.setup_starts, e.setup_finishes), e.seconds);
       done := last;
     elsif e.kind = 'bound' then
       update takt_private.solves set bound = e.value where id = solve and (bound is null or bound < e.value);

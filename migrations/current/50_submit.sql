@@ -18,6 +18,7 @@ declare
   body constant jsonb := case when jsonb_typeof(instance) = 'object' and instance ? 'name' then instance - 'name' else instance end;
   checked constant record := takt_private.check_instance(instance);
   hash constant text := encode(sha256(convert_to(body::text, 'UTF8')), 'hex');
+  todays constant int := (select p.spec -> 'rules' from takt_private.problems p where p.name = instance ->> 'problem');
   twin xid8 := '0';
 begin
   if getdatabaseencoding() <> 'UTF8' then -- only the first release installed itself in such a database
@@ -27,11 +28,12 @@ begin
     end if;
   end if;
   loop -- a purge may take it between the two statements
-    return query select i.id, i.digest from takt_private.instances i where i.digest = hash order by i.twin limit 1 for key share;
+    return query select i.id, i.digest from takt_private.instances i where i.digest = hash and i.rules = todays
+      order by i.twin limit 1 for key share;
     exit when found;
     begin
-      insert into takt_private.instances (digest, name, problem, body, jobs, unit, origin, twin)
-      values (hash, instance ->> 'name', body ->> 'problem', body, checked.jobs, checked.unit, checked.origin, twin)
+      insert into takt_private.instances (digest, name, problem, body, jobs, unit, origin, twin, rules)
+      values (hash, instance ->> 'name', body ->> 'problem', body, checked.jobs, checked.unit, checked.origin, twin, todays)
       on conflict do nothing;
     exception when serialization_failure then
       -- Under repeatable read, a row that was stored since the snapshot can be neither seen nor referred to.

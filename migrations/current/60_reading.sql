@@ -23,3 +23,8 @@ comment on view takt.daemons is 'The daemons that are running now.';
 
 create or replace view takt.purges as select id, at, actor, before, solves, events, instances from takt_private.purges;
 comment on view takt.purges is 'Every call of takt.purge, with the ids of the solves it deleted.';
+
+-- The version of the rules by which a solve's instance is read.
+create or replace function takt_private.rules(solve bigint) returns int language sql stable security definer set search_path = pg_catalog, pg_temp as $$
+  select i.rules from takt_private.instances i join takt_private.solves s on s.instance_id = i.id where s.id = solve
+$$;

@@ -6,6 +6,7 @@ create or replace function takt_private.rights() returns table (level text, priv
     ('read', 'usage', 'schema takt, takt_private'),
     ('read', 'select', 'takt.solves, takt.history, takt.instances, takt.daemons, takt.purges, takt.stalls'),
     ('read', 'select', 'takt_private.migrations, takt_private.installed'),
+    ('read', 'execute', 'routine takt_private.rules'),
     ('read', 'execute', 'routine takt.schedule, takt.operations, takt.cautions, takt.wait, takt_private.best, takt_private.audit, takt_private.certificate'),
     ('submit', 'execute', 'routine takt.submit, takt.instance, takt.shop, takt.cancel, takt.resume'),
     ('submit', 'execute', 'routine takt_private.session_zone'),

@@ -15,6 +15,7 @@ import (
 	"takt/internal/input/grid"
 	"takt/internal/input/table"
 	"takt/internal/model"
+	"takt/internal/model/parse"
 )
 
 // Document is an instance's top-level fields, each as JSON.
@@ -118,7 +119,7 @@ func Parse(b *table.Book, d *Document) (*model.Instance, error) {
 			return nil, err
 		}
 	}
-	in, err := model.Parse(body, b.Specs)
+	in, err := parse.Instance(body, b.Specs)
 	faults, _ := errors.AsType[model.Faults](err)
 	for i := range faults {
 		fault := &faults[i]

@@ -13,6 +13,7 @@ import (
 	"takt/internal/input/cell"
 	"takt/internal/input/table"
 	"takt/internal/model"
+	"takt/internal/model/parse"
 )
 
 // JSONText is a text as JSON.
@@ -69,7 +70,7 @@ func keys(b *table.Book, d *Document, t *table.Table) (keys []string, kinds []mo
 			key = cmp.Or(c.Title, c.String())
 			kind = ""
 			lower := strings.ToLower(key)
-			if model.Decisive(lower, b.Specs) || lower == "id" || b.Spec.Has(t.Section, lower) {
+			if parse.Decisive(lower, b.Specs) || lower == "id" || b.Spec.Has(t.Section, lower) {
 				mark := " (ignored)"
 				if c.Why == table.RankedBy || c.Quiet && b.Spec.Routed() && !b.Ignores(c.Title) {
 					mark = " (as given)"
@@ -81,7 +82,7 @@ func keys(b *table.Book, d *Document, t *table.Table) (keys []string, kinds []mo
 			}
 			taken[key] = true
 			extras = append(extras, JSONText(key))
-			d.Vetted = d.Vetted || model.Suspect(key) != ""
+			d.Vetted = d.Vetted || parse.Suspect(key) != ""
 		}
 		keys = append(keys, JSONText(key)+":")
 		kinds = append(kinds, kind)

@@ -11,6 +11,7 @@ import (
 	"takt/internal/input/document"
 	"takt/internal/input/table"
 	"takt/internal/model"
+	"takt/internal/model/parse"
 )
 
 // Choose takes --problem; or a shop, if the tables need one; or else the first problem that the columns fit.
@@ -19,7 +20,7 @@ func Choose(b *table.Book) error {
 	dropUndatedCalendars(b)
 	b.Spec = b.SpecOf(b.Problem)
 	if b.Spec == nil && b.Problem != "" {
-		_, err := model.Parse([]byte(`{"problem":`+document.JSONText(b.Problem)+`}`), b.Specs) // it lists the problems
+		_, err := parse.Instance([]byte(`{"problem":`+document.JSONText(b.Problem)+`}`), b.Specs) // it lists the problems
 		return errors.New(strings.Replace(err.Error(), `field "problem"`, cmp.Or(b.SetBy["problem"], "--problem"), 1))
 	}
 	why := ""
@@ -144,7 +145,7 @@ func compare(b *table.Book, spec *model.Spec, t *table.Table) (missing []string,
 		}
 	}
 	for _, c := range t.Columns {
-		if model.Decisive(c.Holds, b.Specs) && !spec.Has(model.Jobs, c.Holds) {
+		if parse.Decisive(c.Holds, b.Specs) && !spec.Has(model.Jobs, c.Holds) {
 			misfit += 3
 		}
 	}

@@ -16,7 +16,7 @@ func TestTheOracleAgreesWithTheRules(t *testing.T) {
 		optimum, order, machine := Optimum(shop)
 		if optimum == Infeasible {
 			infeasible++
-		} else if times, err := shop.Time(order, machine); err != nil || shop.Total(times.Finished) != optimum {
+		} else if times, err := shop.Decode(order, machine); err != nil || shop.Total(times.Finished) != optimum {
 			t.Fatalf("seed %d: the plan of %d is timed as %+v, %v\n%s", seed, optimum, times, err, Describe(shop))
 		}
 		r, machine := rand.New(rand.NewPCG(seed, 0)), make([]int, len(shop.Operations))
@@ -24,7 +24,7 @@ func TestTheOracleAgreesWithTheRules(t *testing.T) {
 			for i, operation := range shop.Operations {
 				machine[i] = int(operation.Modes[r.IntN(len(operation.Modes))].Machine)
 			}
-			if times, err := shop.Time(r.Perm(len(machine)), machine); err == nil && shop.Total(times.Finished) < optimum {
+			if times, err := shop.Decode(r.Perm(len(machine)), machine); err == nil && shop.Total(times.Finished) < optimum {
 				t.Fatalf("seed %d: %+v beats the optimum %d\n%s", seed, times, optimum, Describe(shop))
 			}
 		}

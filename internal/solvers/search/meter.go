@@ -17,7 +17,7 @@ type Meter struct {
 	polled int64
 	quota  int64 // the value of used at which a turn ends; 0 outside a turn
 	done   bool
-	after  bool // in an afterword
+	after  bool // in an epilogue
 }
 
 // Spend counts work, and reports whether to stop. Once true it stays true, until the end of the turn if that was the
@@ -68,9 +68,9 @@ func (m *Meter) Finish(step func()) {
 	m.done = m.due()
 }
 
-// Afterword gives step a little work although a proof or a limit has ended the search, for a second aim: see
+// Epilogue gives step a little work although a proof or a limit has ended the search, for a second aim: see
 // [Run.Refine]. A stop from outside ends it too.
-func (r *Run) Afterword(work int64, step func(*Meter)) {
+func (r *Run) Epilogue(work int64, step func(*Meter)) {
 	meter := &Meter{run: r, after: true}
 	meter.Turn(work, func() { step(meter) })
 }

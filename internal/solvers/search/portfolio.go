@@ -59,20 +59,20 @@ func (r *Run) pursue(portfolio *Portfolio, methods []Method, mostThreads int) {
 	if len(portfolio.Accounts) != len(methods) {
 		portfolio.Accounts = make([]Account, len(methods))
 	}
-	d := &dealer{run: r, accounts: portfolio.Accounts, methods: methods, mostThreads: mostThreads,
+	d := &scheduler{run: r, accounts: portfolio.Accounts, methods: methods, mostThreads: mostThreads,
 		busy: make([]bool, len(methods)), ended: make([]bool, len(methods))}
 	for more := true; more && !r.Stopped(); {
 		threads := d.threads()
 		r.parallel(threads, func(_ int, meter *Meter) {
-			for dealt := true; dealt && !meter.Stopped() && d.threads() == threads; {
-				dealt = d.deal(threads, meter)
+			for ran := true; ran && !meter.Stopped() && d.threads() == threads; {
+				ran = d.runTurn(threads, meter)
 			}
 		})
 		more = d.next(d.threads()) >= 0
 	}
 }
 
-type dealer struct {
+type scheduler struct {
 	run         *Run
 	methods     []Method
 	mostThreads int
@@ -82,7 +82,7 @@ type dealer struct {
 	busy, ended []bool
 }
 
-func (d *dealer) threads() int {
+func (d *scheduler) threads() int {
 	d.mu.Lock()
 	defer d.mu.Unlock()
 	var work int64
@@ -96,7 +96,7 @@ func (d *dealer) threads() int {
 }
 
 // next is the free method that has been charged least, or -1.
-func (d *dealer) next(threads int) int {
+func (d *scheduler) next(threads int) int {
 	next := -1
 	for i, method := range d.methods {
 		if !d.busy[i] && !d.ended[i] && method.Threads <= threads && (next < 0 || d.accounts[i].Charged < d.accounts[next].Charged) {
@@ -106,8 +106,8 @@ func (d *dealer) next(threads int) int {
 	return next
 }
 
-// deal runs one turn, and reports whether there was one to run.
-func (d *dealer) deal(threads int, meter *Meter) bool {
+// runTurn runs one turn, and reports whether there was one to run.
+func (d *scheduler) runTurn(threads int, meter *Meter) bool {
 	d.mu.Lock()
 	i := d.next(threads)
 	if i < 0 {
@@ -141,7 +141,7 @@ func (d *dealer) deal(threads int, meter *Meter) bool {
 }
 
 // closed is the share of the gap that has gone, on the sides aimed at, since it stood at objective and bound.
-func (d *dealer) closed(aim Aim, objective, bound int64) (share float64) {
+func (d *scheduler) closed(aim Aim, objective, bound int64) (share float64) {
 	if objective == NoObjective || bound == NoBound || objective == bound {
 		return 0
 	}
@@ -156,7 +156,7 @@ func (d *dealer) closed(aim Aim, objective, bound int64) (share float64) {
 
 // share compares a method with those of a like aim only: a schedule and a bound are not worth the same to a user,
 // and the problem's own shares say how they weigh.
-func (d *dealer) share(i int) float64 {
+func (d *scheduler) share(i int) float64 {
 	rate := func(i int) float64 { return d.accounts[i].Closed / max(d.accounts[i].Effort, 1) }
 	share, best := d.methods[i].Share, 0.0
 	if share == 0 {

@@ -57,7 +57,7 @@ func TestMethodsShareThreadsAndEnd(t *testing.T) {
 	}
 }
 
-func TestAfterwordFollowsAProofButNotAStop(t *testing.T) {
+func TestEpilogueFollowsAProofButNotAStop(t *testing.T) {
 	for _, stopped := range []bool{false, true} {
 		run := NewRun(model.Settings{}, 0, 0)
 		run.Execute(func(run *Run) {
@@ -65,7 +65,7 @@ func TestAfterwordFollowsAProofButNotAStop(t *testing.T) {
 			if run.Prove("first", 5); stopped {
 				run.Stop("")
 			}
-			run.Afterword(100_000, func(meter *Meter) {
+			run.Epilogue(100_000, func(meter *Meter) {
 				spin(meter)
 				run.Refine("worse", 6, model.Plan{Order: []int{2, 2}})
 				run.Refine("equal", 5, model.Plan{Order: []int{1, 0}})

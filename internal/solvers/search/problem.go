@@ -32,7 +32,7 @@ type Problem struct {
 type Solver interface {
 	// Scale is the worth of one unit of the objective.
 	Scale() decimal.Scale
-	// Evaluate times a plan with plain code that shares nothing with the search. The plan has passed [CheckPlan].
+	// Evaluate times and checks a plan with plain code that shares nothing with the search. The plan has passed [CheckPlan].
 	Evaluate(plan model.Plan) (objective int64, schedule *model.Schedule, err error)
 	// Repair makes a feasible plan, if it can, from one that was made for another instance. See [model.Schedule.Plan].
 	Repair(hint model.Plan) (plan model.Plan, ok bool)

@@ -29,7 +29,7 @@ type Run struct {
 
 	objective, bound atomic.Int64
 	halted           atomic.Bool
-	interrupted      atomic.Bool // by Stop, which ends an afterword too
+	interrupted      atomic.Bool // by Stop, which ends an epilogue too
 	work             atomic.Int64
 	allowed          atomic.Int64 // threads, for now
 	world            sync.RWMutex // searching goroutines hold it to read; a checkpoint holds it to write

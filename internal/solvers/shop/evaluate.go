@@ -3,28 +3,53 @@ package shop
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"takt/internal/model"
 	"takt/internal/plant"
+	"takt/internal/solvers/shop/dispatch"
+	"takt/internal/solvers/shop/incumbent"
 )
 
+// Evaluate checks a plan's times as they are. A plan that has none is timed first.
 func (s *solver) Evaluate(plan model.Plan) (int64, *model.Schedule, error) {
 	shop := s.in.Shop
-	times, err := shop.Time(plan.Order, plan.Machine)
+	times, err := timed(shop, plan)
+	if err == nil {
+		err = shop.Check(times)
+	}
 	if breach, ok := errors.AsType[*plant.Breach](err); ok {
 		return 0, nil, fmt.Errorf("%s %s", s.in.Describe(breach.Operation), breach.Reason)
 	} else if err != nil {
 		return 0, nil, err
 	}
-	schedule := &model.Schedule{Tick: s.in.Tick, Lanes: make([]model.Lane, len(shop.Machines))}
-	for machine, operations := range times.Lanes {
-		lane := model.Lane{Machine: s.in.Machines.ID(machine), Operations: make([]model.Operation, len(operations))}
-		for i, o := range operations {
-			mode := shop.Operations[o].On(machine)
-			lane.Operations[i] = model.Operation{Job: shop.Operations[o].Job, Start: times.Start[o], Finish: times.Finish[o],
-				Stage: shop.Stage(o), Row: int(mode.Row), Setup: times.Setup[o], Wait: mode.Wait}
-		}
-		schedule.Lanes[machine] = lane
+	return shop.Total(shop.Finished(times)), s.in.Schedule(times), nil
+}
+
+func timed(shop *plant.Shop, plan model.Plan) (*plant.Timetable, error) {
+	if plan.Times != nil {
+		return plan.Times, nil
 	}
-	return shop.Total(times.Finished), schedule, nil
+	decoded, err := shop.Decode(plan.Order, plan.Machine)
+	if err != nil {
+		return nil, err
+	}
+	return decoded.Timetable, nil
+}
+
+func (s *solver) Repair(hint model.Plan) (model.Plan, bool) {
+	result := follow(incumbent.Thaw(s.in.Shop), incumbent.Narrow(s.in.Shop, hint))
+	return incumbent.Widen(s.in.Shop, result.Plan), result.Breaches == 0
+}
+
+// Explain says what it would cost to work by due date, if that breaks no pin or deadline.
+func (s *solver) Explain(model.Plan) []model.Fact {
+	if !slices.ContainsFunc(s.in.Shop.Jobs, func(job plant.Job) bool { return min(job.Due, job.Deadline) < plant.Never }) {
+		return nil
+	}
+	result := dispatch.ByDueDate(incumbent.Thaw(s.in.Shop))
+	if result.Breaches > 0 {
+		return nil
+	}
+	return []model.Fact{{Name: "by_due_date", Title: "working by due date", Value: s.Scale().Of(result.Objective)}}
 }

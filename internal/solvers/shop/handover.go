@@ -15,7 +15,7 @@ import (
 // working time such a shop has no breaks, and only its costs know of the clock. It returns false, with the run
 // untouched, if the shop is anything more.
 func handOver(run *search.Run, s *plant.Shop) bool {
-	if !s.Objective.Sums() || !isOrderTable(s) {
+	if !isOrderTable(s) {
 		return false
 	}
 	in, fits := inWorkingTime(s)
@@ -31,25 +31,25 @@ func handOver(run *search.Run, s *plant.Shop) bool {
 }
 
 // isOrderTable reports whether each job is one operation, which takes the same on every machine whatever ran before it,
-// and has no hard limit.
+// and waits for no other. The table of methods has ruled out routes and hard limits.
 func isOrderTable(s *plant.Shop) bool {
-	if len(s.Jobs) == 0 || len(s.Operations) != len(s.Jobs) {
+	if len(s.Jobs) == 0 {
 		return false
 	}
 	shifts, changeovers := s.Machines[0].Calendar, false
 	for _, machine := range s.Machines {
-		if changeovers = changeovers || len(machine.Changeovers) > 0; machine.Calendar != shifts || len(machine.Frozen) > 0 {
+		if changeovers = changeovers || len(machine.Changeovers) > 0; machine.Calendar != shifts {
 			return false
 		}
 	}
 	for number, job := range s.Jobs {
 		modes := s.Operations[number].Modes
-		if len(job.After) > 0 || job.Deadline != plant.Never || len(modes) != len(s.Machines) {
+		if len(job.After) > 0 || len(modes) != len(s.Machines) {
 			return false
 		}
 		for _, mode := range modes {
 			switch {
-			case mode.Work != modes[0].Work || mode.Setup != modes[0].Setup || mode.Wait != modes[0].Wait, mode.Pinned != plant.Never:
+			case mode.Work != modes[0].Work || mode.Setup != modes[0].Setup || mode.Wait != modes[0].Wait:
 				return false
 			case mode.Family != plant.NoFamily && (changeovers || mode.Setup > 0):
 				return false
@@ -101,10 +101,7 @@ func inWorkingTime(s *plant.Shop) (in weighted.Instance, fits bool) {
 	end := c.shifts.Advance(c.opening, ready+work)
 	dues := make([]int64, len(s.Jobs)) // on the clock, for the operation: a job costs nothing until then
 	for number, job := range s.Jobs {
-		if dues[number] = job.Due; s.Objective == plant.FlowTime {
-			dues[number] = job.Release
-		}
-		dues[number] = min(dues[number]-s.Operations[number].Modes[0].Wait, end)
+		dues[number] = min(s.Objective.Curve(&job).Due-s.Operations[number].Modes[0].Wait, end)
 	}
 	if end == calendar.Never || weights*float64(end-min(slices.Min(dues), c.opening)) >= 1<<62 {
 		return in, false

@@ -48,7 +48,7 @@ func TestAHandOverSolvesTheShopItself(t *testing.T) {
 		}
 		s = planttest.Scaled(s, []int64{1, 1, 6, 1_000_003}[seed/3%4])
 		run, took := search.NewRun(model.Settings{WorkLimit: 2_000_000_000}, 64<<20, 0), false
-		if run.Execute(func(run *search.Run) { took = handOver(run, s) }); !took {
+		if run.Execute(func(run *search.Run) { took = methods[0].suits(s.Features()) && handOver(run, s) }); !took {
 			if refused++; len(run.TakeNews()) > 0 {
 				t.Fatalf("seed %d: a refusal left news", seed)
 			}
@@ -60,7 +60,7 @@ func TestAHandOverSolvesTheShopItself(t *testing.T) {
 		} else {
 			optimum, _, _ = planttest.Optimum(s)
 		}
-		times, err := s.Time(run.Best().Order, run.Best().Machine)
+		times, err := s.Decode(run.Best().Order, run.Best().Machine)
 		if err != nil || s.Total(times.Finished) != optimum || run.Objective() != optimum || run.Bound() != optimum {
 			t.Fatalf("seed %d: %d with the bound %d (%v); the optimum is %d\n%s", seed, run.Objective(), run.Bound(), err, optimum, planttest.Describe(s))
 		}

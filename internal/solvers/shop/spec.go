@@ -1,5 +1,5 @@
-// Package shop plans a real shop: routes, a choice of machines, setups and shifts. Package model resolves its tables
-// into a [plant.Shop], and package plant holds the rules by which a plan is timed.
+// Package shop plans a real shop: routes, a choice of machines, setups and shifts. Package resolve turns its tables
+// into a [plant.Shop], package plant holds the rules, and methods.go chooses what works on it.
 package shop
 
 import (
@@ -9,6 +9,7 @@ import (
 	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/weighted"
 )
 
 // Problem is shop.
@@ -73,7 +74,8 @@ var Problem = &search.Problem{
 		},
 		Park: model.MachinesNamed,
 	},
-	Version: 1,
+	// A shop that is handed over has the weighted solver's checkpoints. Version 1 went with its version 5.
+	Version: 1 + (weighted.Problem.Version - 5),
 	Load:    func(in *model.Instance) search.Solver { return &solver{in} },
 }
 

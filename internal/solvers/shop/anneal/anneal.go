@@ -82,13 +82,13 @@ func New(best *incumbent.Incumbent, pool *population.Population, state *State, s
 
 // prepare is left to the first turn, as a second annealer may never have one.
 func (a *Annealer) prepare() {
-	shop := a.best.Shop
+	shop, features := a.best.Shop, a.best.Shop.Features()
 	a.graph, a.random, a.arms = newGraph(shop), a.Random, make([]arm, 2*len(moves))
 	a.goal = goal{scale: shop.MeanWork(), trust: 0.5, hope: 1} // stale flows overstate a loss
 	for i := range a.n {
 		a.routed = a.routed || !a.nodes[i].first || a.nodes[i].joined
 	}
-	if shop.HasCalendars() {
+	if features.Has(plant.Calendars) {
 		a.goal.hope = 2
 	}
 	a.reach = min(max(bits.Len(uint(len(shop.Operations)/len(shop.Machines))), 2), 7)
@@ -97,7 +97,7 @@ func (a *Annealer) prepare() {
 	}
 	a.changeovers = len(shop.Families) > 0
 	a.batches = len(shop.Families) > 0 && 2*len(shop.Families) <= len(shop.Operations)
-	if !a.routed && a.goal.home == nil && !shop.HasPins() {
+	if !a.routed && a.goal.home == nil && !features.Has(plant.Pins) {
 		a.sequencer = &sequencer{matrices: matrices{byMachine: map[int32]matrix{}}, ceiling: [2]float64{a.goal.scale, a.goal.scale}}
 	}
 	a.begin()

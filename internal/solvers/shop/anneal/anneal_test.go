@@ -30,7 +30,7 @@ func annealed(t *testing.T, shop *plant.Shop, hint *model.Plan, turns int, work 
 		t.Fatalf("%s\n%s", message, planttest.Describe(shop))
 	}
 	if plan := run.Best(); plan.Order != nil {
-		if times, err := shop.Time(plan.Order, plan.Machine); err != nil || shop.Total(times.Finished) != run.Objective() {
+		if times, err := shop.Decode(plan.Order, plan.Machine); err != nil || shop.Total(times.Finished) != run.Objective() {
 			t.Fatalf("the plan offered does not cost %d: %v\n%s", run.Objective(), err, planttest.Describe(shop))
 		}
 	}
@@ -61,7 +61,7 @@ func TestTimingWhatChangedAgreesWithTimingItAll(t *testing.T) {
 				}
 			}
 			plan := a.plan()
-			if _, err := shop.Time(plan.Order, plan.Machine); (err == nil) != (a.standing.breaches == 0) {
+			if _, err := shop.Decode(plan.Order, plan.Machine); (err == nil) != (a.standing.breaches == 0) {
 				t.Fatalf("seed %d: %d breaches, but the rules say %v", seed, a.standing.breaches, err)
 			}
 		})

@@ -28,7 +28,7 @@ func breedOf(shop *plant.Shop) *breed {
 	switch {
 	case len(shop.Operations) == len(shop.Jobs):
 		return &orderTable
-	case len(shop.Families) > 0 || shop.HasCalendars():
+	case len(shop.Families) > 0 || shop.Features().Has(plant.Calendars):
 		return &plantFloor
 	}
 	return &jobShop

@@ -166,13 +166,10 @@ func (table *orderTable) book(slot int64) *book {
 			b.shortcut(o.class)
 			continue
 		}
-		due := job.Due
-		switch table.Objective {
-		case plant.FlowTime:
-			due = job.Release
-		case plant.LateJobs:
+		curve := table.Curve(j)
+		due := curve.Due
+		if curve.Jump > 0 {
 			o.weight, o.fine = 0, o.weight
-		default:
 		}
 		o.latest, _ = slices.BinarySearch(ends, job.Deadline-mode.Wait+1)
 		o.latest, o.due, o.escape = o.latest-1, float64(due-mode.Wait-table.start), math.Inf(1)

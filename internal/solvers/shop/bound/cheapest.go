@@ -94,17 +94,13 @@ func (r *router) cheapest(tree []int, limit float64) (cost float64, found, ok bo
 
 // affordable is a time after which the job would cost more than budget.
 func (r *router) affordable(job *plant.Job, budget float64) int64 {
-	from, span := job.Due, max(budget, 0)/float64(job.Weight)*(1+0x1p-40)+1
-	switch {
-	case r.Objective == plant.LateJobs && budget < float64(job.Weight):
-		return job.Due
-	case r.Objective == plant.FlowTime:
-		from = job.Release
-	case r.Objective != plant.WeightedTardiness:
-		return plant.Never
+	curve := r.Objective.Curve(job)
+	if curve.Jump > 0 && budget < float64(curve.Jump) {
+		return curve.Due
 	}
-	if span < 0x1p61 {
-		return min(from+int64(span), plant.Never)
+	span := max(budget, 0)/float64(curve.Slope)*(1+0x1p-40) + 1
+	if r.Objective.Sums() && span < 0x1p61 {
+		return min(curve.Due+int64(span), plant.Never)
 	}
 	return plant.Never
 }
@@ -180,16 +176,11 @@ func (r *router) finish(ready falling, j int) falling {
 
 // own is what a job adds to a sum. A greatest cost is handled by deadlines.
 func (n *routes) own(j int, finished int64) float64 {
-	switch job := &n.Jobs[j]; {
-	case n.Objective == plant.FlowTime:
-		return float64(job.Weight) * float64(finished-job.Release)
-	case !n.Objective.Sums() || finished <= job.Due:
+	curve := n.Curve(j)
+	if !n.Objective.Sums() || finished <= curve.Due && !curve.Straight {
 		return 0
-	case n.Objective == plant.LateJobs:
-		return float64(job.Weight)
-	default:
-		return float64(job.Weight) * float64(finished-job.Due)
 	}
+	return float64(curve.Jump) + float64(curve.Slope)*float64(finished-curve.Due)
 }
 
 // trace follows the decisions of the last call of cheapest back, and lists the places of the tree's operations in order.

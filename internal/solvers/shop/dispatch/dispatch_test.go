@@ -25,7 +25,7 @@ func TestEveryBuilderSaysTrulyWhatItsPlanCosts(t *testing.T) {
 			if len(result.Plan.Order) != len(shop.Operations) {
 				t.Fatalf("seed %d, %s: %d of %d operations", seed, name, len(result.Plan.Order), len(shop.Operations))
 			}
-			times, err := shop.Time(result.Plan.Order, result.Plan.Machine)
+			times, err := shop.Decode(result.Plan.Order, result.Plan.Machine)
 			if errors.Is(err, plant.ErrDeadlock) || (err == nil) != (result.Breaches == 0) || err == nil && shop.Total(times.Finished) != result.Objective {
 				t.Fatalf("seed %d, %s: %d breaches and a cost of %d, but %v\n%s", seed, name, result.Breaches, result.Objective, err, planttest.Describe(shop))
 			}

@@ -159,7 +159,7 @@ func TestAFirstPlanIsFoundInAShopThatIsTooLarge(t *testing.T) {
 	}
 	if got := fresh().run(t, shop, 0, 16<<20); got.objective == search.NoObjective {
 		t.Errorf("no plan, and the clash %v", got.clash)
-	} else if _, err := shop.Time(got.plan.Order, got.plan.Machine); err != nil {
+	} else if _, err := shop.Decode(got.plan.Order, got.plan.Machine); err != nil {
 		t.Error(err)
 	}
 }

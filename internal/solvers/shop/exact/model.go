@@ -255,15 +255,14 @@ func (n *network) addMachineArcs(r *resource) {
 func (n *network) addJob(number int) {
 	job, finished := &n.shop.Jobs[number], n.finished[number]
 	n.require(lcg.Literal{View: finished ^ 1, Bound: -job.Deadline})
-	switch objective := n.shop.Objective; {
+	switch curve := n.shop.Curve(number); {
 	case n.all != nil: // only whether they can be planned is of interest
-	case objective == plant.Makespan:
-		n.link(finished, n.objective, lcg.True, timing{}, 0)
-	case objective == plant.MaxLateness && job.Due != plant.Never:
-		n.link(finished, n.objective, lcg.True, timing{wait: -job.Due}, 0)
-	case objective == plant.FlowTime && job.Weight > 0:
-		n.addTerm(term{finished, job.Release, job.Weight, false})
-	case objective.Sums() && job.Weight > 0 && job.Due != plant.Never:
-		n.addTerm(term{finished, job.Due, job.Weight, objective == plant.LateJobs})
+	case curve.Due == plant.Never:
+	case !n.shop.Objective.Sums():
+		n.link(finished, n.objective, lcg.True, timing{wait: -curve.Due}, 0)
+	case curve.Jump > 0:
+		n.addTerm(term{finished, curve.Due, curve.Jump, true})
+	case curve.Slope > 0:
+		n.addTerm(term{finished, curve.Due, curve.Slope, false})
 	}
 }

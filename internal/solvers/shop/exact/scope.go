@@ -10,16 +10,16 @@ import (
 
 // guide is a valid plan with its times, for decisions to follow.
 type guide struct {
-	*plant.Timetable       // with Order sorted by start
-	machine          []int // by operation, like the next two
-	rank             []int // in Order
-	previous         []int // on its machine, or -1
-	objective        int64
+	*plant.Decoded       // with Order sorted by start
+	machine        []int // by operation, like the next two
+	rank           []int // in Order
+	previous       []int // on its machine, or -1
+	objective      int64
 }
 
 // newGuide times a plan. O(n log n).
 func newGuide(shop *plant.Shop, plan model.Plan) *guide {
-	times, err := shop.Time(plan.Order, plan.Machine)
+	times, err := shop.Decode(plan.Order, plan.Machine)
 	if err != nil {
 		panic("the exact search has a plan that is not valid: " + err.Error())
 	}

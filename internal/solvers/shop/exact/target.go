@@ -79,7 +79,7 @@ func (t *Targeter) Turn(meter *search.Meter) (more bool) {
 func (t *Targeter) begin(meter *search.Meter, target int64) (worthwhile bool) {
 	s := &scope{shop: t.shop, jobs: everyJob(t.shop)}
 	z := s.measure()
-	if meter.Spend(20 * z.tasks); t.shop.Objective.Sums() || z.squares > mostSquares || hasSetups(t.shop) {
+	if meter.Spend(20 * z.tasks); z.squares > mostSquares {
 		return false
 	}
 	s.aimAt(target)
@@ -90,13 +90,6 @@ func (t *Targeter) begin(meter *search.Meter, target int64) (worthwhile bool) {
 	t.engine = newEngine(s, z, t.memory)
 	t.engine.fix(lcg.Literal{View: t.engine.objective ^ 1, Bound: -target})
 	return true
-}
-
-func hasSetups(shop *plant.Shop) bool {
-	return slices.ContainsFunc(shop.Machines, func(m plant.Machine) bool { return len(m.Changeovers) > 0 }) ||
-		slices.ContainsFunc(shop.Operations, func(o plant.Operation) bool {
-			return slices.ContainsFunc(o.Modes, func(mode plant.Mode) bool { return mode.Setup > 0 })
-		})
 }
 
 // aimAt gives each operation the window that its route leaves it. The network's own arcs hold it to no less.

@@ -85,6 +85,7 @@ func timeFrozen(shop *plant.Shop, machines []int) (start, finish []int64) {
 
 // Narrow turns a plan of a shop into one of [Thaw] of it.
 func Narrow(shop *plant.Shop, plan model.Plan) model.Plan {
+	plan.Times = nil // a method that changes the orders would leave them stale
 	return move(shop, plan, func(_, rank int) int { return len(shop.Machines) + rank })
 }
 

@@ -72,7 +72,7 @@ func (b *Incumbent) End() int64 {
 func (b *Incumbent) bestEnd() int64 {
 	if b.objective != b.Objective() {
 		plan := b.Run.Best()
-		if times, err := b.whole.Time(plan.Order, plan.Machine); err == nil {
+		if times, err := b.whole.Decode(plan.Order, plan.Machine); err == nil {
 			b.objective, b.end = b.whole.Total(times.Finished), slices.Max(times.Finished)
 		}
 	}

@@ -34,7 +34,7 @@ func TestThawingKeepsTheOptimum(t *testing.T) {
 			continue
 		}
 		plan := Widen(shop, model.Plan{Order: order, Machine: machine})
-		if times, err := shop.Time(plan.Order, plan.Machine); err != nil || shop.Total(times.Finished) != want {
+		if times, err := shop.Decode(plan.Order, plan.Machine); err != nil || shop.Total(times.Finished) != want {
 			t.Fatalf("seed %d: the thawed optimum is not one of the shop: %v", seed, err)
 		}
 	}

@@ -14,7 +14,7 @@ type Member struct {
 
 // memberOf is nil if the plan breaks a rule.
 func memberOf(shop *plant.Shop, plan model.Plan) *Member {
-	times, err := shop.Time(plan.Order, plan.Machine)
+	times, err := shop.Decode(plan.Order, plan.Machine)
 	if err != nil {
 		return nil
 	}

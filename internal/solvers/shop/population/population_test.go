@@ -26,7 +26,7 @@ func TestAChildHasNoDeadlockAndDiffersFromItsParents(t *testing.T) {
 			shop, random := planttest.With(seed, size, plant.FlowTime, planttest.Everything&^(planttest.Calendars|planttest.Limits)), search.Random(seed)
 			parents := []*Member{memberOf(shop, anyPlan(shop, &random)), memberOf(shop, anyPlan(shop, &random))}
 			plan := cross(parents[0], parents[1], &random)
-			if _, err := shop.Time(plan.Order, plan.Machine); err != nil {
+			if _, err := shop.Decode(plan.Order, plan.Machine); err != nil {
 				t.Fatalf("%s, seed %d: %v", name, seed, err)
 			}
 			if slices.Min(memberOf(shop, plan).distances(parents, len(shop.Machines))) > 0 {

@@ -3,9 +3,6 @@
 package tabu
 
 import (
-	"slices"
-
-	"takt/internal/plant"
 	"takt/internal/solvers/search"
 	"takt/internal/solvers/shop/dispatch"
 	"takt/internal/solvers/shop/incumbent"
@@ -22,13 +19,6 @@ const (
 	patienceEach, mostPatience = 8, 4000
 	mostToBreed                = 20_000 // operations; on more, no search from afresh would catch up with the incumbent
 )
-
-// Suits reports whether heads and tails are exact in a shop, so that the search can work on it.
-func Suits(shop *plant.Shop) bool {
-	return !shop.Objective.Sums() && !shop.HasCalendars() &&
-		!slices.ContainsFunc(shop.Jobs, func(job plant.Job) bool { return job.Deadline != plant.Never }) &&
-		!shop.HasPins()
-}
 
 // Searcher is one thread's tabu searches.
 type Searcher struct {
@@ -77,7 +67,7 @@ func (s *Searcher) restart() {
 		start.Plan = dispatch.Build(s.shop, dispatch.Blurred(s.shop, &s.random), nil).Plan
 		start.Work += 200 * n
 	}
-	times, _ := s.shop.Time(start.Plan.Order, start.Plan.Machine) // there is no rule for it to break
+	times, _ := s.shop.Decode(start.Plan.Order, start.Plan.Machine) // there is no rule for it to break
 	s.begin(solutionOf(times.Order, start.Plan.Machine))
 	s.work += start.Work + 50*n
 	s.patience = int(start.Effort * float64(min(patienceEach*n, mostPatience)))

@@ -29,7 +29,7 @@ func TestEveryStepLeavesTrueHeadsAndTails(t *testing.T) {
 			var now solution
 			w.store(&now)
 			plan := now.plan()
-			times, err := shop.Time(plan.Order, plan.Machine)
+			times, err := shop.Decode(plan.Order, plan.Machine)
 			if err != nil || shop.Total(times.Finished) != w.objective {
 				t.Fatalf("seed %d: the plan does not cost %d: %v", seed, w.objective, err)
 			}

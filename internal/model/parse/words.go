@@ -1,4 +1,4 @@
-package model
+package parse
 
 import (
 	"regexp"
@@ -10,29 +10,30 @@ import (
 
 	"takt/internal/calendar"
 	"takt/internal/decimal"
+	"takt/internal/model"
 )
 
 // words says how the kinds that are neither amounts nor free text are read. takt_private.word_fault has the same forms.
-var words = map[Kind]struct {
+var words = map[model.Kind]struct {
 	parse        func(string) (int64, bool)
 	reason, hint string
 }{
-	Flag: {func(text string) (int64, bool) {
+	model.Flag: {func(text string) (int64, bool) {
 		value, ok := ParseFlag(text)
 		if value {
 			return 1, ok
 		}
 		return 0, ok
 	}, "is not true or false", "write true or false"},
-	Days: {func(text string) (int64, bool) {
+	model.Days: {func(text string) (int64, bool) {
 		days, ok := ParseDays(text)
 		return int64(days), ok
 	}, "is not a list of days", "write it like mon-fri or sat,sun"},
-	Date: {func(text string) (int64, bool) {
+	model.Date: {func(text string) (int64, bool) {
 		day, err := time.Parse(time.DateOnly, text)
 		return day.UnixMicro(), err == nil && day.Year() > 0
 	}, "is not a date", "write it like 2027-03-01"},
-	TimeOfDay: {func(text string) (int64, bool) {
+	model.TimeOfDay: {func(text string) (int64, bool) {
 		since, ok := ParseTimeOfDay(text)
 		return since.Microseconds(), ok
 	}, "is not a time of day", "write it like 06:00 or 22:30"},
@@ -99,22 +100,22 @@ func asText(value gjson.Result) (text string, ok bool) {
 
 func (p *parser) readText(in *input, row int, value gjson.Result) {
 	c, ok := in.column, true
-	if in.Kind == Names && value.IsArray() {
-		if c.names == nil {
-			c.names = make([][]string, len(c.texts))
+	if in.Kind == model.Names && value.IsArray() {
+		if c.Names == nil {
+			c.Names = make([][]string, len(c.Texts))
 		}
 		value.ForEach(func(_, item gjson.Result) bool {
 			var name string
 			if name, ok = asText(item); name != "" {
-				c.names[row] = append(c.names[row], name)
+				c.Names[row] = append(c.Names[row], name)
 			}
 			ok = ok || item.Type == gjson.Null
 			return ok
 		})
 	} else {
-		c.texts[row], ok = asText(value)
+		c.Texts[row], ok = asText(value)
 	}
 	if !ok {
-		p.failCell(in, row, "is not a name", "use text or a plain number")
+		p.FailCell(in.section, row, in.Name, "is not a name", "use text or a plain number")
 	}
 }

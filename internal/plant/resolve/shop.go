@@ -1,4 +1,4 @@
-package model
+package resolve
 
 import (
 	"cmp"
@@ -6,21 +6,11 @@ import (
 	"slices"
 	"strings"
 
+	"takt/internal/model"
 	"takt/internal/plant"
 )
 
-// resolve makes the instance's Shop, once its times are ticks.
-func (r *resolver) resolve() {
-	r.in.Shop = &plant.Shop{Objective: plant.Objective(r.in.Goal.Name)}
-	r.families = make(map[string]int32)
-	for _, step := range []func(){r.addMachines, r.addJobs, r.checkAfter, r.addChangeovers, r.addCalendars, r.checkFit, r.addFrozen} {
-		if step(); len(r.faults) > 0 {
-			return
-		}
-	}
-}
-
-func (r *resolver) family(name string) int32 {
+func (r *Resolver) family(name string) int32 {
 	if name == "" {
 		return plant.NoFamily
 	}
@@ -33,7 +23,7 @@ func (r *resolver) family(name string) int32 {
 }
 
 // addMachines also checks every name that a table has for a machine.
-func (r *resolver) addMachines() {
+func (r *Resolver) addMachines() {
 	table := &r.in.Machines
 	r.members = make(map[string][]int32)
 	for m, start := range table.Ticks("start") {
@@ -43,24 +33,36 @@ func (r *resolver) addMachines() {
 			r.members[label] = append(r.members[label], int32(m))
 		}
 	}
-	for _, in := range r.inputs {
-		for row := 0; in.Refers == Machines && row < len(in.column.given); row++ {
-			names := r.in.Table(in.section).Names(in.Name, row)
-			if in.column.given[row] && len(names) == 0 {
-				r.failCell(in, row, "names no machine", "name one, or leave it out to mean all")
+	for _, section := range r.in.Spec.Sections() {
+		for _, field := range r.in.Spec.Fields(section) {
+			if field.Refers == model.Machines {
+				r.checkMachineNames(section, field.Name)
 			}
-			for _, name := range names {
-				if r.members[name] == nil && len(r.faults) < MaxFaults {
-					r.fail(Fault{Section: in.section, Row: row, Field: in.Name, Value: name, Reason: "is not a machine or a group",
-						Hint: "add it to the machines, or use one of " + some(table.Len, table.ID)})
-				}
+		}
+	}
+}
+
+func (r *Resolver) checkMachineNames(section model.Section, field string) {
+	table := r.in.Table(section)
+	if !table.AnyGiven(field) {
+		return
+	}
+	for row := 0; row < table.Len && !r.Full(); row++ {
+		names := table.Names(field, row)
+		if table.Given(field, row) && len(names) == 0 {
+			r.FailCell(section, row, field, "names no machine", "name one, or leave it out to mean all")
+		}
+		for _, name := range names {
+			if r.members[name] == nil {
+				r.Fail(model.Fault{Section: section, Row: row, Field: field, Value: name, Reason: "is not a machine or a group",
+					Hint: "add it to the machines, or use one of " + some(r.in.Machines.Len, r.in.Machines.ID)})
 			}
 		}
 	}
 }
 
 // labels are the names by which a row can mean the machine: its id, then its group.
-func (r *resolver) labels(machine int) []string {
+func (r *Resolver) labels(machine int) []string {
 	id, group := r.in.Machines.ID(machine), r.in.Machines.Text("group", machine)
 	if group == "" || group == id {
 		return []string{id}
@@ -73,7 +75,7 @@ func some(n int, name func(int) string) string {
 	const most = 8
 	var names []string
 	for i := range min(n, most) {
-		names = append(names, Quote(name(i)))
+		names = append(names, model.Quote(name(i)))
 	}
 	if n > most {
 		names = append(names, "…")
@@ -82,7 +84,7 @@ func some(n int, name func(int) string) string {
 }
 
 // machinesOf is the machines that a row names, rising.
-func (r *resolver) machinesOf(table *Table, row int) []int32 {
+func (r *Resolver) machinesOf(table *model.Table, row int) []int32 {
 	switch names := table.Names("machine", row); len(names) {
 	case 0:
 		return r.all
@@ -98,18 +100,10 @@ func (r *resolver) machinesOf(table *Table, row int) []int32 {
 	}
 }
 
-// ticksOr is the row's time, or else the default.
-func (t *Table) ticksOr(field string, row int, otherwise int64) int64 {
-	if t.Given(field, row) {
-		return t.Ticks(field)[row]
-	}
-	return otherwise
-}
-
-func (r *resolver) addJobs() {
+func (r *Resolver) addJobs() {
 	shop, jobs, start := r.in.Shop, &r.in.Jobs, r.in.Top.Ticks("start")[0]
 	shop.Jobs = make([]plant.Job, jobs.Len)
-	own, routed := r.modeReader(Jobs), r.modeReader(Operations)
+	own, routed := r.modeReader(model.Jobs), r.modeReader(model.Operations)
 	modes := 0
 	for job, route := range r.routes {
 		steps, read := [][]int{{job}}, own
@@ -117,14 +111,14 @@ func (r *resolver) addJobs() {
 			steps, read = route.steps, routed
 		}
 		shop.Jobs[job] = plant.Job{First: len(shop.Operations), Last: len(shop.Operations) + len(steps) - 1, Weight: jobs.Ticks("weight")[job],
-			Release: jobs.ticksOr("release", job, start), Due: jobs.ticksOr("due", job, plant.Never), Deadline: jobs.ticksOr("deadline", job, plant.Never)}
+			Release: jobs.TicksOr("release", job, start), Due: jobs.TicksOr("due", job, plant.Never), Deadline: jobs.TicksOr("deadline", job, plant.Never)}
 		for _, step := range steps {
 			operation := plant.Operation{Job: job}
 			for _, row := range step {
 				before := len(operation.Modes)
 				operation.Modes = read(operation.Modes, job, row)
-				if modes += len(operation.Modes) - before; modes > MaxCells {
-					r.fail(Fault{Section: Top, Field: "operations", Reason: fmt.Sprintf("is over the limit of %d pairs of an operation and a machine that can run it", MaxCells)})
+				if modes += len(operation.Modes) - before; modes > model.MaxCells {
+					r.Fail(model.Fault{Section: model.Top, Field: "operations", Reason: fmt.Sprintf("is over the limit of %d pairs of an operation and a machine that can run it", model.MaxCells)})
 					return
 				}
 			}
@@ -134,26 +128,26 @@ func (r *resolver) addJobs() {
 			shop.Operations = append(shop.Operations, operation)
 		}
 	}
-	if r.in.Machines.rows == nil && r.in.Machines.ids != nil {
+	if r.in.Machines.Rows == nil && r.in.Machines.IDs != nil {
 		r.cautionIdle()
 	}
 }
 
 // modeReader returns a function that appends a mode for each machine of a row. It takes the batches in the order of
-// [resolver.findRoutes].
-func (r *resolver) modeReader(section Section) func(modes []plant.Mode, job, row int) []plant.Mode {
-	table, rate, pause := r.in.Table(section), r.input(section, "each"), r.input(section, "pause")
+// [Resolver.FindRoutes].
+func (r *Resolver) modeReader(section model.Section) func(modes []plant.Mode, job, row int) []plant.Mode {
+	table := r.in.Table(section)
 	duration, setup, wait := table.Ticks("duration"), table.Ticks("setup"), table.Ticks("wait")
 	return func(modes []plant.Mode, job, row int) []plant.Mode {
-		mode := plant.Mode{Work: duration[row], Setup: setup[row], Wait: wait[row], Pinned: table.ticksOr("pinned", row, plant.Never),
+		mode := plant.Mode{Work: duration[row], Setup: setup[row], Wait: wait[row], Pinned: table.TicksOr("pinned", row, plant.Never),
 			Family: r.family(cmp.Or(table.Text("family", row), r.in.Jobs.Text("family", job))), Row: -1,
-			Pause: pause.cell(row).form == absent || pause.cell(row).digits == 1}
-		if section == Operations {
+			Pause: !table.Given("pause", row) || table.Flag("pause", row)}
+		if section == model.Operations {
 			mode.Row = int32(row)
 		}
-		if rate.cell(row).form != absent {
-			mode.Work += r.batches.cells[0].digits / r.in.Tick.Factor
-			r.batches.cells = r.batches.cells[1:]
+		if table.Given("each", row) {
+			mode.Work += r.ticks(r.batches[0])
+			r.batches = r.batches[1:]
 		}
 		machines := r.machinesOf(table, row)
 		modes = slices.Grow(modes, len(machines))
@@ -164,12 +158,12 @@ func (r *resolver) modeReader(section Section) func(modes []plant.Mode, job, row
 	}
 }
 
-func (r *resolver) sortAlternatives(modes []plant.Mode) bool {
+func (r *Resolver) sortAlternatives(modes []plant.Mode) bool {
 	slices.SortStableFunc(modes, func(a, b plant.Mode) int { return cmp.Compare(a.Machine, b.Machine) })
 	for i, mode := range modes[1:] {
 		if mode.Machine == modes[i].Machine {
-			r.failCell(r.input(Operations, "step"), int(mode.Row),
-				fmt.Sprintf("is also the step of row %d, and both can run on %s", modes[i].Row+1, Quote(r.in.Machines.ID(int(mode.Machine)))),
+			r.FailCell(model.Operations, int(mode.Row), "step",
+				fmt.Sprintf("is also the step of row %d, and both can run on %s", modes[i].Row+1, model.Quote(r.in.Machines.ID(int(mode.Machine)))),
 				"rows of one step are alternatives: give them different machines, or different steps")
 			return false
 		}
@@ -178,9 +172,9 @@ func (r *resolver) sortAlternatives(modes []plant.Mode) bool {
 }
 
 // cautionIdle names machines that only a setup, a shift or downtime speaks of. They are likely to be misspelt.
-func (r *resolver) cautionIdle() {
+func (r *Resolver) cautionIdle() {
 	used := make([]bool, r.in.Machines.Len)
-	for _, table := range []*Table{&r.in.Jobs, r.in.Table(Operations)} {
+	for _, table := range []*model.Table{&r.in.Jobs, r.in.Table(model.Operations)} {
 		for row := range table.Len {
 			for _, name := range table.Names("machine", row) {
 				used[r.members[name][0]] = true
@@ -188,14 +182,14 @@ func (r *resolver) cautionIdle() {
 		}
 	}
 	if m := slices.Index(used, false); m >= 0 && slices.Contains(used, true) {
-		r.caution("no operation names the machine %s, which the setups, shifts or downtime speak of", Quote(r.in.Machines.ID(m)))
+		r.Caution("no operation names the machine %s, which the setups, shifts or downtime speak of", model.Quote(r.in.Machines.ID(m)))
 	}
 }
 
 // checkAfter resolves "after", and refuses a cycle in it.
-func (r *resolver) checkAfter() {
-	shop, after := r.in.Shop, r.input(Jobs, "after")
-	if after.column.given == nil {
+func (r *Resolver) checkAfter() {
+	shop := r.in.Shop
+	if !r.in.Jobs.AnyGiven("after") {
 		return
 	}
 	index := r.in.Jobs.Index()
@@ -204,7 +198,7 @@ func (r *resolver) checkAfter() {
 		for _, name := range r.in.Jobs.Names("after", job) {
 			other, ok := index[name]
 			if j.After = append(j.After, other); !ok {
-				r.fail(Fault{Section: Jobs, Row: job, Field: "after", Value: name, Reason: "is not one of the jobs", Hint: "correct it, or remove it if that job is done"})
+				r.Fail(model.Fault{Section: model.Jobs, Row: job, Field: "after", Value: name, Reason: "is not one of the jobs", Hint: "correct it, or remove it if that job is done"})
 			}
 		}
 		slices.Sort(j.After)
@@ -215,7 +209,7 @@ func (r *resolver) checkAfter() {
 		ordered[job] = true
 	}
 	job := slices.Index(ordered, false)
-	if job < 0 || len(r.faults) > 0 {
+	if job < 0 || r.Failed() {
 		return
 	}
 	// Each job that was left out comes after another such, so a walk back from one must come round.
@@ -228,6 +222,6 @@ func (r *resolver) checkAfter() {
 		job = before[slices.IndexFunc(before, func(other int) bool { return !ordered[other] })]
 	}
 	cycle := slices.Concat(walk[place[job]-1:], []int{job})
-	r.fail(Fault{Section: Jobs, Row: job, Field: "after", Hint: "remove one of these links",
+	r.Fail(model.Fault{Section: model.Jobs, Row: job, Field: "after", Hint: "remove one of these links",
 		Reason: "makes a cycle, in which each job waits for the next: " + some(len(cycle), func(i int) string { return r.in.Jobs.ID(cycle[i]) })})
 }

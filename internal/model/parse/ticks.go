@@ -1,4 +1,4 @@
-package model
+package parse
 
 import (
 	"math"
@@ -6,6 +6,7 @@ import (
 	"time"
 
 	"takt/internal/decimal"
+	"takt/internal/model"
 )
 
 // setClock turns spans and stamps into plain numbers. The unit of the results is the instance's own (by default
@@ -18,21 +19,21 @@ func (p *parser) setClock() {
 	if !timed {
 		return
 	}
-	if p.setOrigin(); len(p.faults) > 0 {
+	if p.setOrigin(); p.Failed() {
 		return
 	}
 	unit := p.unit
 	if unit == "" {
-		unit = Hour
+		unit = model.Hour
 	}
 	if p.wallClock() {
-		if p.setGrain(); unit == Day && p.zone != time.UTC {
-			unit = Hour // the clocks may change by an hour, which is no exact decimal of a day
+		if p.setGrain(); unit == model.Day && p.zone != time.UTC {
+			unit = model.Hour // the clocks may change by an hour, which is no exact decimal of a day
 		}
 	}
-	smaller := map[Unit]Unit{Day: Hour, Hour: Minute, Minute: Second}
+	smaller := map[model.Unit]model.Unit{model.Day: model.Hour, model.Hour: model.Minute, model.Minute: model.Second}
 	p.eachTime(func(in *input, row int, c *cell) {
-		if len(p.faults) == 0 {
+		if !p.Failed() {
 			p.toMicros(in, row, c)
 		}
 		for c.digits%unit.Seconds() != 0 {
@@ -67,13 +68,13 @@ func (p *parser) setOrigin() {
 	})
 	p.eachTime(func(in *input, row int, c *cell) {
 		if dated[in] && c.form != stamp {
-			p.failCell(in, row, "is not a date, as others in this field are", "use dates throughout")
+			p.FailCell(in.section, row, in.Name, "is not a date, as others in this field are", "use dates throughout")
 		}
 	})
 	if len(dated) == 0 && !p.wallClock() {
 		return
 	}
-	start := p.input(Top, "start").cell(0)
+	start := p.input(model.Top, "start").cell(0)
 	if start.form == stamp {
 		earliest = start.digits
 	} else if start.form != absent || earliest == math.MaxInt64 {
@@ -81,7 +82,7 @@ func (p *parser) setOrigin() {
 		if p.wallClock() {
 			reason = "there are shifts, but no date on which work starts"
 		}
-		p.fail(Fault{Section: Top, Field: "start", Reason: reason,
+		p.Fail(model.Fault{Section: model.Top, Field: "start", Reason: reason,
 			Hint: "give it, such as 2027-03-01T06:00 (--start, which also takes now)"})
 	}
 	p.in.Clock.Dated, p.in.Clock.Origin = true, time.UnixMicro(earliest).In(p.zone)
@@ -92,16 +93,16 @@ func (p *parser) toMicros(in *input, row int, c *cell) {
 	case c.form == stamp:
 		c.digits -= p.in.Clock.Origin.UnixMicro()
 	case c.form == plain && c.digits != 0 && p.unit == "":
-		p.failCell(in, row, "has no unit, though other times here have", `set "unit" (--unit) to second, minute, hour or day`)
+		p.FailCell(in.section, row, in.Name, "has no unit, though other times here have", `set "unit" (--unit) to second, minute, hour or day`)
 	case c.form == plain:
 		millionths, fits := c.at(decimal.MaxPlaces)
 		micros, stillFits := decimal.Mul(millionths, p.unit.Seconds())
 		if c.digits = micros; !fits || !stillFits {
-			p.failTooLarge()
+			p.FailTooLarge()
 		}
 	}
-	if max(c.digits, -c.digits) > maxSeconds*micro {
-		p.failTooLarge()
+	if max(c.digits, -c.digits) > model.MaxSeconds*micro {
+		p.FailTooLarge()
 	}
 }
 
@@ -109,36 +110,29 @@ func (c *cell) at(places int) (int64, bool) {
 	return decimal.Number{Digits: c.digits, Places: int(c.places)}.At(places)
 }
 
-func (p *parser) failTooLarge() {
-	if len(p.faults) == 0 {
-		p.fail(Fault{Reason: "the numbers are over the limit: the objective might not fit 63 bits",
-			Hint: "use fewer decimals, a larger unit, or times nearer to 0"})
-	}
-}
-
 // setTicks fills the instance's columns.
 func (p *parser) setTicks() {
 	var times, weights []*input
 	for _, in := range p.inputs {
 		switch {
-		case in.Kind == Weight:
+		case in.Kind == model.Weight:
 			weights = append(weights, in)
 			p.defaultWeights(in)
-		case in.Kind.Time() && in.Kind != Rate:
+		case in.Kind.Time() && in.Kind != model.Rate:
 			times = append(times, in)
 		}
 	}
 	var horizon, weight int64
-	p.in.Tick, horizon = p.scale(append(slices.Clip(times), &p.grain, &p.batches))
+	p.in.Tick, horizon = p.scale(append(slices.Clip(times), &p.grain, &p.derived))
 	p.in.WeightTick, weight = p.scale(weights)
 	if weights == nil {
 		weight = int64(p.in.Jobs.Len)
 	}
-	if worst, fits := decimal.Mul(horizon, weight); p.in.Goal.Sums && (!fits || worst >= MaxTicks) {
-		p.failTooLarge()
+	if worst, fits := decimal.Mul(horizon, weight); p.in.Goal.Sums && (!fits || worst >= model.MaxTicks) {
+		p.FailTooLarge()
 	}
-	if clock := p.in.Clock; clock.Dated && (decimal.Scale{Factor: clock.Unit.Seconds(), Places: p.in.Tick.Places}).Of(horizon).Float() > maxSeconds {
-		p.failTooLarge()
+	if clock := p.in.Clock; clock.Dated && (decimal.Scale{Factor: clock.Unit.Seconds(), Places: p.in.Tick.Places}).Of(horizon).Float() > model.MaxSeconds {
+		p.FailTooLarge()
 	}
 	for _, in := range times {
 		p.fillColumn(in, p.in.Tick.Factor)
@@ -172,8 +166,8 @@ func (p *parser) scale(inputs []*input) (tick decimal.Scale, extent int64) {
 		in.each(func(_ int, c *cell) {
 			value, fits := c.at(tick.Places)
 			size := max(value, -value)
-			if !fits || size >= MaxTicks || extent >= MaxTicks {
-				p.failTooLarge()
+			if !fits || size >= model.MaxTicks || extent >= model.MaxTicks {
+				p.FailTooLarge()
 				return
 			}
 			if c.digits = value; instant {
@@ -187,31 +181,31 @@ func (p *parser) scale(inputs []*input) (tick decimal.Scale, extent int64) {
 		})
 	}
 	tick.Factor = max(tick.Factor, 1)
-	if extent >= MaxTicks-2*furthest {
-		p.failTooLarge()
+	if extent >= model.MaxTicks-2*furthest {
+		p.FailTooLarge()
 	}
 	return tick, extent + 2*furthest
 }
 
 func (p *parser) fillColumn(in *input, factor int64) {
 	c := in.column
-	if c.values = make([]int64, p.in.Table(in.section).Len); in.lists != nil {
-		c.lists = make([][]int64, len(in.cells))
+	if c.Ticks = make([]int64, p.in.Table(in.section).Len); in.lists != nil {
+		c.Lists = make([][]int64, len(in.cells))
 	}
 	inherited := p.in.Top.Ticks(in.Name)
-	for row := range c.values {
+	for row := range c.Ticks {
 		switch value := in.cell(row); {
 		case value.form == listed:
-			c.lists[row] = make([]int64, len(in.lists[row]))
+			c.Lists[row] = make([]int64, len(in.lists[row]))
 			for i, item := range in.lists[row] {
-				if c.lists[row][i] = item.digits / factor; item.form == absent {
-					c.lists[row][i] = Barred
+				if c.Lists[row][i] = item.digits / factor; item.form == absent {
+					c.Lists[row][i] = model.Barred
 				}
 			}
-		case value.form == absent && in.section == Machines && inherited != nil:
-			c.values[row] = inherited[0]
+		case value.form == absent && in.section == model.Machines && inherited != nil:
+			c.Ticks[row] = inherited[0]
 		case value.form != absent:
-			c.values[row] = value.digits / factor
+			c.Ticks[row] = value.digits / factor
 		}
 	}
 }
@@ -222,7 +216,7 @@ func (p *parser) checkOrder() {
 		values := table.Ticks(in.Name)
 		for row, least := range table.Ticks(in.AtLeast) {
 			if values[row] < least {
-				p.failCell(in, row, "is less than "+Quote(in.AtLeast), "swap them, or correct one")
+				p.FailCell(in.section, row, in.Name, "is less than "+model.Quote(in.AtLeast), "swap them, or correct one")
 			}
 		}
 	}

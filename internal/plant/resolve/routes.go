@@ -1,4 +1,4 @@
-package model
+package resolve
 
 import (
 	"cmp"
@@ -6,20 +6,8 @@ import (
 	"slices"
 
 	"takt/internal/decimal"
+	"takt/internal/model"
 )
-
-// resolver turns a shop's tables into a [plant.Shop]. It checks all that takes reasoning across rows, which SQL leaves
-// to it. O(n log n).
-type resolver struct {
-	*parser
-	routes   []*route           // by job; nil where the job is its own operation
-	members  map[string][]int32 // the machines that an id or a group stands for, rising
-	all      []int32
-	families map[string]int32
-
-	daysAhead  int64 // how far shifts are laid out
-	mixedSteps bool  // that caution has been given
-}
 
 // route is rows of the operations, by step. Those of one step are its alternatives.
 type route struct {
@@ -27,9 +15,9 @@ type route struct {
 	steps [][]int // set once a job uses it
 }
 
-// findRoutes gives each job its route, and works out quantity × each for every row of it that has a rate.
-func (r *resolver) findRoutes() {
-	jobs, operations := &r.in.Jobs, r.in.Table(Operations)
+// FindRoutes gives each job its route, and returns the times that follow from it, which the tick must divide.
+func (r *Resolver) FindRoutes() []decimal.Number {
+	jobs, operations := &r.in.Jobs, r.in.Table(model.Operations)
 	index, byItem := jobs.Index(), make(map[string]*route)
 	r.routes = make([]*route, jobs.Len)
 	add := func(to *route, row int) *route {
@@ -46,12 +34,11 @@ func (r *resolver) findRoutes() {
 		} else if job, ok := index[name]; ok {
 			r.routes[job] = add(r.routes[job], row)
 		} else {
-			r.failCell(r.input(Operations, "job"), row, "is not one of the jobs", "add it to the jobs, or remove its operations")
+			r.FailCell(model.Operations, row, "job", "is not one of the jobs", "add it to the jobs, or remove its operations")
 		}
 	}
 	total := 0
-	quantity, own, rate := r.input(Jobs, "quantity"), r.input(Jobs, "each"), r.input(Operations, "each")
-	for job := 0; job < jobs.Len && len(r.faults) < MaxFaults; job++ {
+	for job := 0; job < jobs.Len && !r.Full(); job++ {
 		if r.routes[job] == nil {
 			r.routes[job] = byItem[jobs.Text("item", job)]
 		}
@@ -59,10 +46,10 @@ func (r *resolver) findRoutes() {
 		if route == nil {
 			total++
 			r.checkOwnOperation(job)
-			r.multiply(quantity.cell(job), own.cell(job))
+			r.multiply(job, jobs, job)
 			continue
 		}
-		if total += len(route.rows); total > MaxJobs {
+		if total += len(route.rows); total > model.MaxJobs {
 			break
 		}
 		if route.steps == nil {
@@ -70,32 +57,33 @@ func (r *resolver) findRoutes() {
 		}
 		for _, step := range route.steps {
 			for _, row := range step {
-				r.multiply(quantity.cell(job), rate.cell(row))
+				r.multiply(job, operations, row)
 			}
 		}
 	}
-	if total > MaxJobs {
-		r.fail(Fault{Section: Top, Field: "operations", Reason: fmt.Sprintf("is over the limit of %d operations, counting each alternative of each job", MaxJobs)})
+	if total > model.MaxJobs {
+		r.Fail(model.Fault{Section: model.Top, Field: "operations", Reason: fmt.Sprintf("is over the limit of %d operations, counting each alternative of each job", model.MaxJobs)})
 	}
 	r.cautionOverruled()
+	return r.batches
 }
 
-func (r *resolver) checkOwnOperation(job int) {
+func (r *Resolver) checkOwnOperation(job int) {
 	switch jobs := &r.in.Jobs; {
 	case jobs.Given("duration", job) || jobs.Given("each", job):
 	case jobs.Given("item", job):
-		r.failCell(r.input(Jobs, "item"), job, "has no operations", `list them in the operations, or give the job a "duration"`)
+		r.FailCell(model.Jobs, job, "item", "has no operations", `list them in the operations, or give the job a "duration"`)
 	default:
-		r.failCell(r.input(Jobs, "duration"), job, "is missing", `give it, or "each", or list the job's operations`)
+		r.FailCell(model.Jobs, job, "duration", "is missing", `give it, or "each", or list the job's operations`)
 	}
 }
 
 // cautionOverruled names the fields that a job has for an operation of its own, though it has a route.
-func (r *resolver) cautionOverruled() {
+func (r *Resolver) cautionOverruled() {
 	for _, field := range []string{"machine", "duration", "each", "setup", "wait", "pause", "pinned"} {
 		for job, route := range r.routes {
 			if route != nil && r.in.Jobs.Given(field, job) {
-				r.caution("the field %s is not used on jobs that have operations, such as %s", Quote(field), Quote(r.in.Jobs.ID(job)))
+				r.Caution("the field %s is not used on jobs that have operations, such as %s", model.Quote(field), model.Quote(r.in.Jobs.ID(job)))
 				break
 			}
 		}
@@ -103,23 +91,22 @@ func (r *resolver) cautionOverruled() {
 }
 
 // multiply adds quantity × rate to the batches, with every digit, if there is a rate.
-func (r *resolver) multiply(quantity, rate cell) {
-	if rate.form == absent {
+func (r *Resolver) multiply(job int, table *model.Table, row int) {
+	if !table.Given("each", row) {
 		return
-	} else if quantity.form == absent {
-		quantity.digits = 1
 	}
-	digits, fits := decimal.Mul(quantity.digits, rate.digits)
+	quantity := r.in.Jobs.NumberOr("quantity", job, decimal.Number{Digits: 1})
+	rate := table.Number("each", row)
+	digits, fits := decimal.Mul(quantity.Digits, rate.Digits)
 	if !fits {
-		r.failTooLarge()
+		r.FailTooLarge()
 	}
-	product := decimal.New(digits, int(quantity.places+rate.places))
-	r.batches.cells = append(r.batches.cells, cell{product.Digits, int8(product.Places), plain})
+	r.batches = append(r.batches, decimal.New(digits, quantity.Places+rate.Places))
 }
 
 // orderSteps groups a route's rows by step: rising if all steps are numbers, and otherwise as listed.
-func (r *resolver) orderSteps(rows []int) (steps [][]int) {
-	operations := r.in.Table(Operations)
+func (r *Resolver) orderSteps(rows []int) (steps [][]int) {
+	operations := r.in.Table(model.Operations)
 	type numbered struct {
 		row  int
 		step int64
@@ -145,11 +132,11 @@ func (r *resolver) orderSteps(rows []int) (steps [][]int) {
 	}
 	if len(numbers) > 0 && !r.mixedSteps {
 		r.mixedSteps = true
-		r.caution("routes in which only some steps are numbers run as they are listed: see operations, row %d", unnumbered+1)
+		r.Caution("routes in which only some steps are numbers run as they are listed: see operations, row %d", unnumbered+1)
 	}
 	places := make(map[string]int)
 	for _, row := range rows {
-		key := stepKey(operations.Text("step", row))
+		key := model.StepKey(operations.Text("step", row))
 		if place, ok := places[key]; ok && key != "" {
 			steps[place] = append(steps[place], row)
 		} else {

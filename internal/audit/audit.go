@@ -1,4 +1,5 @@
-package jobs
+// Package audit checks a stored solve: each of its schedules against its instance, its certificate, and its history.
+package audit
 
 import (
 	"context"
@@ -11,8 +12,8 @@ import (
 	"takt/internal/store"
 )
 
-// Audit is what [Verify] checked and found.
-type Audit struct {
+// Report is what [Verify] checked and found.
+type Report struct {
 	Solve     int64           `json:"solve"`
 	OK        bool            `json:"ok"`
 	Events    int             `json:"events"`
@@ -26,31 +27,31 @@ type Audit struct {
 
 // Verify works out each of a solve's stored schedules again from its instance, and the bound of its certificate.
 // It has the database check the history.
-func Verify(ctx context.Context, db *store.Store, id int64) (*Audit, error) {
+func Verify(ctx context.Context, db *store.Store, id int64) (*Report, error) {
 	findings, auditErr := db.Audit(ctx, id)
 	history, historyErr := db.History(ctx, id, store.When{})
 	in, err := db.Instance(ctx, id, solvers.Specs())
-	audit := &Audit{Solve: id, Events: len(history), Findings: findings, Cautions: []string{}}
+	report := &Report{Solve: id, Events: len(history), Findings: findings, Cautions: []string{}}
 	if errors.Is(err, store.ErrUnreadable) {
-		audit.Findings = append(audit.Findings, store.Finding{Seq: 1, Finding: err.Error()})
-		return audit, nil
+		report.Findings = append(report.Findings, store.Finding{Seq: 1, Finding: err.Error()})
+		return report, nil
 	} else if err = errors.Join(err, auditErr, historyErr); err != nil {
 		return nil, err
 	}
 	var last *model.Schedule
 	task, lastObjective := solvers.Load(in), decimal.None
-	audit.Cautions = cautions(task, history)
+	report.Cautions = cautions(task, history)
 	check := func(seq int64, when store.When) error {
 		status, schedule, err := db.Best(ctx, id, when)
 		if err != nil && !errors.Is(err, store.ErrUnreadable) {
 			return err
 		}
 		if schedule != nil && (when.Seq != nil || status.Objective != lastObjective || last == nil || schedule.Differs(last) != nil) {
-			audit.Schedules++
+			report.Schedules++
 			err, last, lastObjective = task.Verify(schedule, status.Objective), schedule, status.Objective
 		}
 		if err != nil {
-			audit.Findings = append(audit.Findings, store.Finding{Seq: seq, Finding: err.Error()})
+			report.Findings = append(report.Findings, store.Finding{Seq: seq, Finding: err.Error()})
 		}
 		return nil
 	}
@@ -62,13 +63,13 @@ func Verify(ctx context.Context, db *store.Store, id int64) (*Audit, error) {
 		}
 	}
 	// The best schedule may not be in the history yet.
-	err = errors.Join(check(int64(len(history)), store.When{}), audit.certify(ctx, db, task))
-	audit.OK = len(audit.Findings) == 0
-	return audit, err
+	err = errors.Join(check(int64(len(history)), store.When{}), report.certify(ctx, db, task))
+	report.OK = len(report.Findings) == 0
+	return report, err
 }
 
 // certify checks the solve's certificate, if it has one.
-func (a *Audit) certify(ctx context.Context, db *store.Store, task *solvers.Task) error {
+func (a *Report) certify(ctx context.Context, db *store.Store, task *solvers.Task) error {
 	stored, certificateErr := db.Certificate(ctx, a.Solve)
 	status, err := db.Status(ctx, a.Solve)
 	if err = errors.Join(certificateErr, err); err != nil {

@@ -1,4 +1,4 @@
-package replan
+package timeline
 
 import (
 	"time"
@@ -6,7 +6,6 @@ import (
 	"takt/internal/decimal"
 	"takt/internal/model"
 	"takt/internal/plant"
-	"takt/internal/timeline"
 )
 
 // Date is when a new order can be finished.
@@ -19,9 +18,9 @@ type Date struct {
 	Late       bool            `json:"late"` // for its own due date
 }
 
-// Dates reads a solve of [Promise]'s instance, with its bound: a date for each job that the old instance did not have.
+// Dates reads a solve of a promise's instance, with its bound: a date for each job that the old instance did not have.
 func Dates(old *model.Instance, promised model.Scheduled, bound decimal.Decimal) (dates []Date) {
-	in, planned := promised.Instance, timeline.New(promised.Instance, promised.Schedule)
+	in, planned := promised.Instance, New(promised.Instance, promised.Schedule)
 	orders := in.Jobs.Len - old.Jobs.Len
 	for job := 0; planned != nil && job < orders; job++ {
 		j, earliest := &in.Shop.Jobs[job], unhindered(in.Shop, job)

@@ -1,4 +1,4 @@
-package model
+package parse
 
 import (
 	"encoding/json"
@@ -7,30 +7,32 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"takt/internal/model"
+
 	"github.com/tidwall/gjson"
 )
 
 // CheckSyntax checks that body is JSON within the limits, which PostgreSQL can store. Its error is [Faults].
 func CheckSyntax(body []byte) error {
-	if len(body) > MaxBytes {
-		return Faults{{Reason: "the instance is over the limit of 256 MiB"}}
+	if len(body) > model.MaxBytes {
+		return model.Faults{{Reason: "the instance is over the limit of 256 MiB"}}
 	}
 	if !utf8.Valid(body) {
-		return Faults{{Reason: "the instance is not UTF-8 text", Hint: "save it as UTF-8"}}
+		return model.Faults{{Reason: "the instance is not UTF-8 text", Hint: "save it as UTF-8"}}
 	}
 	depth, quoted := 0, false
 	for i := 0; i < len(body); i++ {
 		switch c := body[i]; {
 		case c == '\\':
 			if i++; string(body[min(i, len(body)):min(i+5, len(body))]) == "u0000" {
-				return Faults{{Place: position(body, i), Reason: "text cannot hold a NUL character", Hint: "remove it"}}
+				return model.Faults{{Place: position(body, i), Reason: "text cannot hold a NUL character", Hint: "remove it"}}
 			}
 		case c == '"':
 			quoted = !quoted
 		case quoted:
 		case c == '[' || c == '{':
-			if depth++; depth > MaxDepth {
-				return Faults{{Place: position(body, i), Reason: fmt.Sprintf("nesting is over the limit of %d levels", MaxDepth)}}
+			if depth++; depth > model.MaxDepth {
+				return model.Faults{{Place: position(body, i), Reason: fmt.Sprintf("nesting is over the limit of %d levels", model.MaxDepth)}}
 			}
 		case c == ']' || c == '}':
 			depth--
@@ -39,11 +41,11 @@ func CheckSyntax(body []byte) error {
 	if gjson.ValidBytes(body) {
 		return nil
 	}
-	fault := Fault{Reason: "this is not JSON"}
+	fault := model.Fault{Reason: "this is not JSON"}
 	if syntax, ok := errors.AsType[*json.SyntaxError](json.Unmarshal(body, new(json.RawMessage))); ok {
 		fault.Place, fault.Reason = position(body, int(syntax.Offset)-1), "this is not JSON: "+syntax.Error()
 	}
-	return Faults{fault}
+	return model.Faults{fault}
 }
 
 func position(body []byte, offset int) string {

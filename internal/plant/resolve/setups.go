@@ -1,11 +1,14 @@
-package model
+package resolve
 
 import (
 	"cmp"
 	"fmt"
 	"maps"
 	"slices"
+	"strings"
+	"unicode"
 
+	"takt/internal/model"
 	"takt/internal/plant"
 )
 
@@ -17,8 +20,8 @@ type listedSetup struct {
 
 // addChangeovers makes one table for each id or group that the setups name, and one for those that name none.
 // Rows about families that nothing here has are left out, as a plant's full matrix has many.
-func (r *resolver) addChangeovers() {
-	table, byLabel, count := r.in.Table(Setups), make(map[string][]listedSetup), 0
+func (r *Resolver) addChangeovers() {
+	table, byLabel, count := r.in.Table(model.Setups), make(map[string][]listedSetup), 0
 	unknown := make(map[string]bool)
 	family := func(field string, row int) (int32, bool) {
 		family, ok := r.families[table.Text(field, row)]
@@ -35,8 +38,8 @@ func (r *resolver) addChangeovers() {
 		}
 		for _, label := range labelsOf(table, row) {
 			byLabel[label] = append(byLabel[label], listedSetup{plant.Changeover{From: from, To: to, Duration: duration}, row})
-			if count++; count > Setups.Limit() {
-				r.failLimit(Setups)
+			if count++; count > model.Setups.Limit() {
+				r.FailLimit(model.Setups)
 				return
 			}
 		}
@@ -59,7 +62,7 @@ func (r *resolver) addChangeovers() {
 // everyMachine is the label of a row that names no machine.
 const everyMachine = ""
 
-func labelsOf(table *Table, row int) []string {
+func labelsOf(table *model.Table, row int) []string {
 	if names := table.Names("machine", row); names != nil {
 		return names
 	}
@@ -67,7 +70,7 @@ func labelsOf(table *Table, row int) []string {
 }
 
 // distinct drops repeated rows, and refuses two that contradict each other.
-func (r *resolver) distinct(listed []listedSetup) []plant.Changeover {
+func (r *Resolver) distinct(listed []listedSetup) []plant.Changeover {
 	pair := func(a, b listedSetup) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) }
 	slices.SortFunc(listed, func(a, b listedSetup) int { return cmp.Or(pair(a, b), a.row-b.row) })
 	rows := make([]plant.Changeover, 0, len(listed))
@@ -75,7 +78,7 @@ func (r *resolver) distinct(listed []listedSetup) []plant.Changeover {
 		if i == 0 || pair(listed[i-1], setup) != 0 {
 			rows = append(rows, setup.Changeover)
 		} else if setup.Duration != listed[i-1].Duration {
-			r.failCell(r.input(Setups, "duration"), setup.row,
+			r.FailCell(model.Setups, setup.row, "duration",
 				fmt.Sprintf("differs from row %d, which is for the same machine and families", listed[i-1].row+1), "keep one of them")
 		}
 	}
@@ -83,9 +86,9 @@ func (r *resolver) distinct(listed []listedSetup) []plant.Changeover {
 }
 
 // cautionFamilies speaks up where the setups' names look as if they were meant to match those in use, and do not.
-func (r *resolver) cautionFamilies(unknown map[string]bool) {
+func (r *Resolver) cautionFamilies(unknown map[string]bool) {
 	if len(unknown) > 0 && len(r.families) == 0 {
-		r.caution(`the setups are not used, as no job or operation has a "family"`)
+		r.Caution(`the setups are not used, as no job or operation has a "family"`)
 		return
 	}
 	folded := make(map[string]string)
@@ -94,8 +97,18 @@ func (r *resolver) cautionFamilies(unknown map[string]bool) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(unknown)) {
 		if like, ok := folded[letters(name)]; ok {
-			r.caution("the setups for the family %s are not used for %s, which is spelt differently", Quote(name), Quote(like))
+			r.Caution("the setups for the family %s are not used for %s, which is spelt differently", model.Quote(name), model.Quote(like))
 			return
 		}
 	}
+}
+
+// letters is a name in lower case, without what may stand between its words.
+func letters(name string) string {
+	return strings.Map(func(r rune) rune {
+		if strings.ContainsRune(" _-.", r) {
+			return -1
+		}
+		return unicode.ToLower(r)
+	}, name)
 }

@@ -1,26 +1,25 @@
-package model
+package parse
 
 import (
-	"fmt"
 	"math"
 	"slices"
 	"strings"
-	"unicode"
 
 	"github.com/tidwall/gjson"
 
+	"takt/internal/model"
 	"takt/internal/spelling"
 )
 
 // Suspect says what a note of this name looks like, if it could change the answer: a field, or a topic of package spelling.
 func Suspect(name string) string {
-	h := spelling.Read(string(Jobs), name)
+	h := spelling.Read(string(model.Jobs), name)
 	switch table := spelling.Read("tables", name); {
 	case !h.Guess && slices.Contains([]string{"release", "due", "deadline", "weight", "duration", "each", "setup", "wait", "after", "pause", "pinned"}, h.Field):
 		return h.Field
 	case h.Topic != "plain" && h.Topic != "":
 		return h.Topic
-	case table.Field == string(Operations) && !table.Guess && (table.Has("route") || strings.HasSuffix(name, "s")):
+	case table.Field == string(model.Operations) && !table.Guess && (table.Has("route") || strings.HasSuffix(name, "s")):
 		return table.Field
 	}
 	return ""
@@ -39,33 +38,27 @@ func (p *parser) readCautions(list gjson.Result) {
 	}
 }
 
-func (p *parser) caution(format string, values ...any) {
-	if text := fmt.Sprintf(format, values...); !slices.Contains(p.in.Cautions, text) {
-		p.in.Cautions = append(p.in.Cautions, text)
-	}
-}
-
 // cautionNotes names the notes that look as if they were meant to be heeded.
 func (p *parser) cautionNotes() {
 	if p.vetted {
 		return
 	}
-	for _, section := range Sections {
-		for _, name := range p.in.Table(section).Extras[:min(len(p.in.Table(section).Extras), MaxExtras)] {
-			like, misplaced := Suspect(name), section == Operations && name == "quantity"
-			if like == "" && !misplaced || len(p.in.Cautions) >= MaxFaults {
+	for _, section := range model.Sections {
+		for _, name := range p.in.Table(section).Extras[:min(len(p.in.Table(section).Extras), model.MaxExtras)] {
+			like, misplaced := Suspect(name), section == model.Operations && name == "quantity"
+			if like == "" && !misplaced || len(p.in.Cautions) >= model.MaxFaults {
 				continue
 			}
 			where, advice := "", "rename it if it is only a note"
-			if section != Top {
+			if section != model.Top {
 				where = " of the " + string(section)
 			}
 			if p.in.Spec.Has(section, like) {
-				advice = "if it means " + Quote(like) + ", call it so"
-			} else if at := slices.IndexFunc(p.specs, func(other *Spec) bool { return other.Has(section, like) }); at >= 0 {
-				advice = "if it means " + Quote(like) + ", call it so, and use the problem " + p.specs[at].Name
+				advice = "if it means " + model.Quote(like) + ", call it so"
+			} else if at := slices.IndexFunc(p.specs, func(other *model.Spec) bool { return other.Has(section, like) }); at >= 0 {
+				advice = "if it means " + model.Quote(like) + ", call it so, and use the problem " + p.specs[at].Name
 			}
-			p.caution("the field %s%s is not used, though it looks as if it could change the answer; %s", Quote(name), where, advice)
+			p.Caution("the field %s%s is not used, though it looks as if it could change the answer; %s", model.Quote(name), where, advice)
 		}
 	}
 }
@@ -73,9 +66,9 @@ func (p *parser) cautionNotes() {
 // hintMissing says how to give a required field, which may be there under another name.
 func (p *parser) hintMissing(in *input) string {
 	extras := p.in.Table(in.section).Extras
-	for i := 0; i < min(len(extras), MaxExtras) && len(p.faults) < MaxFaults; i++ {
+	for i := 0; i < min(len(extras), model.MaxExtras) && !p.Full(); i++ {
 		if Suspect(extras[i]) == in.Name {
-			return "if " + Quote(extras[i]) + " is that, rename it " + in.Name
+			return "if " + model.Quote(extras[i]) + " is that, rename it " + in.Name
 		}
 	}
 	return "give " + in.Help
@@ -90,7 +83,7 @@ func (p *parser) cautionFarDates() {
 	if ticks := in.Top.Ticks("start"); ticks != nil {
 		start = in.Tick.Of(ticks[0]).Float()
 	}
-	for _, section := range []Section{Jobs, Operations} {
+	for _, section := range []model.Section{model.Jobs, model.Operations} {
 		for _, ticks := range in.Table(section).Ticks("duration") {
 			work += float64(ticks)
 		}
@@ -107,24 +100,14 @@ func (p *parser) cautionFarDates() {
 			soonest = min(soonest, value-start)
 			if years := value * seconds / year; in.Clock.Dated && (years < -3 && field == "due" || years > 5+work*seconds/year &&
 				(int(years)+in.Clock.Origin.Year() < 2098 || jobs.Value(field, job).Type == gjson.Number)) {
-				p.caution("the %s date of job %s is %.0f years %s the start; check the start, and that its dates are written like 2027-03-01, not as numbers or Unix time",
-					field, Quote(jobs.ID(job)), math.Abs(years), map[bool]string{true: "before", false: "after"}[years < 0])
+				p.Caution("the %s date of job %s is %.0f years %s the start; check the start, and that its dates are written like 2027-03-01, not as numbers or Unix time",
+					field, model.Quote(jobs.ID(job)), math.Abs(years), map[bool]string{true: "before", false: "after"}[years < 0])
 				return
 			}
 		}
 		if field == "due" && !in.Clock.Dated && !math.IsInf(soonest, 1) && soonest > 1e5 && soonest > 1000*work && work > 0 && !jobs.AnyGiven("release") {
-			p.caution("every due date is over a thousand times all the work away; if they are dates written as numbers, such as 20270301 or Unix time, " +
+			p.Caution("every due date is over a thousand times all the work away; if they are dates written as numbers, such as 20270301 or Unix time, " +
 				"write them like 2027-03-01 and give the date of the start (--start)")
 		}
 	}
-}
-
-// letters is a name in lower case, without what may stand between its words.
-func letters(name string) string {
-	return strings.Map(func(r rune) rune {
-		if strings.ContainsRune(" _-.", r) {
-			return -1
-		}
-		return unicode.ToLower(r)
-	}, name)
 }

@@ -1,4 +1,4 @@
-package jobs
+package audit
 
 import (
 	"encoding/json"

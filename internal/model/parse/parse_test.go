@@ -1,4 +1,4 @@
-package model_test
+package parse_test
 
 import (
 	"context"
@@ -53,7 +53,7 @@ func TestTimestampsRunAcrossAClockChange(t *testing.T) {
 
 // FuzzParse checks that whatever is taken can be solved without a false claim or a panic, however extreme its numbers.
 func FuzzParse(f *testing.F) {
-	cases, err := os.ReadFile("../../migrations/testdata/instances.txt")
+	cases, err := os.ReadFile("../../../migrations/testdata/instances.txt")
 	if err != nil {
 		f.Fatal(err)
 	}

@@ -1,4 +1,4 @@
-package model
+package parse
 
 import (
 	"errors"
@@ -9,13 +9,14 @@ import (
 	"github.com/tidwall/gjson"
 
 	"takt/internal/decimal"
+	"takt/internal/model"
 )
 
 // input is one field's cells, as written.
 type input struct {
-	Field
-	section Section
-	column  *column
+	model.Field
+	section model.Section
+	column  *model.Cells
 	cells   []cell   // by row; nil until a row gives a number
 	lists   [][]cell // by row, for Durations
 }
@@ -46,6 +47,18 @@ func (in *input) cell(row int) cell {
 	return in.cells[row]
 }
 
+// numbers is each row's number, or nil if no row has one.
+func (in *input) numbers() []decimal.Number {
+	if in.cells == nil {
+		return nil
+	}
+	numbers := make([]decimal.Number, len(in.cells))
+	for row, c := range in.cells {
+		numbers[row] = decimal.Number{Digits: c.digits, Places: int(c.places)}
+	}
+	return numbers
+}
+
 // each visits the input's numbers, those in lists too.
 func (in *input) each(visit func(row int, c *cell)) {
 	for row := range in.cells {
@@ -61,7 +74,7 @@ func (in *input) each(visit func(row int, c *cell)) {
 	}
 }
 
-func (p *parser) input(section Section, name string) *input {
+func (p *parser) input(section model.Section, name string) *input {
 	for _, in := range p.inputs {
 		if in.section == section && in.Name == name {
 			return in
@@ -70,32 +83,23 @@ func (p *parser) input(section Section, name string) *input {
 	return nil
 }
 
-// failCell reports a field of a row, with its value as written.
-func (p *parser) failCell(in *input, row int, reason, hint string) {
-	fault := Fault{Section: in.section, Row: row, Field: in.Name, Reason: reason, Hint: hint}
-	if len(p.faults) < MaxFaults {
-		fault.Value = written(p.in.Table(in.section).Value(in.Name, row))
-	}
-	p.fail(fault)
-}
-
-func (p *parser) readRows(section Section, rows []string) {
+func (p *parser) readRows(section model.Section, rows []string) {
 	table := p.in.Table(section)
-	if table.rows = rows; rows != nil {
+	if table.Rows = rows; rows != nil {
 		table.Len = len(rows)
 	}
 	inputs := make(map[string]*input)
-	table.columns = make(map[string]*column)
+	table.Fields = make(map[string]*model.Cells)
 	for _, field := range p.in.Spec.Fields(section) {
-		table.columns[field.Name] = &column{}
-		inputs[field.Name] = &input{Field: field, section: section, column: table.columns[field.Name]}
+		table.Fields[field.Name] = &model.Cells{}
+		inputs[field.Name] = &input{Field: field, section: section, column: table.Fields[field.Name]}
 		p.inputs = append(p.inputs, inputs[field.Name])
 	}
 	others := make(map[string]bool)
 	for row, raw := range rows {
 		object := gjson.Parse(raw)
 		if !object.IsObject() {
-			p.fail(Fault{Section: section, Row: row, Value: written(object), Reason: "is not an object", Hint: `write {"field": value, …}`})
+			p.Fail(model.Fault{Section: section, Row: row, Value: model.Written(object), Reason: "is not an object", Hint: `write {"field": value, …}`})
 			continue
 		}
 		object.ForEach(func(key, value gjson.Result) bool {
@@ -103,14 +107,14 @@ func (p *parser) readRows(section Section, rows []string) {
 			case value.Type == gjson.Null:
 			case in != nil:
 				p.readField(in, row, value)
-			case section.identified() && key.Str == "id":
+			case section.Identified() && key.Str == "id":
 				p.readID(section, row, value)
-			case section == Top && p.frames(key.Str):
+			case section == model.Top && p.frames(key.Str):
 			case !others[key.Str]:
 				others[key.Str] = true
 				p.readOther(section, row, key.Str)
 			}
-			return len(p.faults) < MaxFaults
+			return !p.Full()
 		})
 	}
 	for _, field := range p.in.Spec.Fields(section) {
@@ -122,7 +126,7 @@ func (p *parser) readRows(section Section, rows []string) {
 
 // frames reports whether a top-level name is that of a table, or of a field that every problem has.
 func (p *parser) frames(name string) bool {
-	return slices.Contains(frame, name) || Section(name) != Top && p.in.Spec.Tables[Section(name)] != nil
+	return slices.Contains(frame, name) || model.Section(name) != model.Top && p.in.Spec.Tables[model.Section(name)] != nil
 }
 
 func (p *parser) fillSameDay(in, other *input) {
@@ -135,75 +139,75 @@ func (p *parser) fillSameDay(in, other *input) {
 	}
 }
 
-func (p *parser) readID(section Section, row int, value gjson.Result) {
+func (p *parser) readID(section model.Section, row int, value gjson.Result) {
 	table := p.in.Table(section)
-	if table.ids == nil {
-		table.ids = make([]string, table.Len)
+	if table.IDs == nil {
+		table.IDs = make([]string, table.Len)
 	}
-	if table.ids[row], _ = asText(value); table.ids[row] == "" {
-		p.fail(Fault{Section: section, Row: row, Field: "id", Value: value.Raw, Reason: "is not an id", Hint: "use text or a plain number"})
+	if table.IDs[row], _ = asText(value); table.IDs[row] == "" {
+		p.Fail(model.Fault{Section: section, Row: row, Field: "id", Value: value.Raw, Reason: "is not an id", Hint: "use text or a plain number"})
 	}
 }
 
 // readOther keeps a field that the problem does not have, unless it looks as if it should change the answer.
-func (p *parser) readOther(section Section, row int, name string) {
-	fault := Fault{Section: section, Row: row, Field: name}
+func (p *parser) readOther(section model.Section, row int, name string) {
+	fault := model.Fault{Section: section, Row: row, Field: name}
 	switch lower := strings.ToLower(name); {
-	case p.in.Spec.Has(section, lower) || section == Top && p.frames(lower) || section.identified() && lower == "id":
-		fault.Reason, fault.Hint = "field names are in lower case", "write "+Quote(lower)
+	case p.in.Spec.Has(section, lower) || section == model.Top && p.frames(lower) || section.Identified() && lower == "id":
+		fault.Reason, fault.Hint = "field names are in lower case", "write "+model.Quote(lower)
 	case Decisive(lower, p.specs):
 		fault.Reason = p.in.Spec.Name + " does not model it here, and it would change the answer"
-		fault.Hint = p.takenBy(func(other *Spec) bool {
-			return other.Has(section, lower) || section == Top && other.Tables[Section(lower)] != nil
+		fault.Hint = p.takenBy(func(other *model.Spec) bool {
+			return other.Has(section, lower) || section == model.Top && other.Tables[model.Section(lower)] != nil
 		})
-		if home := slices.IndexFunc(Sections, func(s Section) bool { return p.in.Spec.Has(s, lower) }); home > 0 && p.in.Spec.Routed() {
-			fault.Hint = "give it in " + string(Sections[home]) + ", or rename it to keep it as a note"
+		if home := slices.IndexFunc(model.Sections, func(s model.Section) bool { return p.in.Spec.Has(s, lower) }); home > 0 && p.in.Spec.Routed() {
+			fault.Hint = "give it in " + string(model.Sections[home]) + ", or rename it to keep it as a note"
 		}
 		if like := strings.Replace(Suspect(lower), "deadline", "due", 1); like != lower && p.in.Spec.Has(section, like) {
-			fault.Hint = "if it is the field " + Quote(like) + ", rename it " + like + "; otherwise " + fault.Hint
+			fault.Hint = "if it is the field " + model.Quote(like) + ", rename it " + like + "; otherwise " + fault.Hint
 		}
 	default:
 		table := p.in.Table(section)
 		table.Extras = append(table.Extras, name)
 		return
 	}
-	p.fail(fault)
+	p.Fail(fault)
 }
 
 // Decisive reports whether a field of this lower-case name would change the answer, and so cannot be kept as a note.
 // A shop's own words do not count: "item" and "group" are common notes in the other problems.
-func Decisive(name string, specs []*Spec) bool {
-	return name == "machines" || slices.Contains(Unmodelled, name) || slices.ContainsFunc(specs, func(spec *Spec) bool {
-		return !spec.Routed() && (spec.Has(Top, name) || spec.Has(Jobs, name) || spec.Has(Machines, name))
+func Decisive(name string, specs []*model.Spec) bool {
+	return name == "machines" || slices.Contains(model.Unmodelled, name) || slices.ContainsFunc(specs, func(spec *model.Spec) bool {
+		return !spec.Routed() && (spec.Has(model.Top, name) || spec.Has(model.Jobs, name) || spec.Has(model.Machines, name))
 	})
 }
 
 func (p *parser) readField(in *input, row int, value gjson.Result) {
-	rows, text := p.in.Table(in.section).Len, in.Kind == Text || in.Kind == Names
+	rows, text := p.in.Table(in.section).Len, in.Kind == model.Text || in.Kind == model.Names
 	if text && value.Raw == `""` {
 		return
 	}
-	if in.column.given == nil {
-		if in.column.given = make([]bool, rows); text {
-			in.column.texts = make([]string, rows)
+	if in.column.Given == nil {
+		if in.column.Given = make([]bool, rows); text {
+			in.column.Texts = make([]string, rows)
 		} else {
 			in.cells = make([]cell, rows)
 		}
 	}
-	twice := in.column.given[row]
-	switch in.column.given[row] = true; {
+	twice := in.column.Given[row]
+	switch in.column.Given[row] = true; {
 	case twice:
-		p.failCell(in, row, "is given twice", "remove one")
+		p.FailCell(in.section, row, in.Name, "is given twice", "remove one")
 	case text:
 		p.readText(in, row, value)
-	case in.Kind == Durations && value.IsArray():
+	case in.Kind == model.Durations && value.IsArray():
 		if in.lists == nil {
 			in.lists = make([][]cell, len(in.cells))
 		}
 		in.cells[row].form = listed
 		value.ForEach(func(_, item gjson.Result) bool {
 			in.lists[row] = append(in.lists[row], p.readCell(in, row, item))
-			return len(in.lists[row]) <= MaxMachines
+			return len(in.lists[row]) <= model.MaxMachines
 		})
 	default:
 		in.cells[row] = p.readCell(in, row, value)
@@ -214,24 +218,24 @@ func (p *parser) readCell(in *input, row int, value gjson.Result) cell {
 	if value.Type == gjson.Null {
 		return cell{}
 	}
-	text := strings.Trim(written(value), " ")
+	text := strings.Trim(model.Written(value), " ")
 	c, reason, hint := p.interpret(in.Kind, text)
 	switch {
 	case reason != "":
-	case in.Kind == Origin && c.form != stamp && c.digits != 0:
+	case in.Kind == model.Origin && c.form != stamp && c.digits != 0:
 		reason, hint = "is not a date", p.in.Spec.Name+" starts at time 0; give the date of that moment, or remove it"
-	case in.Sign == NotNegative && c.digits < 0:
+	case in.Sign == model.NotNegative && c.digits < 0:
 		reason, hint = "is negative", "use 0 or more"
-	case in.Sign == Positive && c.digits <= 0:
+	case in.Sign == model.Positive && c.digits <= 0:
 		reason, hint = "is not above 0", "use 0.000001 or more"
 	default:
 		return c
 	}
-	p.fail(Fault{Section: in.section, Row: row, Field: in.Name, Value: text, Reason: reason, Hint: hint})
+	p.Fail(model.Fault{Section: in.section, Row: row, Field: in.Name, Value: text, Reason: reason, Hint: hint})
 	return cell{form: faulty}
 }
 
-func (p *parser) interpret(kind Kind, text string) (c cell, reason, hint string) {
+func (p *parser) interpret(kind model.Kind, text string) (c cell, reason, hint string) {
 	if word, ok := words[kind]; ok {
 		if c.digits, ok = word.parse(text); !ok {
 			return c, word.reason, word.hint
@@ -251,17 +255,17 @@ func (p *parser) interpret(kind Kind, text string) (c cell, reason, hint string)
 		return c, "is not a number", "write it like 2 or 0.5"
 	}
 	if kind.Instant() {
-		at, err := ParseStamp(text, kind, p.zone)
+		at, err := model.ParseStamp(text, kind, p.zone)
 		switch {
 		case err == nil:
 			return cell{digits: at.UnixMicro(), form: stamp}, "", ""
-		case errors.Is(err, ErrNoDay):
+		case errors.Is(err, model.ErrNoDay):
 			return c, err.Error(), "write year-month-day"
-		case !errors.Is(err, ErrNotStamp):
+		case !errors.Is(err, model.ErrNotStamp):
 			return c, err.Error(), "add its offset from UTC, such as +01:00"
 		}
 	}
-	if micros, ok := ParseSpan(text); ok {
+	if micros, ok := model.ParseSpan(text); ok {
 		return cell{digits: micros, form: span}, "", ""
 	}
 	if kind.Instant() {

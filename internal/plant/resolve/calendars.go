@@ -1,12 +1,14 @@
-package model
+package resolve
 
 import (
 	"fmt"
 	"math/bits"
 	"slices"
+	"time"
 
 	"takt/internal/calendar"
 	"takt/internal/decimal"
+	"takt/internal/model"
 )
 
 // How far shifts are laid out. It is less far where so many calendars or so fine a tick would not fit.
@@ -18,32 +20,26 @@ const (
 	maxStretches  = 4_000_000
 )
 
-// wallClock reports whether there are shifts, which tie the instance to its zone's clocks.
-func (p *parser) wallClock() bool { return p.in.Table(Shifts).Len > 0 }
-
-// setGrain finds the longest time that divides the time from 0 to every start and end of a shift.
-func (p *parser) setGrain() {
-	p.wall = calendar.NewWall(p.in.Clock.Origin, -(maxDaysBefore+2)*calendar.Day, (maxDaysAhead+3)*calendar.Day)
-	p.grainMicros = calendar.Day
-	for _, gained := range p.wall.Gained() {
-		if p.grainMicros = gcd(p.grainMicros, gained); gained%(15*60*micro) != 0 {
-			p.fail(Fault{Section: Top, Field: "timezone", Reason: "changes its clocks by an odd amount near the start", Hint: "check the year, or use UTC"})
-			return
-		}
-	}
-	for _, field := range []string{"from", "to"} {
-		for _, c := range p.input(Shifts, field).cells {
-			p.grainMicros = gcd(p.grainMicros, c.digits-p.wall.TimeOfDay())
-		}
-	}
-	p.grain.cells = []cell{{digits: p.grainMicros, form: span}}
+// Wall ties an instance's shifts to its ticks. It is zero where there are no shifts.
+type Wall struct {
+	*calendar.Wall
+	// The grain divides the time from 0 to every start and end of a shift.
+	GrainMicros, GrainTicks int64
 }
 
-func gcd(a, b int64) int64 {
-	for b = max(b, -b); b != 0; {
-		a, b = b, a%b
+// NewWall follows the clocks of the origin's zone for as long as shifts are laid out. The caller sets the grain.
+func NewWall(origin time.Time) Wall {
+	return Wall{Wall: calendar.NewWall(origin, -(maxDaysBefore+2)*calendar.Day, (maxDaysAhead+3)*calendar.Day)}
+}
+
+func (r *Resolver) shift(row int) calendar.Shift {
+	shifts := r.in.Table(model.Shifts)
+	return calendar.Shift{
+		Days: calendar.Weekdays(shifts.Number("days", row).Digits),
+		Date: shifts.Number("date", row).Digits,
+		From: shifts.Number("from", row).Digits,
+		To:   shifts.Number("to", row).Digits,
 	}
-	return a
 }
 
 // hours is what the rows of some labels say about working time.
@@ -53,12 +49,11 @@ type hours struct {
 }
 
 // readHours sorts the shifts and the downtime by the label that they name.
-func (r *resolver) readHours() map[string]hours {
+func (r *Resolver) readHours() map[string]hours {
 	byLabel := make(map[string]hours)
-	shifts, downtime := r.in.Table(Shifts), r.in.Table(Downtime)
-	days, date, from, to := r.input(Shifts, "days"), r.input(Shifts, "date"), r.input(Shifts, "from"), r.input(Shifts, "to")
+	shifts, downtime := r.in.Table(model.Shifts), r.in.Table(model.Downtime)
 	for row := range shifts.Len {
-		shift := calendar.Shift{Days: calendar.Weekdays(days.cell(row).digits), Date: date.cell(row).digits, From: from.cell(row).digits, To: to.cell(row).digits}
+		shift := r.shift(row)
 		for _, label := range labelsOf(shifts, row) {
 			h := byLabel[label]
 			if shift.Days != 0 {
@@ -80,7 +75,7 @@ func (r *resolver) readHours() map[string]hours {
 }
 
 // distinctHours lists the different hours that machines work, and says whose each machine has.
-func (r *resolver) distinctHours() (distinct []hours, of []int) {
+func (r *Resolver) distinctHours() (distinct []hours, of []int) {
 	byLabel := r.readHours()
 	numbers, number := make(map[string]int), make(map[string]int) // the same for labels whose rows say the same
 	for label, h := range byLabel {
@@ -117,23 +112,23 @@ func (r *resolver) distinctHours() (distinct []hours, of []int) {
 	return distinct, of
 }
 
-func (r *resolver) failStretches() {
-	r.fail(Fault{Reason: fmt.Sprintf("the machines' calendars are over the limit of %d shifts and breaks in all", maxStretches),
+func (r *Resolver) failStretches() {
+	r.Fail(model.Fault{Reason: fmt.Sprintf("the machines' calendars are over the limit of %d shifts and breaks in all", maxStretches),
 		Hint: "let more machines work the same hours"})
 }
 
 // addCalendars lays out each machine's working time. Machines that work alike share a calendar.
-func (r *resolver) addCalendars() {
+func (r *Resolver) addCalendars() {
 	distinct, of := r.distinctHours()
 	room := r.room()
-	if len(r.faults) > 0 {
+	if r.Failed() {
 		return
 	}
 	machines, earliest := r.in.Shop.Machines, slices.Min(r.in.Machines.Ticks("start"))
 	var firstDay, lastDay, perGrain int64
-	if r.wallClock() {
-		perGrain = r.grain.cells[0].digits / r.in.Tick.Factor
-		if firstDay, lastDay = r.daysToLayOut(distinct, earliest, perGrain, room); len(r.faults) > 0 {
+	if r.wall.Wall != nil {
+		perGrain = r.wall.GrainTicks
+		if firstDay, lastDay = r.daysToLayOut(distinct, earliest, perGrain, room); r.Failed() {
 			return
 		}
 	}
@@ -143,11 +138,11 @@ func (r *resolver) addCalendars() {
 		if h.weekly != nil {
 			open = r.wall.LayOut(slices.Concat(h.weekly, h.dated), firstDay, lastDay)
 			for k, s := range open {
-				open[k] = calendar.Stretch{From: s.From / r.grainMicros * perGrain, To: s.To / r.grainMicros * perGrain}
+				open[k] = calendar.Stretch{From: s.From / r.wall.GrainMicros * perGrain, To: s.To / r.wall.GrainMicros * perGrain}
 			}
 		} else if h.dated != nil && idle < 0 {
 			idle = slices.Index(of, i)
-			r.caution(`the machine %s has no weekly shifts ("days"), so it always works, not only on the dates given`, Quote(r.in.Machines.ID(idle)))
+			r.Caution(`the machine %s has no weekly shifts ("days"), so it always works, not only on the dates given`, model.Quote(r.in.Machines.ID(idle)))
 		}
 		if h.weekly != nil || h.down != nil {
 			calendars[i] = calendar.New(calendar.Without(open, calendar.Union(h.down)))
@@ -155,17 +150,17 @@ func (r *resolver) addCalendars() {
 	}
 	for m := range machines {
 		if machines[m].Calendar = calendars[of[m]]; machines[m].Calendar.Opens(machines[m].Start) == calendar.Never {
-			r.fail(Fault{Section: Machines, Row: m, Reason: "never works: from its start, no shift is left that its downtime does not cover" + r.within(),
+			r.Fail(model.Fault{Section: model.Machines, Row: m, Reason: "never works: from its start, no shift is left that its downtime does not cover" + r.within(),
 				Hint: "give it a shift, shorten its downtime, or remove it"})
 		}
 	}
 }
 
 // daysToLayOut is the first and last day of shifts, counted from that of time 0.
-func (r *resolver) daysToLayOut(distinct []hours, earliest, perGrain, room int64) (first, last int64) {
-	perDay, fits := decimal.Mul(calendar.Day/r.grainMicros, perGrain)
+func (r *Resolver) daysToLayOut(distinct []hours, earliest, perGrain, room int64) (first, last int64) {
+	perDay, fits := decimal.Mul(calendar.Day/r.wall.GrainMicros, perGrain)
 	if !fits {
-		r.failTooLarge()
+		r.FailTooLarge()
 		return 0, 0
 	}
 	first = max(min(earliest/perDay, 0), -maxDaysBefore) - 2 // a night shift of the day before may still be running
@@ -178,17 +173,17 @@ func (r *resolver) daysToLayOut(distinct []hours, earliest, perGrain, room int64
 	byTicks, byCount := room/perDay+first-3, 7*maxStretches/int64(max(perWeek, 1))+first
 	switch r.daysAhead = min(maxDaysAhead, byTicks, byCount); {
 	case byTicks < minDaysAhead:
-		r.failTooLarge()
+		r.FailTooLarge()
 	case byCount < minDaysAhead:
 		r.failStretches()
 	case r.daysAhead < fewDaysAhead:
-		r.caution("only plans that end within %d days are considered, as the times have so many decimals or the machines so many calendars", r.daysAhead)
+		r.Caution("only plans that end within %d days are considered, as the times have so many decimals or the machines so many calendars", r.daysAhead)
 	}
 	return first, r.daysAhead
 }
 
 // within says, for a message, how far shifts were laid out.
-func (r *resolver) within() string {
+func (r *Resolver) within() string {
 	switch r.daysAhead {
 	case 0:
 		return ""

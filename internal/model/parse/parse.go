@@ -1,0 +1,109 @@
+// Package parse reads an instance from JSON. It is the one door through which every instance enters, whatever file or
+// query it came from. It checks each cell against the problem's spec, settles the unit and the tick, and has package
+// resolve make sense of a shop's tables.
+package parse
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/tidwall/gjson"
+
+	"takt/internal/model"
+	"takt/internal/plant/resolve"
+)
+
+// parser gathers an instance's cells as written, and every fault it meets. takt_private.check_instance is its twin
+// in SQL, and one table of cases tests both.
+type parser struct {
+	*model.Review
+	specs  []*model.Spec
+	in     *model.Instance
+	zone   *time.Location
+	unit   model.Unit
+	inputs []*input
+
+	// Times that follow from others have a say in the unit and the tick too.
+	grain   input // one cell, which divides the time from 0 to each shift's start and end
+	derived input // a shop's working times
+
+	wall resolve.Wall
+	shop *resolve.Resolver
+
+	rounded int  // how many numbers lost digits
+	vetted  bool // the instance brings its cautions, so whoever wrote it has looked at its notes
+}
+
+// Instance reads an instance of one of the specs, by today's rules. Its error is always [model.Faults].
+func Instance(body []byte, specs []*model.Spec) (*model.Instance, error) {
+	return Stored(body, specs, model.TodaysRules)
+}
+
+// Stored reads an instance by the rules that it was stored under, so that it keeps its meaning.
+func Stored(body []byte, specs []*model.Spec, rules model.Rules) (*model.Instance, error) {
+	if err := CheckSyntax(body); err != nil {
+		return nil, err
+	}
+	in := &model.Instance{Body: string(body), Rules: rules}
+	p := &parser{Review: model.NewReview(in), specs: specs, in: in, zone: time.UTC}
+	steps := []func(){
+		p.readDocument, p.checkRows, p.setGoal, p.setClock, p.findRoutes, p.setTicks, p.checkOrder, p.resolveShop,
+	}
+	for _, step := range steps {
+		step()
+		if p.Failed() {
+			return nil, p.Faults
+		}
+	}
+	p.warn()
+	p.cautionNotes()
+	p.cautionFarDates()
+	return in, nil
+}
+
+// findRoutes comes before the tick is settled, as the working times of a shop follow from its routes.
+func (p *parser) findRoutes() {
+	if !p.in.Spec.Routed() {
+		return
+	}
+	for _, in := range p.inputs {
+		in.column.Numbers = in.numbers()
+	}
+	p.shop = resolve.New(p.Review)
+	for _, time := range p.shop.FindRoutes() {
+		p.derived.cells = append(p.derived.cells, cell{time.Digits, int8(time.Places), plain})
+	}
+}
+
+func (p *parser) resolveShop() {
+	if p.shop == nil {
+		return
+	}
+	if p.wallClock() {
+		p.wall.GrainTicks = p.grain.cell(0).digits / p.in.Tick.Factor
+	}
+	p.shop.Resolve(p.wall)
+}
+
+func (p *parser) failTop(field string, value gjson.Result, reason, hint string) {
+	p.Fail(model.Fault{Section: model.Top, Field: field, Value: model.Written(value), Reason: reason, Hint: hint})
+}
+
+func (p *parser) warn() {
+	var extras []string
+	for _, section := range model.Sections {
+		for _, name := range p.in.Table(section).Extras {
+			if quoted := model.Quote(name); len(extras) < model.MaxFaults && !slices.Contains(extras, quoted) {
+				extras = append(extras, quoted)
+			}
+		}
+	}
+	if len(extras) > 0 {
+		p.in.Warnings = append(p.in.Warnings, "kept, but not used in solving: "+strings.Join(extras, ", "))
+	}
+	if p.rounded > 0 {
+		p.in.Warnings = append(p.in.Warnings, fmt.Sprintf("numbers rounded to six decimals: %d", p.rounded))
+	}
+}

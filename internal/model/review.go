@@ -1,0 +1,81 @@
+package model
+
+import (
+	"fmt"
+	"slices"
+
+	"github.com/tidwall/gjson"
+)
+
+// Review gathers what is wrong or doubtful in an instance while it is being read.
+type Review struct {
+	Faults Faults // the first [MaxFaults]
+
+	in *Instance
+}
+
+// NewReview begins the review of an instance.
+func NewReview(in *Instance) *Review { return &Review{in: in} }
+
+// Instance is the one under review.
+func (r *Review) Instance() *Instance { return r.in }
+
+// Failed reports whether there is a fault.
+func (r *Review) Failed() bool { return len(r.Faults) > 0 }
+
+// Full reports whether further faults would be dropped.
+func (r *Review) Full() bool { return len(r.Faults) >= MaxFaults }
+
+// Fail notes a fault, with the id of its row.
+func (r *Review) Fail(fault Fault) {
+	if r.Full() {
+		return
+	}
+	if ids := r.in.Table(fault.Section).IDs; fault.Row >= 0 && fault.Row < len(ids) {
+		fault.ID = ids[fault.Row]
+	}
+	r.Faults = append(r.Faults, fault)
+}
+
+// FailCell notes a fault in a field of a row, with its value as written.
+func (r *Review) FailCell(section Section, row int, field, reason, hint string) {
+	if r.Full() {
+		return
+	}
+	value := Written(r.in.Table(section).Value(field, row))
+	r.Fail(Fault{Section: section, Row: row, Field: field, Value: value, Reason: reason, Hint: hint})
+}
+
+// FailLimit notes that a table has too many rows.
+func (r *Review) FailLimit(section Section) {
+	rows := "rows"
+	if section.Identified() {
+		rows = string(section)
+	}
+	reason := fmt.Sprintf("is over the limit of %d %s", section.Limit(), rows)
+	r.Fail(Fault{Section: Top, Field: string(section), Reason: reason})
+}
+
+// FailTooLarge notes that the numbers do not fit, unless another fault may be the cause.
+func (r *Review) FailTooLarge() {
+	if !r.Failed() {
+		r.Fail(Fault{Reason: "the numbers are over the limit: the objective might not fit 63 bits",
+			Hint: "use fewer decimals, a larger unit, or times nearer to 0"})
+	}
+}
+
+// Caution notes something guessed or left out that could change the answer, once.
+func (r *Review) Caution(format string, values ...any) {
+	text := fmt.Sprintf(format, values...)
+	if !slices.Contains(r.in.Cautions, text) {
+		r.in.Cautions = append(r.in.Cautions, text)
+	}
+}
+
+// Written is a value as its author would know it.
+func Written(value gjson.Result) string {
+	if value.Type == gjson.String && value.Str != "" {
+		return value.Str
+	}
+	return value.Raw
+}

@@ -1,0 +1,37 @@
+package shop
+
+import (
+	"takt/internal/plant"
+	"takt/internal/solvers/search"
+)
+
+// method is one way to find plans or bounds.
+type method struct {
+	name string
+	// handles is the features that it is tested with. It takes no part in a shop that has another.
+	handles plant.Features
+	// builds names the methods above it whose work it needs.
+	builds []string
+	// join does what the method can do at once, and returns its claims on the rest of the effort.
+	join func(*team) []search.Method
+}
+
+// methods is the one table that chooses what works on a shop. They join in this order.
+// Frozen work is not listed for the methods that see it as pins: see [incumbent.Thaw].
+var methods = []method{
+	{"hand-over", plant.Sums | plant.Alternatives | plant.Calendars | plant.Setups, nil, (*team).handOver},
+	{"dispatch", plant.Ordinary, nil, (*team).dispatch},
+	{"first bound", plant.Ordinary, nil, (*team).firstBound},
+	{"windows", plant.Ordinary &^ plant.Sums, []string{"first bound"}, (*team).windows},
+	{"tuned dispatch", plant.Ordinary, []string{"dispatch"}, (*team).tuneDispatch},
+	// Its heads and tails are exact only where time is all alike, and nothing must be done by a time.
+	{"tabu", plant.Maxima | plant.Routes | plant.Alternatives | plant.Setups, []string{"dispatch"}, (*team).tabu},
+	{"anneal", plant.Ordinary, []string{"dispatch", "first bound"}, (*team).anneal},
+	{"neighbourhoods", plant.Ordinary, []string{"dispatch"}, (*team).neighbourhoods},
+	{"targets", plant.Ordinary &^ (plant.Sums | plant.Setups), []string{"dispatch", "first bound"}, (*team).targets},
+	{"bounds", plant.Ordinary, []string{"first bound"}, (*team).raiseBounds},
+	{"exact", plant.Ordinary, nil, (*team).exact},
+}
+
+// suits reports whether the method may work on a shop with these features.
+func (m *method) suits(features plant.Features) bool { return features.Within(m.handles) }
