@@ -44,7 +44,13 @@ func (d *Database) RestoreFirstRelease(dir string) {
 	for _, role := range []string{"planner", "viewer", "worker"} {
 		d.Run("do $$ begin create role " + role + " login; exception when duplicate_object or unique_violation then null; end $$")
 	}
-	packed, err := os.ReadFile(filepath.Join(dir, "first-release.sql.gz"))
+	d.RestorePacked(filepath.Join(dir, "first-release.sql.gz"))
+}
+
+// RestorePacked runs a gzipped script through psql.
+func (d *Database) RestorePacked(path string) {
+	d.t.Helper()
+	packed, err := os.ReadFile(path)
 	if err != nil {
 		d.t.Fatal(err)
 	}

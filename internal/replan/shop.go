@@ -2,10 +2,8 @@ package replan
 
 import (
 	"encoding/json"
-	"maps"
 	"math/big"
 	"slices"
-	"strings"
 
 	"takt/internal/model"
 	"takt/internal/plant"
@@ -26,8 +24,8 @@ func checkShoplike(in *model.Instance) error {
 	return nil
 }
 
-// asShop is the instance's JSON as that of a shop in which every plan costs the same. It lists its jobs, each with its
-// id, its machines, and all its cautions. Its plain numbers are in the unit of the results.
+// asShop is the instance's JSON as that of a shop under today's rules, in which every plan costs the same. It lists
+// its jobs, each with its id, its machines, and all its cautions. Its plain numbers are in the unit of the results.
 func asShop(in *model.Instance) (object, error) {
 	if err := checkShoplike(in); err != nil {
 		return nil, err
@@ -36,6 +34,7 @@ func asShop(in *model.Instance) (object, error) {
 	if err != nil {
 		return nil, err
 	}
+	setNotesAside(document, in)
 	listIDs(document, model.Jobs, &in.Jobs)
 	listIDs(document, model.Machines, &in.Machines)
 	if stated := statedUnit(in); stated != in.Clock.Unit {
@@ -47,7 +46,6 @@ func asShop(in *model.Instance) (object, error) {
 	}
 	if in.Shop == nil {
 		document["problem"], document["objective"] = shop.Problem.Spec.Name, objectives[in.Goal.Name]
-		setNotesAside(document, in.Spec)
 		restateTimes(document, in)
 	}
 	document["cautions"] = append([]string{}, in.Cautions...)
@@ -64,28 +62,6 @@ func listIDs(document object, section model.Section, table *model.Table) {
 		row["id"], list[i] = table.ID(i), row
 	}
 	document[string(section)] = list
-}
-
-// setNotesAside renames the notes that a shop would take for fields of its own.
-func setNotesAside(document object, from *model.Spec) {
-	spec := &shop.Problem.Spec
-	rename := func(row object, taken func(name string) bool) {
-		for _, name := range slices.Collect(maps.Keys(row)) {
-			if taken(strings.ToLower(name)) {
-				row[name+" (note)"] = row[name]
-				delete(row, name)
-			}
-		}
-	}
-	rename(document, func(name string) bool {
-		section := model.Section(name)
-		return spec.Tables[section] != nil && !slices.Contains(from.Sections(), section)
-	})
-	for _, section := range []model.Section{model.Jobs, model.Machines} {
-		for _, row := range rows(document, section) {
-			rename(row, func(name string) bool { return spec.Has(section, name) && !from.Has(section, name) })
-		}
-	}
 }
 
 // restateTimes gives each job the due date and the release that its problem implies, where a shop would imply others.
