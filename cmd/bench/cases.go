@@ -63,12 +63,12 @@ var seeded = append([]benchCase{
 }, weightedCases...)
 
 // forEachCase writes each wanted instance to a file in turn.
-func (l *lab) forEachCase(visit func(name, path string, patience time.Duration)) {
+func (l *lab) forEachCase(cases []benchCase, visit func(name, path string, patience time.Duration)) {
 	if l.cases != "" {
 		l.forEachFile(visit)
 		return
 	}
-	for _, c := range seeded {
+	for _, c := range cases {
 		for seed := l.seed; seed < l.seed+l.seeds && l.only.MatchString(c.name) && l.err == nil; seed++ {
 			name := c.name
 			if l.seeds > 1 {

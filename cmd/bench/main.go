@@ -20,11 +20,13 @@ import (
 	"takt/internal/version"
 )
 
-const usage = `Usage: go run ./cmd/bench [flags] [solvers] [service] [scale] [SET.jsonl...]
+const usage = `Usage: go run ./cmd/bench [flags] [solvers] [service] [scale] [spread] [daemons] [SET.jsonl...]
 
 solvers  each problem and size: first answer, gaps, proof, memory, the published method, the database's cost
 service  daemons: first answer from SQL, throughput, recovery, checkpoints, large histories and instances
 scale    large shops: the time and memory until there is a first schedule and bound
+spread   one solve on 1, 2 and 8 simulated daemons; -limit is each thread's work, at 150 million steps a second
+daemons  one solve on 1 and 2 real daemons
 SET      a list of instances with known values, one JSON object a line: name; seconds; optimum or known;
          and instance, or else file, which is in any format that takt reads and relative to the list
 
@@ -58,7 +60,7 @@ func main() {
 	flag.Parse()
 	parts := flag.Args()
 	if slices.ContainsFunc(parts, func(part string) bool {
-		return !slices.Contains([]string{"solvers", "service", "scale"}, part) && !isSet(part)
+		return !slices.Contains([]string{"solvers", "service", "scale", "spread", "daemons"}, part) && !isSet(part)
 	}) {
 		flag.Usage()
 		os.Exit(2)
@@ -90,6 +92,12 @@ func run(o options, parts []string) (err error) {
 	}
 	if len(parts) == 0 && o.cases == "" || slices.Contains(parts, "scale") {
 		l.measureScale()
+	}
+	if slices.Contains(parts, "spread") {
+		l.measureSpread()
+	}
+	if slices.Contains(parts, "daemons") {
+		l.measureDaemons()
 	}
 	if len(parts) == 0 && o.cases == "" || slices.Contains(parts, "service") {
 		return l.measureService()

@@ -24,7 +24,7 @@ func (l *lab) measureSolvers() error {
 	}
 	printHead(headings...)
 	var overrun time.Duration
-	l.forEachCase(func(name, path string, patience time.Duration) {
+	l.forEachCase(seeded, func(name, path string, patience time.Duration) {
 		solve := func(limit time.Duration, more ...string) outcome {
 			o := l.takt(append([]string{"solve", path, "--json", "--time-limit", limit.String()}, more...)...)
 			overrun = max(overrun, o.searched()-limit)

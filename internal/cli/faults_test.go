@@ -100,6 +100,13 @@ func TestFaultRun(t *testing.T) {
 		}
 		key := r.add(target)
 		i := r.awaitStart(key)
+		// Every other solve is spread, and every other of those has a helper struck in place of its leader.
+		if fault%2 == 0 {
+			r.spread(key)
+		}
+		if fault%4 == 2 {
+			i = r.helperOf(key, i)
+		}
 		if r.last(50 * time.Millisecond); target.limited {
 			r.last(5 * time.Second)
 		}
@@ -114,6 +121,8 @@ func TestFaultRun(t *testing.T) {
 	r.wake(time.Now().Add(time.Hour))
 	r.check()
 	t.Log(*faultCount, "faults,", hits, "with their solve running;",
+		r.db.Query(`select count(*) from takt.history h where kind in ('schedule', 'bound') and worker not in
+			(select worker from takt.history where solve_id = h.solve_id and kind = 'started')`), "finds by helpers;",
 		r.db.Query("select string_agg(n || ' ' || kind, ', ') from (select kind, count(*) n from takt.history group by 1 order by 1) k"))
 }
 
@@ -141,12 +150,35 @@ func (r *faultRun) awaitStart(key string) int {
 	for began := time.Now(); time.Since(began) < 5*time.Minute; time.Sleep(min(10*time.Millisecond+time.Since(began)/10, 100*time.Millisecond)) {
 		r.wake(time.Now())
 		worker, _ := r.db.Try("select worker from takt.history where kind = 'started' and solve_id = (select id from takt.solves where key = $1)", key)
-		if i := slices.IndexFunc(r.daemons[:], func(p *process) bool { return strings.Contains(worker, strings.Trim(p.worker(), "%")) }); i >= 0 {
+		if i := r.daemonNamed(worker); i >= 0 {
 			return i
 		}
 	}
 	r.t.Fatal("no daemon took up solve", key)
 	return -1
+}
+
+// spread lets all daemons work on a solve, and gives them a moment to come.
+func (r *faultRun) spread(key string) {
+	r.db.Await("select takt.spread(id, 3) is not null from takt.solves where key = $1", key)
+	for began := time.Now(); time.Since(began) < time.Second && r.helperOf(key, -1) < 0; {
+		time.Sleep(20 * time.Millisecond)
+	}
+}
+
+// helperOf is a daemon that is helping with a solve, or else the other.
+func (r *faultRun) helperOf(key string, other int) int {
+	worker, _ := r.db.Try("select h.worker from takt.helpers h join takt.solves s on s.id = h.solve_id where key = $1", key)
+	if i := r.daemonNamed(worker); i >= 0 {
+		return i
+	}
+	return other
+}
+
+func (r *faultRun) daemonNamed(worker string) int {
+	return slices.IndexFunc(r.daemons[:], func(p *process) bool {
+		return strings.Contains(worker, strings.Trim(p.worker(), "%"))
+	})
 }
 
 // fillDisk fills the small disk for a while. Without one, a trigger refuses the history's rows as a full disk would.

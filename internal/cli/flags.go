@@ -81,6 +81,7 @@ func (r *request) addFlags(command *cobra.Command) {
 	flags.StringVar(&r.Algorithm, "algorithm", "auto", "auto, or the `name` of the problem's published method")
 	flags.Int64Var(&r.Seed, "seed", 1, "the seed of the search's random choices")
 	flags.IntVar(&r.Threads, "threads", 0, "use at most so many (default: the free cores, or 1 with a work limit)")
+	flags.IntVar(&r.Daemons, "daemons", 1, "let up to so many daemons work on the solve together")
 	flags.IntVar(&r.Priority, "priority", 2, "from 1 (first) to 4 (last)")
 	flags.StringVar(&r.Key, "key", "", "with the same `key` and request, get the first solve back instead of a new one")
 	flags.StringVar(&r.Plan, "plan", "", "solve for the plan of this `name`: start from it, and cancel its older solves")
@@ -154,7 +155,7 @@ func (r *request) read(command *cobra.Command, path string) (tasks []*solvers.Ta
 	case r.WorkLimit < 0 || r.Threads < 0 || r.Threads > 1024:
 		return nil, usagef("--work-limit must be above 0, and --threads from 1 to 1024")
 	}
-	if err := r.checkStart(); err != nil {
+	if err := cmp.Or(r.checkStart(), r.checkDaemons(command)); err != nil {
 		return nil, err
 	}
 	instances, report, err := input.Inspect(path, command.InOrStdin(), r.input, solvers.Specs())

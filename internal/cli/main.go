@@ -36,7 +36,7 @@ func Takt() *cobra.Command {
 	config.AddFlags(root.PersistentFlags(), false)
 	root.AddCommand(solveCommand(), submitCommand(), inspectCommand(), templateCommand(),
 		listCommand(), statusCommand(), watchCommand(), bestCommand(), historyCommand(),
-		cancelCommand(), resumeCommand(), verifyCommand(), certificateCommand(), reportCommand(), whyCommand(),
+		cancelCommand(), resumeCommand(), spreadCommand(), verifyCommand(), certificateCommand(), reportCommand(), whyCommand(),
 		diffCommand(), promiseCommand(), publishCommand(), plansCommand(), psqlCommand(), problemsCommand())
 	root.InitDefaultCompletionCmd()
 	for _, command := range root.Commands() {

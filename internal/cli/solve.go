@@ -39,7 +39,7 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 				return err
 			}
 			if noDB && r.needsDatabase() {
-				return usagef("--key, --plan and --start-from refer to stored solves, so they do not go with --no-db")
+				return usagef("--key, --plan, --start-from and --daemons need stored solves, so they do not go with --no-db")
 			}
 			tasks, err := r.read(command, args[0])
 			if err != nil {
@@ -87,6 +87,7 @@ func (db *database) solve(command *cobra.Command, r *request, task *solvers.Task
 	if err != nil {
 		return err
 	}
+	db.hintIfFewer(command, r.Daemons)
 	return db.seeThrough(command, task, ids[0], out)
 }
 

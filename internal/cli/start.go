@@ -21,7 +21,9 @@ func (r *request) checkStart() error {
 }
 
 // needsDatabase reports whether the request refers to anything stored.
-func (r *request) needsDatabase() bool { return r.Key != "" || r.startFrom != "" || r.Plan != "" }
+func (r *request) needsDatabase() bool {
+	return r.Key != "" || r.startFrom != "" || r.Plan != "" || r.Daemons > 1
+}
 
 // findStart settles the schedule to start from. A plan's is left to the database, unless it is to be frozen here.
 func (db *database) findStart(command *cobra.Command, r *request) (err error) {

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"fmt"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -25,8 +26,13 @@ func printStatus(command *cobra.Command, db *database, id int64) error {
 		return err
 	}
 	var stalls []store.Stall
+	var helpers []string
 	if s.State.Active() {
 		if stalls, err = db.Stalls(command.Context(), id); err != nil {
+			return err
+		}
+		helpers, err = db.Helpers(command.Context(), id)
+		if err != nil {
 			return err
 		}
 		defer db.hintIfIdle(command, id)
@@ -34,8 +40,9 @@ func printStatus(command *cobra.Command, db *database, id int64) error {
 	if wantsJSON(command) {
 		return printJSON(command, struct {
 			model.Status
-			Stalls []store.Stall `json:"stalls,omitempty"`
-		}{s, stalls})
+			Stalls  []store.Stall `json:"stalls,omitempty"`
+			Helpers []string      `json:"helpers,omitempty"`
+		}{s, stalls, helpers})
 	}
 	table := result.Table{Headings: []string{"solve", fmt.Sprint(s.ID, " ", *cmp.Or(s.Name, new("")))}, Right: make([]bool, 2), Rows: [][]string{
 		{"problem", s.Problem + ", " + result.Count(s.Jobs, "job")}, {"state", stateText(s)},
@@ -46,6 +53,9 @@ func printStatus(command *cobra.Command, db *database, id int64) error {
 	}
 	if s.Error != nil {
 		table.Rows = append(table.Rows, []string{"because", *s.Error})
+	}
+	if len(helpers) > 0 {
+		table.Rows = append(table.Rows, []string{"helped by", strings.Join(helpers, ", ")})
 	}
 	for _, stall := range stalls {
 		table.Rows = append(table.Rows, []string{"stalled", stall.Cause})

@@ -19,9 +19,11 @@ func (r *Runner) Serve(ctx context.Context, slots int, poll bool) error {
 	workers := river.NewWorkers()
 	river.AddWorker(workers, &worker{runner: r})
 	river.AddWorker(workers, &questionWorker{runner: r})
+	river.AddWorker(workers, &helpWorker{runner: r})
 	queues := map[string]river.QueueConfig{
 		river.QueueDefault: {MaxWorkers: slots},
 		questionQueue:      {MaxWorkers: questionPlaces},
+		helpQueue(r.Name):  {MaxWorkers: 2 * slots}, // one helper may come while another leaves
 	}
 	config := &river.Config{
 		ID: r.Name, Schema: migrations.RiverSchema, Workers: workers, Queues: queues,

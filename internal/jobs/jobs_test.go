@@ -1,6 +1,7 @@
 package jobs
 
 import (
+	"cmp"
 	"context"
 	"log/slog"
 	"os"
@@ -20,7 +21,7 @@ import (
 
 func TestMain(m *testing.M) {
 	slog.SetDefault(slog.New(slog.DiscardHandler))
-	// The seeds 666 and 667 make a solver misbehave, 668 makes it say when it is done, and 669 idle until stopped.
+	// The seeds 666 and 667 make a solver misbehave, 668 makes it say when it is done, and 669 and 670 idle until stopped.
 	problem := solvers.Problems[0]
 	load := problem.Load
 	problem.Load = func(in *model.Instance) search.Solver { return faulty{load(in), in.Jobs.Len} }
@@ -36,7 +37,7 @@ type faulty struct {
 
 func (f faulty) Solve(run *search.Run) {
 	plan := model.Plan{Order: search.Identity(f.jobs)}
-	switch objective, _, _ := f.Evaluate(plan); run.Seed {
+	switch objective, _, _ := f.Evaluate(plan); cmp.Or(helping(run), run.Seed) {
 	case 666:
 		run.Offer("listed", objective, plan)
 		panic("a bug")
@@ -46,13 +47,24 @@ func (f faulty) Solve(run *search.Run) {
 	case 668:
 		f.Solver.Solve(run)
 		close(searched)
-	case 669:
+	case 669, 670:
 		for run.Offer("listed", objective, plan); !run.Stopped(); {
 			time.Sleep(20 * time.Millisecond)
 		}
 	default:
 		f.Solver.Solve(run)
 	}
+}
+
+// helping is the seed by which a helper behaves: it idles if its leader is to idle throughout, and else searches.
+func helping(run *search.Run) int64 {
+	switch {
+	case run.Seat == 0:
+		return 0
+	case int32(run.Seed) == 669:
+		return 669
+	}
+	return 1
 }
 
 // serve runs a daemon in this process until the test ends.

@@ -18,6 +18,9 @@ type Metrics struct {
 	Registry *prometheus.Registry
 
 	running        prometheus.Gauge
+	helping        prometheus.Gauge
+	refusals       prometheus.Counter
+	traded         *prometheus.CounterVec
 	recoveries     prometheus.Counter
 	improvements   *prometheus.CounterVec
 	runs           *prometheus.CounterVec
@@ -50,6 +53,11 @@ func newMetrics(db *store.Store) *Metrics {
 		Registry: registry,
 		running: add.NewGauge(prometheus.GaugeOpts{Name: "takt_running_solves",
 			Help: "Solves that this daemon is running."}),
+		helping: add.NewGauge(prometheus.GaugeOpts{Name: "takt_helped_solves",
+			Help: "Solves that this daemon is helping another with."}),
+		refusals: add.NewCounter(prometheus.CounterOpts{Name: "takt_refused_postings_total",
+			Help: "Schedules and bounds of other daemons that did not check out."}),
+		traded: counters("takt_traded_bytes_total", "Plans traded with other daemons.", "direction", "sent fetched"),
 		recoveries: add.NewCounter(prometheus.CounterOpts{Name: "takt_recoveries_total",
 			Help: "Solves of dead workers that this daemon queued again."}),
 		improvements: counters("takt_improvements_total", "Better schedules and bounds stored.", "kind", "schedule bound"),
@@ -67,6 +75,12 @@ func (m *Metrics) countReply(reply store.Reply) {
 		m.questions.WithLabelValues("answer").Inc()
 	} else {
 		m.questions.WithLabelValues("error").Inc()
+	}
+}
+
+func (m *Metrics) countTrade(direction string, postings []model.Posting) {
+	for _, posting := range postings {
+		m.traded.WithLabelValues(direction).Add(float64(len(posting.Body)))
 	}
 }
 

@@ -17,7 +17,7 @@ var errLasting = errors.New("the database kept refusing")
 
 // persist tries a step until it succeeds. It waits as long as the database is away, since the search loses nothing by
 // that. It ends in [errLasting] if this step alone keeps failing, so that one solve cannot block a worker for ever.
-func persist[T any](ctx context.Context, r *run, name string, try func(context.Context) (T, error)) (T, error) {
+func persist[T any](ctx context.Context, r *job, name string, try func(context.Context) (T, error)) (T, error) {
 	step := store.Step{Solve: r.lease.Solve, Name: name}
 	defer r.Store.Failures.Forget(step)
 	refusedSince := time.Now()

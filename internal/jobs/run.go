@@ -3,7 +3,7 @@ package jobs
 import (
 	"context"
 	"errors"
-	"log/slog"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -14,18 +14,15 @@ import (
 	"takt/internal/store"
 )
 
-// run is one run of a solve. The solver has goroutines of its own, so a slow database holds up only the reports, which
+// run is one run of a solve, by its leader. The solver has goroutines of its own, so a slow database holds up only the reports, which
 // then merge more improvements into one.
 type run struct {
-	*Runner
-	lease      store.Lease
+	*job
 	claim      *store.Claim
-	log        *slog.Logger
+	claimed    time.Time
 	stopSearch context.CancelCauseFunc
-	session    atomic.Pointer[solvers.Session]
 	reports    int
-	prompt     chan struct{}             // brings the next heartbeat forward
-	lastBeat   atomic.Pointer[time.Time] // that the database took; nil until the solve is claimed
+	spread     atomic.Bool // the solve has had helpers, whose postings may outlast them
 }
 
 // ErrCancelled cancels the solve if it is the cause that ends a run's context. Unlike takt.cancel, it keeps the last moments' work.
@@ -43,51 +40,50 @@ func yieldReason(searching context.Context) string {
 	return "its worker was stopped"
 }
 
-// beat renews the lease until ctx ends. A beat that fails is no reason to stop: the lease may well outlast the fault.
-func (r *run) beat(ctx context.Context, mayYield bool) {
-	step := store.Step{Solve: r.lease.Solve, Name: "the solve's heartbeat"}
-	defer r.Store.Failures.Forget(step)
-	r.lastBeat.Store(new(time.Now()))
-	for ticks := time.Tick(beatEvery); ; {
-		select {
-		case <-ctx.Done():
-			return
-		case <-ticks:
-		case <-r.prompt:
+// spent is the solve's clock. Loading the solve counts, as searching does.
+func (r *run) spent() time.Duration {
+	if session := r.session.Load(); session != nil {
+		return session.Spent()
+	}
+	return r.claim.Spent + time.Since(r.claimed)
+}
+
+// beat renews the lease, and does as it is told.
+func (r *run) beat(ctx context.Context, mayYield bool) error {
+	session := r.session.Load()
+	var turn time.Duration
+	if session != nil && mayYield { // a run that made way while it loads would never get further
+		turn = time.Since(r.searchBegan)
+	}
+	pulse, err := r.Store.Beat(ctx, r.lease, r.spent(), turn)
+	switch pulse.Order {
+	case store.Yield:
+		r.stopSearch(errYield)
+	case store.Stop:
+		r.stopSearch(errLapsed)
+	case store.Go:
+		if len(pulse.Seats) > 0 {
+			r.spread.Store(true)
 		}
-		var spent, turn time.Duration
-		if session := r.session.Load(); session != nil {
-			if spent = session.Spent(); mayYield {
-				turn = spent - r.claim.Spent
-			}
-		}
-		attempt, cancel := context.WithTimeout(ctx, 3*beatEvery)
-		order, err := r.Store.Beat(attempt, r.lease, spent, turn)
-		if cancel(); ctx.Err() != nil {
-			return
-		}
-		if r.Store.Failures.Note(r.log, step, err); err == nil {
-			r.lastBeat.Store(new(time.Now()))
-		}
-		switch order {
-		case store.Yield:
-			r.stopSearch(errYield)
-		case store.Stop:
-			r.stopSearch(errLapsed)
-		case store.Go:
+		if session != nil {
+			session.SetPartners(pulse.Seats)
 		}
 	}
+	return err
 }
 
 // follow stores the session's news and checkpoints until it ends.
 func (r *run) follow(ctx, searching context.Context, session *solvers.Session, firstCheckpoint time.Duration) error {
 	r.log.Debug("run started", "spent", r.claim.Spent)
+	stopTrading := r.trade(searching, session)
+	defer stopTrading()
 	checkpointDue := time.After(firstCheckpoint)
 	// Small solves are over before the first report, and so take one transaction.
 	for pause := 20 * time.Millisecond; ; {
 		withCheckpoint := false
 		select {
 		case <-session.Done():
+			stopTrading() // or what arrives could change the outcome after the last news is taken
 			return r.finish(ctx, searching, session)
 		case <-checkpointDue:
 			withCheckpoint = true
@@ -111,6 +107,17 @@ func (r *run) follow(ctx, searching context.Context, session *solvers.Session, f
 			r.Metrics.checkpointTime.Observe(took.Seconds())
 			r.Metrics.checkpointSize.Observe(float64(len(report.Checkpoint)))
 		}
+	}
+}
+
+// trade trades with the solve's helpers in the background, whenever it has any.
+func (r *run) trade(ctx context.Context, session *solvers.Session) (stop func()) {
+	trading, cancel := context.WithCancel(ctx)
+	var trader sync.WaitGroup
+	trader.Go(func() { newTrader(r.job, session).run(trading, r.spread.Load) })
+	return func() {
+		cancel()
+		trader.Wait()
 	}
 }
 
@@ -167,11 +174,11 @@ func (r *run) send(ctx context.Context, report store.Report) error {
 	r.reports++
 	report.Number = r.reports
 	try := func(ctx context.Context) (bool, error) { return r.Store.Report(ctx, r.lease, report) }
-	held, err := persist(ctx, r, "storing the solve's progress", try)
+	held, err := persist(ctx, r.job, "storing the solve's progress", try)
 	if errors.Is(err, errLasting) && stateBytes(report) > 0 {
 		r.log.Error("a checkpoint or certificate could not be stored; the solve goes on without it", "error", err)
 		report.Checkpoint, report.Certificate = nil, nil
-		held, err = persist(ctx, r, "storing the solve's progress", try)
+		held, err = persist(ctx, r.job, "storing the solve's progress", try)
 	}
 	if err == nil && !held {
 		return errLapsed

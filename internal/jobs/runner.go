@@ -5,7 +5,6 @@ package jobs
 import (
 	"context"
 	"crypto/rand"
-	"errors"
 	"fmt"
 	"log/slog"
 	"os"
@@ -76,27 +75,31 @@ func (r *Runner) Run(ctx context.Context, lease store.Lease, mayYield bool) erro
 
 	searching, stopSearch := context.WithCancelCause(ctx)
 	defer stopSearch(nil)
-	run := &run{Runner: r, lease: lease, log: r.Log.With("solve", lease.Solve), stopSearch: stopSearch, prompt: make(chan struct{}, 1)}
-	r.prompts.Store(lease.Job, run.prompt)
-	defer r.prompts.Delete(lease.Job)
+	j, done := r.newJob(lease)
+	defer done()
 
-	claim, err := persist(writes, run, "starting the solve", func(ctx context.Context) (*store.Claim, error) {
+	claim, err := persist(writes, j, "starting the solve", func(ctx context.Context) (*store.Claim, error) {
 		return r.Store.Claim(ctx, lease, r.Name, map[string]any{"version": version.String(), "solvers": solvers.Revision,
 			"memory_limit": r.Memory, "cores": runtime.GOMAXPROCS(0)})
 	})
 	if err != nil && writes.Err() == nil && !store.Misfit(err) { // another worker would fare no better
-		run.log.Error("the solve failed", "error", err)
+		j.log.Error("the solve failed", "error", err)
 		return r.Store.Abandon(writes, lease, r.Name, err.Error())
 	}
-	if run.claim = claim; claim == nil {
+	if claim == nil {
 		return err
+	}
+	run := &run{job: j, claim: claim, claimed: time.Now(), stopSearch: stopSearch}
+	if claim.Daemons > 1 {
+		run.spread.Store(true)
+		r.beatNow(lease.Job) // which invites the helpers
 	}
 	r.Metrics.wait.Observe(claim.Waited.Seconds())
 	r.Metrics.running.Inc()
 	defer r.Metrics.running.Dec()
 
 	firstCheckpoint := max(checkpointSoonest, pauseAfter(len(claim.Checkpoint), checkpointRate, claim.Spent))
-	go run.beat(writes, mayYield)
+	go run.heartbeat(writes, func(ctx context.Context) error { return run.beat(ctx, mayYield) })
 	session, err := run.start(searching)
 	if err == nil {
 		return run.follow(writes, searching, session, firstCheckpoint)
@@ -108,81 +111,26 @@ func (r *Runner) Run(ctx context.Context, lease store.Lease, mayYield bool) erro
 }
 
 // start loads the solve, and what earlier runs left, and starts the solver.
-func (r *run) start(ctx context.Context) (_ *solvers.Session, err error) {
-	defer func() {
-		if cause := recover(); cause != nil {
-			err = errors.New(fmt.Sprint("loading the instance panicked: ", cause))
-		}
-	}()
-	in, err := r.instance(ctx, r.lease.Solve)
+func (r *run) start(ctx context.Context) (*solvers.Session, error) {
+	claim := r.claim
+	start := solvers.Start{Settings: claim.Settings, Memory: r.Memory,
+		Spent: claim.Spent, Work: claim.Work, Checkpoint: claim.Checkpoint}
+	claim.Checkpoint = nil // so that it is freed once the solver has read it
+	loaded, err := r.load(ctx, start, claim.StartFrom)
 	if err != nil {
 		return nil, err
 	}
-	start := solvers.Start{Settings: r.claim.Settings, Memory: r.Memory, Spent: r.claim.Spent, Work: r.claim.Work, Checkpoint: r.claim.Checkpoint}
-	if r.claim.Checkpoint = nil; r.claim.Spent > 0 {
-		best, err := r.best(ctx, r.lease.Solve, store.When{})
-		if err != nil {
-			return nil, err
-		}
-		start.Schedule, start.Bound = best.schedule, best.Bound
+	report := store.Report{Work: claim.Work, Certificate: loaded.certificate}
+	if loaded.purged {
+		message := fmt.Sprintf("solve %d has been purged, so this run does not start from it", claim.StartFrom)
+		report.Updates = []model.Update{{Kind: model.EventNote, Spent: claim.Spent, Detail: map[string]any{"message": message}}}
 	}
-	// A shop keeps operations where the other solve had them, so it needs that on every run.
-	if r.claim.StartFrom != 0 && (start.Schedule == nil || in.Shop != nil) {
-		start.Hint, err = r.hint(ctx, in)
-		if store.Code(err) == store.NoSuchSolve {
-			err = r.note(ctx, fmt.Sprintf("solve %d has been purged, so this run does not start from it", r.claim.StartFrom))
-		}
-		if err != nil {
-			return nil, fmt.Errorf("starting from solve %d: %w", r.claim.StartFrom, err)
-		}
+	if report.Updates != nil || report.Certificate != nil {
+		err = r.send(ctx, report)
 	}
-	session, err := solvers.Load(in).Start(ctx, start)
-	if err == nil {
-		r.host.Admit(session)
-		r.session.Store(session)
-	}
-	return session, err
-}
-
-// note tells the history something, before the search has begun.
-func (r *run) note(ctx context.Context, message string) error {
-	update := model.Update{Kind: model.EventNote, Spent: r.claim.Spent, Detail: map[string]any{"message": message}}
-	return r.send(ctx, store.Report{Work: r.claim.Work, Updates: []model.Update{update}})
-}
-
-func (r *run) instance(ctx context.Context, solve int64) (*model.Instance, error) {
-	return persist(ctx, r, "reading the instance", func(ctx context.Context) (*model.Instance, error) {
-		return r.Store.Instance(ctx, solve, solvers.Specs())
-	})
-}
-
-type best struct {
-	model.Status
-	schedule *model.Schedule
-}
-
-func (r *run) best(ctx context.Context, solve int64, when store.When) (best, error) {
-	return persist(ctx, r, "reading the best schedule", func(ctx context.Context) (b best, err error) {
-		b.Status, b.schedule, err = r.Store.Best(ctx, solve, when)
-		return b, err
-	})
-}
-
-// hint is the other solve's best schedule, as a plan for this instance; nil if it has none.
-func (r *run) hint(ctx context.Context, in *model.Instance) (*model.Plan, error) {
-	when, err := persist(ctx, r, "reading where to start", func(ctx context.Context) (store.When, error) {
-		return r.Store.StartingPoint(ctx, r.lease.Solve)
-	})
 	if err != nil {
 		return nil, err
 	}
-	other, err := r.best(ctx, r.claim.StartFrom, when)
-	if other.schedule == nil {
-		return nil, err
-	}
-	from, err := r.instance(ctx, r.claim.StartFrom)
-	if err != nil {
-		return nil, err
-	}
-	return new(other.schedule.Plan(from, in)), nil
+	loaded.start.Prepared = time.Since(r.claimed)
+	return r.search(ctx, loaded)
 }

@@ -129,6 +129,7 @@ const (
 	EventRecovered EventKind = "recovered" // the run's worker fell silent, and the solve was queued again
 	EventRestarted EventKind = "restarted" // the checkpoint was of no use
 	EventResumed   EventKind = "resumed"   // a user gave a stopped solve more time
+	EventSpread    EventKind = "spread"    // a user changed how many daemons may work on it
 	EventCancelled EventKind = "cancelled"
 	EventFinished  EventKind = "finished"
 	EventFailed    EventKind = "failed"
@@ -144,6 +145,7 @@ type Update struct {
 	Kind     EventKind
 	Spent    time.Duration
 	Method   string
+	Worker   string          // that found it, if not the one that reports it
 	Value    decimal.Decimal // the objective of a schedule, or the bound
 	Schedule *Schedule
 	Detail   map[string]any

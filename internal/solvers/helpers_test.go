@@ -45,6 +45,13 @@ func (r *result) run(t testing.TB, task *Task) *result {
 	if err != nil {
 		t.Fatal(err)
 	}
+	return r.collect(t, session)
+}
+
+// collect waits for a session, and takes in what it has found.
+func (r *result) collect(t testing.TB, session *Session) *result {
+	t.Helper()
+	task := session.task
 	<-session.Done()
 	if checkpoint, err := session.Checkpoint(); err != nil {
 		t.Fatal(err)

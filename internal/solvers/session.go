@@ -16,7 +16,10 @@ import (
 // Start is what a run begins with.
 type Start struct {
 	model.Settings
-	Memory int64
+	Memory   int64
+	Seat     int           // among the daemons of its solve; 0 leads
+	Partners []int         // the other seats that are taken
+	Prepared time.Duration // that it took to load the solve, which counts toward its limit
 
 	// What earlier runs of the same solve left.
 	Spent      time.Duration
@@ -25,7 +28,8 @@ type Start struct {
 	Bound      decimal.Decimal
 	Checkpoint []byte
 
-	Hint *model.Plan // another solve's schedule, to begin from
+	Hint   *model.Plan     // another solve's schedule, to begin from
+	Proved decimal.Decimal // that solve's bound, if it had the same instance
 }
 
 // Session is a run of a solver, in the background.
@@ -36,6 +40,8 @@ type Session struct {
 	spent time.Duration // set when done
 
 	certified *search.Priced // the last that a certificate was made of
+
+	postedObjective, postedBound int64
 }
 
 // Start runs the solver until it ends or reaches a limit, or until ctx ends, which stops it with no reason.
@@ -59,7 +65,10 @@ func (t *Task) Start(ctx context.Context, start Start) (*Session, error) {
 		start.Threads = runtime.GOMAXPROCS(0)
 	}
 	s := &Session{task: t, run: search.NewRun(start.Settings, start.Memory, start.Spent), done: make(chan struct{})}
-	s.run.Hint = start.Hint
+	s.run.Hint, s.run.Seat = start.Hint, start.Seat
+	s.run.SetPartners(start.Partners)
+	s.run.Charge(start.Prepared)
+	s.PostAgain()
 	s.run.Inherit(objective, plan, bound)
 	s.run.Resume(t.problem.Version, start.Checkpoint, start.Work)
 	release := context.AfterFunc(ctx, func() { s.run.Stop("") })
@@ -71,6 +80,9 @@ func (t *Task) Start(ctx context.Context, start Start) (*Session, error) {
 				run.Note("", map[string]any{"cautions": cautions}) // for SQL, which cannot work them all out
 			}
 			t.offerHint(run, start.Hint)
+			if proved, ok := t.solver.Scale().Ticks(start.Proved); ok {
+				run.Prove("start-from", proved)
+			}
 			t.solver.Solve(run)
 		})
 		s.spent = s.run.Spent()
@@ -121,7 +133,8 @@ func (s *Session) Checkpoint() ([]byte, error) { return s.run.Checkpoint() }
 func (s *Session) Updates() []model.Update {
 	var updates []model.Update
 	for _, news := range s.run.TakeNews() {
-		update := model.Update{Kind: news.Kind, Spent: news.Spent, Method: news.Method, Detail: map[string]any{}}
+		update := model.Update{Kind: news.Kind, Spent: news.Spent, Method: news.Method, Worker: news.Worker,
+			Detail: map[string]any{}}
 		maps.Copy(update.Detail, news.Detail)
 		if news.Merged > 0 {
 			update.Detail["merged"] = news.Merged

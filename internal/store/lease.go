@@ -16,6 +16,7 @@ type Lease struct{ Solve, Job int64 }
 type Claim struct {
 	model.Settings
 	StartFrom  int64
+	Daemons    int
 	Spent      time.Duration
 	Work       int64
 	Waited     time.Duration // in the queue
@@ -27,7 +28,7 @@ func (s *Store) Claim(ctx context.Context, lease Lease, worker string, detail ma
 	type row struct {
 		Algorithm                            string
 		Seed, WorkLimit, StartFrom, Work     int64
-		Threads                              int
+		Threads, Daemons                     int
 		Gap, TimeLimit, Stall, Spent, Waited float64
 		Checkpoint                           []byte
 	}
@@ -35,7 +36,8 @@ func (s *Store) Claim(ctx context.Context, lease Lease, worker string, detail ma
 	if err != nil {
 		return nil, err
 	}
-	rows, err := all[row](ctx, s.Pool, `select algorithm, seed, coalesce(work_limit, 0), coalesce(start_from, 0), work, coalesce(threads, 0), round(gap_limit, 30)::float8,
+	rows, err := all[row](ctx, s.Pool, `select algorithm, seed, coalesce(work_limit, 0), coalesce(start_from, 0), work, coalesce(threads, 0),
+		daemons, round(gap_limit, 30)::float8,
 		coalesce(extract(epoch from time_limit), 0)::float8, coalesce(extract(epoch from stall), 0)::float8, seconds,
 		extract(epoch from clock_timestamp() - queued_at)::float8, (select data from takt_private.checkpoints where solve_id = $1)
 		from takt_private.claim($1, $2, $3, $4::text::jsonb)`, lease.Solve, lease.Job, worker, string(encoded))
@@ -44,7 +46,7 @@ func (s *Store) Claim(ctx context.Context, lease Lease, worker string, detail ma
 	}
 	r := rows[0]
 	return &Claim{model.Settings{Algorithm: r.Algorithm, Seed: r.Seed, Threads: r.Threads, TimeLimit: seconds(r.TimeLimit), Stall: seconds(r.Stall),
-		Gap: r.Gap, WorkLimit: r.WorkLimit}, r.StartFrom, seconds(r.Spent), r.Work, seconds(r.Waited), r.Checkpoint}, nil
+		Gap: r.Gap, WorkLimit: r.WorkLimit}, r.StartFrom, r.Daemons, seconds(r.Spent), r.Work, seconds(r.Waited), r.Checkpoint}, nil
 }
 
 // Abandon fails a solve that cannot be claimed.
@@ -60,7 +62,7 @@ func (s *Store) Take(ctx context.Context, id int64, worker string) (lease Lease,
 	return lease, lease.Job != 0, err
 }
 
-// Order is the answer to a heartbeat.
+// Order tells a run what to do.
 type Order string
 
 // The orders.
@@ -70,10 +72,19 @@ const (
 	Stop  Order = "stop"
 )
 
-// Beat renews the lease. Turn is how long the run has searched; 0 keeps it from being told to yield.
-func (s *Store) Beat(ctx context.Context, lease Lease, spent, turn time.Duration) (order Order, err error) {
-	err = s.Pool.QueryRow(ctx, "select takt_private.beat($1, $2, $3, $4)", lease.Solve, lease.Job, spent.Seconds(), turn.Seconds()).Scan(&order)
-	return order, err
+// Pulse is the answer to a heartbeat.
+type Pulse struct {
+	Order Order
+	Seats []int // of the solve's helpers
+}
+
+// Beat renews the lease, and invites any helpers that the solve lacks.
+// Turn is how long the run has searched; 0 keeps it from being told to yield.
+func (s *Store) Beat(ctx context.Context, lease Lease, spent, turn time.Duration) (pulse Pulse, err error) {
+	err = s.Pool.QueryRow(ctx, `select beat, case beat when 'go' then takt_private.fill_seats($1, $2) end
+		from takt_private.beat($1, $2, $3, $4)`,
+		lease.Solve, lease.Job, spent.Seconds(), turn.Seconds()).Scan(&pulse.Order, &pulse.Seats)
+	return pulse, err
 }
 
 // Report is what a run has to store. With a StopReason or a Yield it is the run's last.
@@ -95,13 +106,15 @@ func (s *Store) Report(ctx context.Context, lease Lease, report Report) (held bo
 		Kind      model.EventKind `json:"kind"`
 		Seconds   float64         `json:"seconds"`
 		Algorithm string          `json:"algorithm"`
+		Worker    string          `json:"worker,omitempty"`
 		Value     decimal.Decimal `json:"value"`
 		Detail    map[string]any  `json:"detail"`
 		*timetable
 	}
 	events, operations := make([]event, len(report.Updates)), timetable{}
 	for i, u := range report.Updates {
-		if events[i] = (event{u.Kind, u.Spent.Seconds(), u.Method, u.Value, u.Detail, nil}); u.Schedule == nil {
+		events[i] = event{u.Kind, u.Spent.Seconds(), u.Method, u.Worker, u.Value, u.Detail, nil}
+		if u.Schedule == nil {
 			continue
 		}
 		t, err := flatten(u.Schedule)

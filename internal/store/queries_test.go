@@ -95,7 +95,7 @@ func TestARunIsToldWhatTheLastOneLeft(t *testing.T) {
 	if claim.Spent != 2500*time.Millisecond || claim.Work != 1234 || !slices.Equal(claim.Checkpoint, report.Checkpoint) {
 		t.Errorf("the second run was told %+v", claim)
 	}
-	if must(db.Report(ctx, first, store.Report{Number: 3, StopReason: model.StopError})) || must(db.Beat(ctx, first, 0, 0)) != store.Stop {
+	if must(db.Report(ctx, first, store.Report{Number: 3, StopReason: model.StopError})) || must(db.Beat(ctx, first, 0, 0)).Order != store.Stop {
 		t.Error("a lease that has lapsed still holds")
 	}
 }

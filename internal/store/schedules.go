@@ -157,7 +157,7 @@ func rewind(ctx context.Context, tx pgx.Tx, status *model.Status, when When) err
 	}
 	rows, err := all[past](ctx, tx, `select kind, at, round(seconds::numeric, 6)::float8, coalesce(objective::text, ''), coalesce(bound::text, ''),
 		coalesce(detail ->> 'stop_reason', ''), detail ->> 'message' from takt.history
-		where `+untilThen+` order by seq desc limit 1`, status.ID, when.At, when.Seq)
+		where `+untilThen+` and kind <> 'spread' order by seq desc limit 1`, status.ID, when.At, when.Seq)
 	then := append(rows, past{Kind: model.EventSubmitted})[0]
 	status.SetScore(then.Objective, then.Bound)
 	status.State, status.StopReason, status.Seconds, status.FinishedAt, status.Error = then.Reason.State(), then.Reason, then.Seconds, nil, nil

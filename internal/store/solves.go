@@ -19,6 +19,7 @@ type Request struct {
 	Body      string
 	Name, Key string
 	Priority  int
+	Daemons   int   // that may work on it
 	From      Point // the schedule to start from; for a plan, by default the one in force
 	Plan      string
 	Publish   bool // for the plan, when it finishes
@@ -52,7 +53,15 @@ func (s *Store) Submit(ctx context.Context, requests ...Request) (ids []int64, e
 		sql, arguments := r.call()
 		batch.Queue(sql, arguments...).QueryRow(func(row pgx.Row) error { return row.Scan(&ids[i]) })
 	}
-	err = s.write(ctx, func(tx pgx.Tx) error { return tx.SendBatch(ctx, batch).Close() })
+	err = s.write(ctx, func(tx pgx.Tx) error {
+		err := tx.SendBatch(ctx, batch).Close()
+		for i, r := range requests {
+			if err == nil && r.Daemons > 1 {
+				_, err = tx.Exec(ctx, "select takt.spread($1, $2)", ids[i], r.Daemons)
+			}
+		}
+		return err
+	})
 	return ids, err
 }
 

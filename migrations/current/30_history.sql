@@ -64,11 +64,13 @@ end $$;
 create or replace function takt_private.has_room(s takt_private.solves, bytes bigint) returns boolean language sql immutable
   return s.schedule_bytes = 0 or s.schedule_bytes + bytes <= 64 * 1024 * 1024 + 2048 * s.seconds;
 
+-- The detail's 'worker' names the helper that found the schedule, if one did.
 create or replace function takt_private.record_schedule(s takt_private.solves, algorithm text, detail jsonb, bytes bigint,
   timetable takt_private.timetable, seconds double precision default null) returns void language plpgsql as $$
 declare
-  seq constant bigint := takt_private.record(s.id, 'schedule', detail || jsonb_build_object('digest', takt_private.digest(timetable)),
-    s.worker, algorithm, objective => s.objective, seconds => seconds);
+  seq constant bigint := takt_private.record(s.id, 'schedule',
+    detail - 'worker' || jsonb_build_object('digest', takt_private.digest(timetable)),
+    coalesce(detail ->> 'worker', s.worker), algorithm, objective => s.objective, seconds => seconds);
 begin
   insert into takt_private.schedules values (s.id, seq, timetable);
   update takt_private.solves set schedule_bytes = schedule_bytes + bytes where id = s.id;

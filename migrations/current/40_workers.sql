@@ -124,12 +124,12 @@ begin
   end if;
   update takt_private.solves set reports = (report -> 'number')::int, seconds = greatest(seconds, (report -> 'seconds')::double precision),
     work = (report -> 'work')::bigint, crashes = case when checkpoint is null then crashes else 0 end where id = solve;
-  for e in select * from jsonb_to_recordset(report -> 'events') as e(kind text, seconds double precision, algorithm text, value numeric,
+  for e in select * from jsonb_to_recordset(report -> 'events') as e(kind text, seconds double precision, algorithm text, value numeric, worker text,
       detail jsonb, factor bigint, places int, machines text[], stages int[], sizes int[], figures jsonb,
       setup_starts bigint[], setup_finishes bigint[]) loop
     if e.kind = 'schedule' then
       last := done + (select sum(size) from unnest(e.sizes) size);
-      perform takt_private.publish(solve, e.value, e.algorithm, e.detail, (e.factor, e.places, e.machines, e.stages, e.sizes,
+      perform takt_private.publish(solve, e.value, e.algorithm, e.detail || jsonb_build_object('worker', e.worker), (e.factor, e.places, e.machines, e.stages, e.sizes,
         jobs[done + 1:last], starts[done + 1:last], finishes[done + 1:last], e.figures,
         route_stages[done + 1:last], sources[done + 1:last], setups[done + 1:last], waits[done + 1:last],
         e.setup_starts, e.setup_finishes), e.seconds);
@@ -137,7 +137,7 @@ begin
     elsif e.kind = 'bound' then
       update takt_private.solves set bound = e.value where id = solve and (bound is null or bound < e.value);
       if found then
-        perform takt_private.record(solve, 'bound', e.detail, s.worker, e.algorithm, bound => e.value, seconds => e.seconds);
+        perform takt_private.record(solve, 'bound', e.detail, coalesce(e.worker, s.worker), e.algorithm, bound => e.value, seconds => e.seconds);
       end if;
     elsif e.kind in ('note', 'restarted') then
       perform takt_private.record(solve, e.kind, e.detail, s.worker, e.algorithm, seconds => e.seconds);
@@ -202,6 +202,7 @@ begin
     join takt_private.solves s on s.id = c.solve_id
     where c.saved_at < now() - interval '30 days' and s.finished_at < now() - interval '30 days' for update of s skip locked);
   perform takt_private.reap_questions(alive);
+  perform takt_private.reap_helpers(alive);
   return recovered;
 end $$;
 

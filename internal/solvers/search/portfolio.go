@@ -1,6 +1,9 @@
 package search
 
-import "sync"
+import (
+	"slices"
+	"sync"
+)
 
 // Method is one way in which a problem improves its schedule or its bound.
 type Method struct {
@@ -16,6 +19,9 @@ type Method struct {
 	Restarts bool
 	// Shortest is the least work in which a turn gets anywhere, where that grows with the instance.
 	Shortest int64
+	// Seat matters where a solve has several daemons. Each runs the methods that aim at schedules alone, with a seed of
+	// its own. Any other would do the same work on each, so it runs in this seat only, or with the leader if that is empty.
+	Seat int
 }
 
 // Aim is what a method is given credit for.
@@ -49,17 +55,17 @@ const (
 // It is stride scheduling (Waldspurger and Weihl 1995), with each share raised by what the method has paid of late.
 // Within a [Meter.Turn], it returns when that ends.
 func (r *Run) Pursue(portfolio *Portfolio, methods ...Method) {
-	r.pursue(portfolio, methods, len(methods))
+	r.pursue(portfolio, methods, false)
 }
 
 // Alternate is [Run.Pursue] for methods that share their state: they all run on the solver's own goroutine.
-func (r *Run) Alternate(portfolio *Portfolio, methods ...Method) { r.pursue(portfolio, methods, 1) }
+func (r *Run) Alternate(portfolio *Portfolio, methods ...Method) { r.pursue(portfolio, methods, true) }
 
-func (r *Run) pursue(portfolio *Portfolio, methods []Method, mostThreads int) {
+func (r *Run) pursue(portfolio *Portfolio, methods []Method, entwined bool) {
 	if len(portfolio.Accounts) != len(methods) {
 		portfolio.Accounts = make([]Account, len(methods))
 	}
-	d := &scheduler{run: r, accounts: portfolio.Accounts, methods: methods, mostThreads: mostThreads,
+	d := &scheduler{run: r, accounts: portfolio.Accounts, methods: methods, entwined: entwined,
 		busy: make([]bool, len(methods)), ended: make([]bool, len(methods))}
 	for more := true; more && !r.Stopped(); {
 		threads := d.threads()
@@ -73,9 +79,9 @@ func (r *Run) pursue(portfolio *Portfolio, methods []Method, mostThreads int) {
 }
 
 type scheduler struct {
-	run         *Run
-	methods     []Method
-	mostThreads int
+	run      *Run
+	methods  []Method
+	entwined bool // the methods share their state
 
 	mu          sync.Mutex
 	accounts    []Account
@@ -89,21 +95,40 @@ func (d *scheduler) threads() int {
 	for _, account := range d.accounts {
 		work += account.Work
 	}
-	if work < ParallelFrom {
+	if work < ParallelFrom || d.entwined {
 		return 1
 	}
-	return min(int(d.run.allowed.Load()), d.mostThreads)
+	return min(int(d.run.allowed.Load()), len(d.methods))
 }
 
 // next is the free method that has been charged least, or -1.
 func (d *scheduler) next(threads int) int {
 	next := -1
 	for i, method := range d.methods {
-		if !d.busy[i] && !d.ended[i] && method.Threads <= threads && (next < 0 || d.accounts[i].Charged < d.accounts[next].Charged) {
+		if d.busy[i] || d.ended[i] || method.Threads > threads || d.claim(i) == 0 {
+			continue
+		}
+		if next < 0 || d.accounts[i].Charged < d.accounts[next].Charged {
 			next = i
 		}
 	}
 	return next
+}
+
+// claim is the factor on a method's share in this run. A method that only one of a solve's daemons runs claims its
+// share of them all, so that the effort is divided as among the threads of one daemon.
+func (d *scheduler) claim(i int) float64 {
+	method, seat, partners := &d.methods[i], d.run.Seat, d.run.Partners()
+	const favour = 8 // methods that cannot be parted all run, and each helper leans on another
+	switch {
+	case d.entwined && seat > 0 && i == seat%len(d.methods):
+		return favour
+	case d.entwined, method.Aim == Schedules:
+		return 1
+	case method.Seat == seat, seat == 0 && !slices.Contains(partners, method.Seat):
+		return float64(1 + len(partners))
+	}
+	return 0
 }
 
 // runTurn runs one turn, and reports whether there was one to run.
@@ -114,7 +139,12 @@ func (d *scheduler) runTurn(threads int, meter *Meter) bool {
 		d.mu.Unlock()
 		return false
 	}
-	method, account, share := &d.methods[i], &d.accounts[i], d.share(i)
+	method, account, share := &d.methods[i], &d.accounts[i], d.share(i)*max(d.claim(i), 1)
+	for other := range d.methods {
+		if d.claim(other) == 0 { // or it would have all the turns when it comes back
+			d.accounts[other].Charged = max(d.accounts[other].Charged, account.Charged)
+		}
+	}
 	turn := min(account.Work/4+shortestTurn, longestTurn)
 	if method.Restarts {
 		turn = account.Work + shortestTurn

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"math"
 	"math/rand/v2"
-	"slices"
 	"sync"
 	"sync/atomic"
 	"time"
@@ -26,6 +25,7 @@ type Run struct {
 	Memory int64       // bytes that the search may hold
 	Rand   *rand.Rand  // for the solver's own goroutine
 	Hint   *model.Plan // another solve's plan, as it was before Repair, if the solve starts from one
+	Seat   int         // among the daemons of its solve; 0 leads
 
 	objective, bound atomic.Int64
 	halted           atomic.Bool
@@ -34,6 +34,7 @@ type Run struct {
 	allowed          atomic.Int64 // threads, for now
 	world            sync.RWMutex // searching goroutines hold it to read; a checkpoint holds it to write
 	saver            saver
+	partners         atomic.Pointer[[]int]
 
 	mu       sync.Mutex
 	began    time.Time
@@ -44,19 +45,9 @@ type Run struct {
 	reason   model.StopReason
 	message  string
 	news     []News
-}
 
-// News is something that the history should record.
-type News struct {
-	Kind   model.EventKind
-	Spent  time.Duration
-	Method string
-	Value  int64      // the objective or the bound
-	Plan   model.Plan // of a schedule
-	Detail map[string]any
-	Merged int // how many earlier ones of its kind it stands for
-
-	first bool
+	found, proved News // its own best schedule and bound, as against its partners'
+	mailboxes     []*Mailbox
 }
 
 // NewRun prepares a run of a solve that has already had spent of its time.
@@ -70,6 +61,12 @@ func NewRun(settings model.Settings, memory int64, spent time.Duration) *Run {
 	r.objective.Store(NoObjective)
 	r.bound.Store(NoBound)
 	return r
+}
+
+// Charge counts time that went into preparing the run as solver time. Call it before [Run.Execute].
+func (r *Run) Charge(prepared time.Duration) {
+	r.before += prepared
+	r.improved += prepared // a search cannot stall before it has begun
 }
 
 // Allow sets how many of its threads the run may use, from its next parallel step on.
@@ -104,16 +101,23 @@ func (r *Run) Offer(method string, objective int64, plan model.Plan) (kept bool)
 	if objective >= r.Objective() {
 		return false
 	}
-	plan = plan.Clone()
+	return r.offer(News{Method: method, Value: objective, Plan: plan.Clone()})
+}
+
+func (r *Run) offer(news News) (kept bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	previous := r.Objective()
-	if objective >= previous {
+	if news.Value >= previous {
 		return false
 	}
-	r.objective.Store(objective)
-	r.best = plan
-	r.improve(News{Kind: model.EventSchedule, Method: method, Value: objective, Plan: plan, first: previous == NoObjective})
+	r.objective.Store(news.Value)
+	r.best = news.Plan
+	news.Kind, news.first = model.EventSchedule, previous == NoObjective
+	if news.Worker == "" {
+		r.found = news
+	}
+	r.improve(news)
 	return true
 }
 
@@ -132,16 +136,24 @@ func (r *Run) Refine(method string, objective int64, plan model.Plan) {
 func (r *Run) Prove(method string, bound int64) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
+	r.prove(News{Method: method, Value: bound})
+}
+
+func (r *Run) prove(news News) {
 	previous := r.Bound()
-	if bound <= previous {
+	if news.Value <= previous {
 		return
 	}
-	if bound > r.Objective() {
-		r.fail(fmt.Sprintf("%s claims the bound %d, above the objective %d", method, bound, r.Objective()))
+	if news.Value > r.Objective() {
+		r.fail(fmt.Sprintf("%s claims the bound %d, above the objective %d", news.Method, news.Value, r.Objective()))
 		return
 	}
-	r.bound.Store(bound)
-	r.improve(News{Kind: model.EventBound, Method: method, Value: bound, first: previous == NoBound})
+	r.bound.Store(news.Value)
+	news.Kind, news.first = model.EventBound, previous == NoBound
+	if news.Worker == "" {
+		r.proved = news
+	}
+	r.improve(news)
 }
 
 // Inherit sets the schedule and bound that earlier runs stored, without news.
@@ -149,13 +161,6 @@ func (r *Run) Inherit(objective int64, plan model.Plan, bound int64) {
 	r.best = plan
 	r.objective.Store(objective)
 	r.bound.Store(bound)
-}
-
-// Note records what a method has to say, such as its own certificate. Detail holds "message", for people.
-func (r *Run) Note(method string, detail map[string]any) {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	r.tell(News{Kind: model.EventNote, Method: method, Detail: detail})
 }
 
 // Infeasible ends the run with the proof, in a user's words, that no schedule exists.
@@ -229,29 +234,6 @@ func (r *Run) improve(news News) {
 	r.improved = r.Spent()
 	r.supersede(news)
 	r.checkLimits()
-}
-
-// supersede tells news in place of that of its kind which is still unread, unless that was the very first.
-func (r *Run) supersede(news News) {
-	if i := slices.IndexFunc(r.news, func(n News) bool { return n.Kind == news.Kind && !n.first }); i >= 0 {
-		news.Merged = r.news[i].Merged + 1
-		r.news = slices.Delete(r.news, i, i+1)
-	}
-	r.tell(news)
-}
-
-func (r *Run) tell(news News) {
-	news.Spent = r.Spent()
-	r.news = append(r.news, news)
-}
-
-// TakeNews returns what has happened since the last call, in order.
-func (r *Run) TakeNews() []News {
-	r.mu.Lock()
-	defer r.mu.Unlock()
-	news := r.news
-	r.news = nil
-	return news
 }
 
 func (r *Run) checkLimits() {

@@ -112,7 +112,7 @@ func (t *team) neighbourhoods() []search.Method {
 
 func (t *team) targets() []search.Method {
 	targeter := exact.NewTargeter(t.best, t.best.Shop, &t.state().Targets, t.best.Memory/8)
-	return []search.Method{{Turn: targeter.Turn, Aim: search.Schedules | search.Bounds, Share: 2}}
+	return []search.Method{{Turn: targeter.Turn, Aim: search.Schedules | search.Bounds, Share: 2, Seat: 1}}
 }
 
 func (t *team) raiseBounds() []search.Method {

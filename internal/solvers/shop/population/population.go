@@ -42,12 +42,13 @@ type State struct {
 	Effort   float64 // see [Start]
 }
 
-// Population is shared by the threads that search.
+// Population is shared by the threads that search. The solve's other daemons get what it gains, and it theirs.
 type Population struct {
 	mu sync.Mutex
 	*State
 	best    *incumbent.Incumbent
 	life    Life
+	mailbox *search.Mailbox
 	cross   func(a, b *Member, random *search.Random) model.Plan
 	adopted int64 // the last incumbent that needs no search from it
 }
@@ -56,7 +57,7 @@ type Population struct {
 func New(best *incumbent.Incumbent, state *State, life Life) *Population {
 	state.Effort = max(state.Effort, 1)
 	life.Members = min(life.Members, max(mostOperations/max(len(best.Shop.Operations), 1), 2))
-	p := &Population{State: state, best: best, life: life, cross: blend, adopted: search.NoObjective}
+	p := &Population{State: state, best: best, life: life, mailbox: best.NewMailbox(), cross: blend, adopted: search.NoObjective}
 	if len(best.Shop.Families) > 0 {
 		p.cross = splice
 	}
@@ -72,9 +73,14 @@ type Start struct {
 
 // Next is the incumbent, if another method has found it; else a fresh start, or a child once the population is full.
 func (p *Population) Next(random *search.Random) Start {
+	work := 50 * len(p.best.Shop.Operations)
+	for _, plan := range p.best.Arrivals(p.mailbox) {
+		_, took := p.admit(plan)
+		work += took
+	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	start, record := Start{Effort: p.Effort, Work: 50 * len(p.best.Shop.Operations)}, p.best.Objective()
+	start, record := Start{Effort: p.Effort, Work: work}, p.best.Objective()
 	switch {
 	case p.adopted != record && !slices.ContainsFunc(p.Members, func(m *Member) bool { return m.Objective <= record }):
 		p.adopted, start.Plan = record, p.best.Best()
@@ -88,6 +94,14 @@ func (p *Population) Next(random *search.Random) Start {
 
 // Admit offers the plan at which a search ended, and reports whether the population gained by it.
 func (p *Population) Admit(plan model.Plan) (gained bool, work int) {
+	gained, work = p.admit(plan)
+	if gained {
+		p.best.Send(p.mailbox, plan)
+	}
+	return gained, work
+}
+
+func (p *Population) admit(plan model.Plan) (gained bool, work int) {
 	child := memberOf(p.best.Shop, plan)
 	p.mu.Lock()
 	defer p.mu.Unlock()
