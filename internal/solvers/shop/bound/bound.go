@@ -31,15 +31,14 @@ type State struct {
 
 // Bounds raises a shop's lower bound, turn by turn.
 type Bounds struct {
-	shop       *plant.Shop
-	host       Host
-	state      *State
-	memory     int64
-	routes     *routes
-	ceiling    int64
-	routeCosts []float64 // by job: what its tree paid at the best prices, where the sequencer needs it
-	stages     []stage   // still to do; the first is under way
-	finishes   []int64   // by operation, when the prices would have it finish; nil before there are any
+	shop     *plant.Shop
+	host     Host
+	state    *State
+	memory   int64
+	routes   *routes
+	ceiling  int64
+	stages   []stage // still to do; the first is under way
+	finishes []int64 // by operation, when the prices would have it finish; nil before there are any
 }
 
 // stage works until the meter says stop, and reports whether it has more to do.
@@ -95,7 +94,7 @@ func (b *Bounds) First() *Clash {
 	}
 	priced := lazily(100*len(r.starts), func() stage { return newPricer(b).turn })
 	if table := newOrderTable(r); table != nil && !b.state.Multipliers.Done {
-		if b.routeCosts = make([]float64, len(r.Jobs)); b.state.Multipliers.ByJob == nil {
+		if b.state.Multipliers.ByJob == nil {
 			b.stages = append(b.stages, capped(int64(100_000*len(r.Jobs)), priced))
 		}
 		b.stages = append(b.stages, lazily(100*len(r.starts), func() stage { return newSequencer(b, table).turn }))

@@ -114,3 +114,19 @@ func TestOneMachineIsSolvedWithoutInterruptions(t *testing.T) {
 		t.Errorf("the bound rose from %d to %d, want 0 and 5", first, run.Bound())
 	}
 }
+
+func TestPricesGoOnFromACheckpoint(t *testing.T) {
+	t.Parallel()
+	shop := planttest.With(3, planttest.Size{Jobs: 80, Operations: 320, Machines: 5}, plant.WeightedTardiness,
+		planttest.Alternatives|planttest.Calendars|planttest.Waits)
+	for j := range shop.Jobs {
+		shop.Jobs[j].Release, shop.Jobs[j].Due = 0, int64(30+2*j)
+	}
+	first, _ := firstBound(shop)
+	const turns, work = 20, 1_000_000 // a turn is a round or two
+	whole, _, _ := raise(t, shop, turns, work, 64<<20, false)
+	resumed, _, _ := raise(t, shop, turns, work, 64<<20, true)
+	if whole.Bound() < 2*first || resumed.Bound() < whole.Bound()*9/10 {
+		t.Errorf("the bound rose from %d to %d in one run, and to %d in many", first, whole.Bound(), resumed.Bound())
+	}
+}

@@ -34,12 +34,6 @@ func newCurve(knots []int64, prices []float64) curve {
 	return append(c, step{from: math.MaxInt64})
 }
 
-// place is where and when a route does one operation.
-type place struct {
-	option int32
-	start  int64
-}
-
 // router finds the cheapest way through the shop for one tree of jobs: their own costs, plus the price of the working
 // time that they take. The dynamic program runs over piecewise-linear functions of time, so it is exact, and its work
 // depends on the number of steps, not on the unit of time.
@@ -52,6 +46,15 @@ type router struct {
 	finishes []falling // by job: the cost of having finished it
 	by       []int64   // scratch, by job
 	ways     []falling // for each option of each operation in the tree, in order: the cost of being ready to go on
+}
+
+func newRouter(n *network) router {
+	return router{network: n, finishes: make([]falling, len(n.Jobs)), by: make([]int64, len(n.Jobs))}
+}
+
+func (r *router) takeWork() (work int) {
+	work, r.work = r.work, 0
+	return work
 }
 
 // routingCap is the most work that one tree may take, as it cannot be interrupted.
@@ -190,13 +193,13 @@ func (r *router) trace(tree []int) (places []place) {
 	for _, j := range slices.Backward(tree) {
 		_, time := r.finishes[j].at(by[j])
 		for o := r.Jobs[j].Last; o >= r.Jobs[j].First; o-- {
-			first, best, lowest := len(ways)-len(r.options[o]), place{start: r.options[o][0].earliest}, math.Inf(1)
+			first, best, lowest := len(ways)-len(r.options[o]), place{Start: r.options[o][0].earliest}, math.Inf(1)
 			for i, way := range ways[first:] {
 				if value, start := way.at(time); value < lowest {
 					best, lowest = place{int32(i), start}, value
 				}
 			}
-			ways, places, time = ways[:first], append(places, best), best.start
+			ways, places, time = ways[:first], append(places, best), best.Start
 			r.work += 15 * len(r.options[o])
 		}
 		for _, other := range r.linked[j] {
@@ -205,14 +208,4 @@ func (r *router) trace(tree []int) (places []place) {
 	}
 	slices.Reverse(places)
 	return places
-}
-
-// follow visits a tree's operations with their places.
-func (n *network) follow(tree []int, places []place, visit func(operation int, o *option, start int64)) {
-	for _, j := range tree {
-		for o := n.Jobs[j].First; o <= n.Jobs[j].Last; o++ {
-			visit(o, &n.options[o][places[0].option], places[0].start)
-			places = places[1:]
-		}
-	}
 }

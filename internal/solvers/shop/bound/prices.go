@@ -8,49 +8,71 @@ import (
 	"takt/internal/solvers/search"
 )
 
-// Prices is where the search for prices stands. Routes are not saved: a few rounds find them again.
+// Prices is where the search for prices stands: all that a later run needs to go on from there.
 type Prices struct {
-	Knots  [][]int64 // by pool
-	Anchor []float64 // by cell: the best prices so far
-	Exact  bool      // only machines that do the same work are pooled
-	Stalls int       // grids in a row that gained next to nothing
-	Done   bool
+	Knots      [][]int64 // by pool
+	Anchor     []float64 // by cell: the best prices so far
+	Centres    []float64 // by cell: the master's
+	Columns    columns
+	RouteCosts []float64 // by the root of each tree: what it paid at the anchor
+
+	Best   float64 // the value of the anchor
+	Before float64 // the best value on earlier grids
+	Gained float64 // what the last of those added
+	Pull   float64 // how hard the master's centres are drawn to the anchor
+	Work   int     // that the last round took
+	Rounds int     // on this grid
+	Stalls int     // grids in a row that gained next to nothing
+
+	Begun bool // a round has ended, so every tree has a column
+	Exact bool // only machines that do the same work are pooled
+	Done  bool
 }
 
-// pricer bounds the objective by Lagrangian relaxation of the machines' capacity (Fisher, 1973). Each tree of jobs takes
-// its cheapest route at the going prices. A real plan uses no more time than the machines have, so it costs at least
-// those routes, less the worth of all machine time. For a greatest cost, jobs get the deadlines that a target sets and
-// pay only for time; if that comes to more than all time is worth, the target is out of reach.
+// pricer bounds the objective by Lagrangian relaxation of capacity (Fisher, 1973). Each tree of jobs takes its
+// cheapest route at the going prices. A real plan uses no more than there is, so it costs at least those routes, less
+// the worth of all capacity. For a greatest cost, jobs get the deadlines that a target sets and pay only for what they
+// use; if that comes to more than all of it is worth, the target is out of reach.
 //
-// A round routes every tree, and then lets the [master] find new prices. When rounds gain little, the cells in which
-// the routes crowd are cut in two.
+// The prices come from column generation, in phases that can each stop at any tree and go on later:
+//
+//	layColumns  after a change of grid, works out what the known routes use of each cell
+//	routeTrees  a round: finds each tree's cheapest route, which gives a bound and new columns
+//	sweep       lets the [master] mix the columns, which gives the next prices
+//	refine      when rounds gain little, cuts the cells in which the routes crowd
 type pricer struct {
 	*Bounds
 	*Prices
 	grid   *grid
 	master master
 	router router
-	uses   int // in the master's columns, when they were last laid
+	round  round
 
-	phase  func(*search.Meter) // what to do next; each returns early when the meter says so, and goes on from cursor
-	cursor int
+	phase func(*search.Meter)
+	tree  int // the next in this phase
 
-	// Of the round in hand:
-	asked         []float64 // its prices
-	paid          []float64 // by the root of each tree
-	target        int64     // or Never, for a sum
-	leap          int64     // how far above the bound the target is, when prices that have just succeeded are tried again
-	total, regret float64   // of the trees routed so far; what they would save by leaving their mixes for those routes
-	work, sweeps  int       // of its routing, and then what is left for the master; that the master has made
-
-	rounds         int     // on this grid
-	best           float64 // of all rounds, or NaN before the first
-	before, gained float64 // the best of earlier grids, and how much the last of them added
-	scale, pull    float64 // a typical price; how hard the master's centres are drawn to the anchor
+	useCount     int     // in the master's columns, when they were last laid
+	typicalPrice float64 // of a tick
+	sweeps       int     // that the master has made since the last round
+	sweepBudget  int     // the work that it has left
 }
 
+// round is one routing of all trees.
+type round struct {
+	prices []float64
+	target int64     // Never for a sum
+	leap   int64     // how far above the bound the target is, when prices that have just succeeded are tried again
+	paid   []float64 // by the root of each tree
+	total  float64   // what the trees have paid so far
+	regret float64   // what they would save by leaving their mixes of columns for their cheapest routes
+	work   int
+}
+
+// costTolerance is the share by which two routes' costs must differ to count as different.
+const costTolerance = 1e-6
+
 func newPricer(b *Bounds) *pricer {
-	p := &pricer{Bounds: b, Prices: &b.state.Prices, paid: make([]float64, len(b.shop.Jobs))}
+	p := &pricer{Bounds: b, Prices: &b.state.Prices}
 	likeness := b.routes.similarWork
 	if p.Exact {
 		likeness = b.routes.sameWork
@@ -59,18 +81,26 @@ func newPricer(b *Bounds) *pricer {
 	if len(p.Knots) != len(n.pools) {
 		p.Knots = n.firstKnots()
 		p.Anchor = make([]float64, newGrid(n, p.Knots).size())
+		p.Columns = nil
 	}
-	p.restart(newGrid(n, p.Knots), p.Anchor)
+	if len(p.Columns) != len(n.trees) {
+		p.forgetColumns(n)
+	}
+	p.router = newRouter(n)
+	centres := p.Centres
+	p.regrid(newGrid(n, p.Knots), p.Anchor)
+	copy(p.Centres, centres)
 	return p
 }
 
-// restart begins with no routes.
-func (p *pricer) restart(g *grid, anchor []float64) {
-	p.router = router{network: g.network, finishes: make([]falling, len(g.Jobs)), by: make([]int64, len(g.Jobs))}
-	if p.master.columns, p.best, p.gained, p.pull = make([][]column, len(g.trees)), math.NaN(), 0, hardestPull; !g.Objective.Sums() {
-		p.pull /= 4
+func (p *pricer) forgetColumns(n *network) {
+	p.Columns = make(columns, len(n.trees))
+	p.Begun = false
+	p.Gained = 0
+	p.Pull = hardestPull
+	if !n.Objective.Sums() {
+		p.Pull /= 4
 	}
-	p.regrid(g, anchor)
 }
 
 func (p *pricer) turn(meter *search.Meter) (more bool) {
@@ -80,115 +110,114 @@ func (p *pricer) turn(meter *search.Meter) (more bool) {
 	return !p.Done
 }
 
-// regrid moves to another grid.
+// enter begins a phase at the first tree.
+func (p *pricer) enter(phase func(*search.Meter)) { p.phase, p.tree = phase, 0 }
+
+// regrid moves to another grid, on which anchor is the best prices.
 func (p *pricer) regrid(g *grid, anchor []float64) {
-	p.grid, p.Knots, p.Anchor, p.uses = g, g.knots, anchor, 0
-	m := &p.master
-	m.cells, m.prices, m.shift = make([]cell, g.size()), slices.Clone(anchor), make([]float64, g.size())
-	for k, supply := range g.supplies() {
-		m.cells[k] = cell{centre: anchor[k], supply: supply}
-	}
-	p.cursor, p.phase = 0, p.relay
+	p.grid, p.Knots, p.Anchor = g, g.knots, anchor
+	p.Centres = slices.Clone(anchor)
+	p.master = newMaster(p.Columns, p.Centres, g.supplies())
+	p.useCount = 0
+	p.enter(p.layColumns)
 }
 
-// relay lays the known routes on a new grid.
-func (p *pricer) relay(meter *search.Meter) {
-	for p.cursor < len(p.grid.trees) {
+func (p *pricer) layColumns(meter *search.Meter) {
+	for p.tree < len(p.grid.trees) {
 		work := 1
-		for i := range p.master.columns[p.cursor] {
-			c := &p.master.columns[p.cursor][i]
-			weight := c.weight
-			c.uses, c.weight = p.grid.uses(c.uses[:0], p.grid.trees[p.cursor], c.places), 0
-			p.master.add(c, weight)
-			work, p.uses = work+20*len(c.places)+4*len(c.uses), p.uses+len(c.uses)
+		for i := range p.Columns[p.tree] {
+			c := &p.Columns[p.tree][i]
+			c.uses = p.grid.uses(c.uses[:0], p.grid.trees[p.tree], c.Places)
+			p.master.book(c, c.Weight)
+			p.useCount += len(c.uses)
+			work += 20*len(c.Places) + 4*len(c.uses)
 		}
-		if p.cursor++; meter.Spend(work) {
+		p.tree++
+		if meter.Spend(work) {
 			return
 		}
 	}
-	if math.IsNaN(p.best) {
-		p.ask(p.Anchor, 0)
+	if p.Begun {
+		p.beginSweeps()
 	} else {
-		p.mix()
+		p.beginRound(p.Anchor, 0)
 	}
 }
 
-// ask begins a round. Under a greatest cost, it aims leap above the bound.
-func (p *pricer) ask(prices []float64, leap int64) {
-	p.asked, p.leap, p.target = slices.Clone(prices), leap, plant.Never
+// beginRound tries some prices. Under a greatest cost, it aims leap above the bound.
+func (p *pricer) beginRound(prices []float64, leap int64) {
+	p.round = round{prices: slices.Clone(prices), leap: leap, target: plant.Never}
+	p.round.paid = make([]float64, len(p.grid.Jobs))
 	if !p.grid.Objective.Sums() {
-		p.target = p.host.Bound() + leap
+		p.round.target = p.host.Bound() + leap
 	}
-	copy(p.master.prices, p.asked)
-	p.router.curves, p.router.deadlines = p.grid.curves(p.asked), p.grid.deadlines(p.target)
-	p.total, p.regret, p.work, p.cursor, p.phase = 0, 0, 0, 0, p.route
+	copy(p.master.prices, p.round.prices)
+	p.router.curves, p.router.deadlines = p.grid.curves(p.round.prices), p.grid.deadlines(p.round.target)
+	p.enter(p.routeTrees)
 }
 
-// route finds each tree's cheapest route, and gives the master those that are new.
-func (p *pricer) route(meter *search.Meter) {
-	m := &p.master
-	for p.cursor < len(p.grid.trees) {
-		tree, known, mixed := p.grid.trees[p.cursor], math.Inf(1), 0.0
-		for i := range m.columns[p.cursor] {
-			c := &m.columns[p.cursor][i]
-			cost := m.priced(c)
-			known, mixed, p.router.work = min(known, cost), mixed+c.weight*cost, p.router.work+3+len(c.uses)/2
-		}
-		cost, found, ok := p.router.cheapest(tree, known*(1+1e-6))
-		if !ok || math.IsInf(cost, 1) {
+func (p *pricer) routeTrees(meter *search.Meter) {
+	for p.tree < len(p.grid.trees) {
+		if !p.routeTree() {
 			p.Done = true
 			return
 		}
-		if p.total, p.regret = p.total+cost, p.regret+mixed-cost; p.leap == 0 {
-			if m.prune(p.cursor); found && cost < known*(1-1e-6) {
-				m.columns[p.cursor] = append(m.columns[p.cursor], p.column(tree, len(m.columns[p.cursor]) == 0))
-			}
-		}
-		p.paid[tree[len(tree)-1]] = cost
-		work := p.router.work
-		if p.cursor, p.work, p.router.work = p.cursor+1, p.work+work, 0; meter.Spend(work) {
+		work := p.router.takeWork()
+		p.round.work += work
+		p.tree++
+		if meter.Spend(work) {
 			return
 		}
 	}
-	meter.Spend(10*len(m.cells) + len(p.grid.Jobs))
+	meter.Spend(10*len(p.master.cells) + len(p.grid.Jobs))
 	p.conclude()
 }
 
-func (p *pricer) column(tree []int, first bool) column {
-	g := p.grid
-	c := column{places: p.router.trace(tree)}
-	c.uses = g.uses(nil, tree, c.places)
-	g.follow(tree, c.places, func(operation int, o *option, start int64) {
-		if job := g.Operations[operation].Job; operation == g.Jobs[job].Last {
-			_, finish := g.pools[o.pool].calendar.Place(start, o.work, o.pause)
-			c.cost += g.own(job, finish+o.wait)
-		}
-	})
-	if first {
-		c.weight = 1
-		for _, u := range c.uses {
-			p.master.cells[u.cell].demand += float64(u.ticks)
-		}
+// routeTree finds the next tree's cheapest route, and gives it to the master if it is new.
+// It fails if the tree has no route, or would take too long.
+func (p *pricer) routeTree() (ok bool) {
+	tree := p.grid.trees[p.tree]
+	known, mixed, work := p.master.appraise(p.tree)
+	p.router.work += work
+	cost, found, ok := p.router.cheapest(tree, known*(1+costTolerance))
+	if !ok || math.IsInf(cost, 1) {
+		return false
 	}
-	p.router.work += 100 + 40*len(c.places) + 4*len(c.uses)
-	return c
+	p.round.total += cost
+	p.round.regret += mixed - cost
+	p.round.paid[tree[len(tree)-1]] = cost
+	if p.round.leap > 0 {
+		return true // the master's columns are for the bound itself, and this route may be too late for that
+	}
+	p.master.prune(p.tree)
+	if found && cost < known*(1-costTolerance) {
+		c := p.grid.column(tree, p.router.trace(tree))
+		p.master.admit(p.tree, c)
+		p.router.work += 100 + 40*len(c.Places) + 4*len(c.uses)
+	}
+	return true
 }
 
-// value is what the round has proved: the routes, less the worth of all time, less a margin for rounding.
-//
-// A route's cost takes a few operations for each step of a curve and each operation in its tree. Each errs by 2^-53
-// of a number no larger than that cost or the worth of all time. The margin allows for 16 of them.
+// value is what the round has proved: the routes, less the worth of all capacity, less a margin for rounding.
 func (p *pricer) value() (value, worth float64) {
-	for k, price := range p.asked {
+	for k, price := range p.round.prices {
 		worth += price * p.master.cells[k].supply
 	}
-	operations, steps, longest := float64(len(p.grid.Operations)), 0, 0
+	return p.round.total - worth - p.roundingMargin(worth), worth
+}
+
+// roundingMargin covers the errors of floating point. Each addition or product errs by at most 2^-53 of a number that
+// is no larger than the routes' cost or the worth of all capacity. The margin allows 16 of those for each term.
+func (p *pricer) roundingMargin(worth float64) float64 {
+	longestCurve, longestTree := 0, largestTree
 	for _, c := range p.router.curves {
-		steps = max(steps, len(c))
+		longestCurve = max(longestCurve, len(c))
 	}
 	for _, job := range p.grid.Jobs {
-		longest = max(longest, job.Last+1-job.First)
+		longestTree = max(longestTree, job.Last+1-job.First)
 	}
-	count := float64(steps + max(longest, largestTree))
-	return p.total - worth - 0x1p-49*(operations*count*worth+(operations+count+float64(len(p.asked)+len(p.grid.Machines)))*(p.total+worth)), worth
+	operations := float64(len(p.grid.Operations))
+	termsInRoute := float64(longestCurve + longestTree)
+	termsInTotals := operations + termsInRoute + float64(len(p.round.prices)+len(p.grid.Machines))
+	return 0x1p-49 * (operations*termsInRoute*worth + termsInTotals*(p.round.total+worth))
 }

@@ -39,7 +39,8 @@ type sequencer struct {
 func newSequencer(b *Bounds, table *orderTable) *sequencer {
 	s := &sequencer{Bounds: b, Multipliers: &b.state.Multipliers, table: table}
 	if s.ByJob == nil {
-		s.ByJob = slices.Clone(b.routeCosts)
+		s.ByJob = make([]float64, len(b.shop.Jobs))
+		copy(s.ByJob, b.state.Prices.RouteCosts)
 	}
 	s.open()
 	return s
@@ -172,10 +173,11 @@ func (s *sequencer) conclude() (work int) {
 	const patience = 20
 	p, b := s.paths, &s.bundle
 	value, work := s.cut()
-	if gain, hoped := value-s.bestValue, b.value-s.bestValue; len(s.history) > 0 && gain > hoped*0.3 {
-		s.trust = max(s.trust, 2*hoped)
+	gain, predicted := value-s.bestValue, b.value-s.bestValue
+	if len(s.history) > 0 && gain > predicted*0.3 {
+		s.trust = max(s.trust, 2*predicted)
 	} else if gain < 0 {
-		s.trust = max(hoped, s.trust/4) * 0.7
+		s.trust = max(predicted, s.trust/4) * 0.7
 		b.stride *= 0.5
 	}
 	if value > s.bestValue {
