@@ -52,10 +52,15 @@ func Daemon() *cobra.Command {
 
 // servePage never stops the daemon: solving matters more than the page.
 func servePage(command *cobra.Command, db *database, runner *jobs.Runner) {
-	listener, err := new(net.ListenConfig).Listen(command.Context(), "tcp", db.config.HTTPAddr)
+	ctx := command.Context()
+	var listener net.Listener
+	site, err := web.Handler(ctx, db.Store, runner.Metrics.Registry, db.config.HTTPToken, runner.Log)
+	if err == nil {
+		listener, err = new(net.ListenConfig).Listen(ctx, "tcp", db.config.HTTPAddr)
+	}
 	if err == nil {
 		runner.Log.Info("serving the page", "url", "http://"+listener.Addr().String())
-		err = web.Serve(command.Context(), listener, web.Handler(db.Store, runner.Metrics.Registry, db.config.HTTPToken, runner.Log))
+		err = web.Serve(ctx, listener, site)
 	}
 	if err != nil {
 		runner.Log.Warn("this daemon solves, but serves no page or metrics; if another has the port, give this one its own with --http-addr", "error", err)

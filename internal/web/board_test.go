@@ -106,8 +106,8 @@ func TestTheReportAndTheLivePageAreAPlaceToWork(t *testing.T) {
 	b.evaluate(`comparison.querySelector("button.job").click()`)
 	b.press("+")
 	b.await(`job.textContent.includes("In the other plan it is finished on Fri 26 Mar 11:35") && ` + view + ` != ` + whole)
-	b.evaluate(`window.zoomed = ` + view + `; verdict.stale = true; document.querySelector("main").dataset.version = ""`)
-	b.await(`!verdict.stale && ` + view + ` == zoomed && document.activeElement.id == "board-view" && spoken.textContent.startsWith("A on Saw")` + noMarkup)
+	b.evaluate(`window.zoomed = ` + view + `; verdict.textContent = ""; live.tag = ""`)
+	b.await(`verdict.textContent != "" && ` + view + ` == zoomed && document.activeElement.id == "board-view" && spoken.textContent.startsWith("A on Saw")` + noMarkup)
 }
 
 // BenchmarkBoard measures what a frame costs the browser's main thread, while a plan of about 10,000 operations is

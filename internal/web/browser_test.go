@@ -96,8 +96,12 @@ func (b *browser) press(keys ...string) {
 // drag presses the mouse at one point of the window and lets go at another. Each is a script that gives [x, y].
 func (b *browser) drag(from, to string) {
 	start, end := b.evaluate(from).Array(), b.evaluate(to).Array()
-	for i, at := range [][]gjson.Result{start, end, end} {
-		b.call("Input.dispatchMouseEvent", params{"type": []string{"mousePressed", "mouseMoved", "mouseReleased"}[i],
-			"x": at[0].Float(), "y": at[1].Float(), "button": "left", "clickCount": 1})
-	}
+	b.mouse("mousePressed", start)
+	b.mouse("mouseMoved", end)
+	b.mouse("mouseReleased", end)
+}
+
+func (b *browser) mouse(event string, at []gjson.Result) {
+	b.call("Input.dispatchMouseEvent",
+		params{"type": event, "x": at[0].Float(), "y": at[1].Float(), "button": "left", "clickCount": 1})
 }

@@ -1,10 +1,11 @@
-// Package web serves the daemon's read-only page, its health checks and its metrics.
+// Package web serves the daemon's read-only pages, their JSON, its health checks and its metrics.
+//
+// Visitors must never cost a solve its daemon. So the pages have database connections of their own, all costly work
+// goes through a [shelf], and a solve that is too large is not read at all.
 package web
 
 import (
 	"context"
-	"crypto/sha256"
-	"crypto/subtle"
 	"embed"
 	"errors"
 	"fmt"
@@ -13,75 +14,97 @@ import (
 	"log/slog"
 	"net"
 	"net/http"
-	"net/netip"
-	"strings"
+	"net/url"
 	"time"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
 
 	"takt/internal/chart"
+	"takt/internal/solvers"
 	"takt/internal/store"
 )
 
-//go:embed pages.html live.js
-var files embed.FS
+var (
+	//go:embed templates/*.html
+	templates embed.FS
+	//go:embed static/site.css
+	siteStyle string
+	//go:embed static/patch.js
+	patchScript string
+	//go:embed static/live.js
+	liveScript string
+)
 
-const shortestToken = 16
-
-// CheckAddress refuses an address that others could reach, unless there is a token to keep them out.
-func CheckAddress(address, token string) error {
-	host, _, err := net.SplitHostPort(address)
-	switch {
-	case err != nil:
-		return fmt.Errorf("the setting http_addr (TAKT_HTTP_ADDR) is %q; write it like 127.0.0.1:8377, or off", address)
-	case token != "" && len(token) < shortestToken:
-		return fmt.Errorf("the setting http_token (TAKT_HTTP_TOKEN) must have at least %d characters", shortestToken)
-	case token == "" && !loopback(host):
-		return fmt.Errorf("%s can be reached from other machines, so it needs a token; set TAKT_HTTP_TOKEN, or listen on 127.0.0.1", address)
-	}
-	return nil
-}
-
-func loopback(host string) bool {
-	address, err := netip.ParseAddr(strings.Trim(host, "[]"))
-	return strings.EqualFold(host, "localhost") || err == nil && address.IsLoopback()
-}
+const (
+	connections  = 4   // one for each shelf that reads, and two for quick queries
+	mostVisitors = 512 // requests that are being answered, or wait for a shelf
+)
 
 // Serve answers on the listener until ctx ends.
 func Serve(ctx context.Context, listener net.Listener, handler http.Handler) error {
-	server := &http.Server{Handler: handler, ReadHeaderTimeout: 10 * time.Second, WriteTimeout: time.Minute, IdleTimeout: time.Minute}
-	defer context.AfterFunc(ctx, func() { _ = server.Close() })() // nothing it serves is worth waiting for
-	if err := server.Serve(listener); !errors.Is(err, http.ErrServerClosed) {
-		return err
+	server := &http.Server{
+		Handler: handler, ReadHeaderTimeout: 10 * time.Second, WriteTimeout: 2 * patience, IdleTimeout: time.Minute,
 	}
-	return nil
+	defer context.AfterFunc(ctx, func() { _ = server.Close() })() // nothing it serves is worth waiting for
+	err := server.Serve(listener)
+	if errors.Is(err, http.ErrServerClosed) {
+		return nil
+	}
+	return err
 }
 
 type site struct {
-	db             *store.Store
-	log            *slog.Logger
-	templates      *template.Template
-	last, compared lastTask
+	db        *store.Store
+	log       *slog.Logger
+	templates *template.Template
+	visitors  chan struct{}
+
+	replies    *shelf[reply]         // the pages and the JSON that show a schedule
+	tasks      *shelf[*solvers.Task] // the instances that those are made from
+	floors     *shelf[*floor]        // apart from the replies, so that a tablet never waits behind a planner's chart
+	objectives objectives
 }
 
-// Handler is the whole site. With a token, visitors must show it; without, they must ask for a loopback host.
-func Handler(db *store.Store, metrics prometheus.Gatherer, token string, log *slog.Logger) http.Handler {
-	s := &site{db: db, log: log, templates: template.Must(chart.Templates().ParseFS(files, "pages.html"))}
+// Handler is the whole site, until ctx ends. With a token, visitors must show it; without, they must ask for a
+// loopback host.
+func Handler(ctx context.Context, db *store.Store, metrics prometheus.Gatherer, token string, log *slog.Logger,
+) (http.Handler, error) {
+	apart, err := db.Apart(ctx, connections)
+	if err != nil {
+		return nil, err
+	}
+	context.AfterFunc(ctx, apart.Pool.Close)
+	functions := template.FuncMap{"zoned": zoned, "planPath": planPath, "segment": url.PathEscape}
+	s := &site{
+		db: apart, log: log, visitors: make(chan struct{}, mostVisitors),
+		templates: template.Must(chart.Templates().Funcs(functions).ParseFS(templates, "templates/*.html")),
+		replies:   newShelf[reply](32 << 20), tasks: newShelf[*solvers.Task](128 << 20), floors: newShelf[*floor](64 << 20),
+	}
 	guarded := http.NewServeMux()
-	guarded.HandleFunc("GET /{$}", s.page("list", s.list))
-	guarded.HandleFunc("GET /solves/{id}", s.page("solve", s.solve))
-	guarded.Handle("GET /live.js", http.FileServerFS(files))
-	guarded.HandleFunc("GET /board.js", asset("text/javascript", chart.Script))
-	guarded.HandleFunc("GET /style.css", asset("text/css", chart.Style))
-	guarded.Handle("GET /metrics", promhttp.HandlerFor(metrics, promhttp.HandlerOpts{}))
+	guarded.Handle("GET /{$}", s.page(s.list))
+	guarded.Handle("GET /solves/{id}", s.page(s.solve))
+	guarded.Handle("GET /plans", s.page(s.plans))
+	guarded.Handle("GET /plans/{plan}", s.page(s.plan))
+	guarded.Handle("GET /plans/{plan}/machines/{id...}", s.page(s.workList(machines)))
+	guarded.Handle("GET /plans/{plan}/resources/{id...}", s.page(s.workList(resources)))
+	guarded.Handle("GET /", s.page(noSuchRoute))
+	guarded.Handle("GET /api/solves", s.api(s.solvesJSON))
+	guarded.Handle("GET /api/solves/{id}", s.api(s.bestJSON))
+	guarded.Handle("GET /api/plans", s.api(s.plansJSON))
+	guarded.Handle("GET /api/plans/{plan}", s.api(s.bestJSON))
+	guarded.Handle("GET /api/", s.api(noSuchRoute))
+	guarded.Handle("GET /live.js", asset("text/javascript", `"use strict";`+"\n"+patchScript+liveScript))
+	guarded.Handle("GET /board.js", asset("text/javascript", chart.Script))
+	guarded.Handle("GET /style.css", asset("text/css", chart.Style+siteStyle))
+	guarded.Handle("GET /metrics", promhttp.HandlerFor(metrics, promhttp.HandlerOpts{MaxRequestsInFlight: 4}))
 
 	// The health checks tell nothing, and probes seldom carry a token.
 	all := http.NewServeMux()
 	all.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
-	all.HandleFunc("GET /readyz", s.ready)
+	all.Handle("GET /readyz", ready(db))
 	all.Handle("/", guard(guarded, token))
-	return all
+	return all, nil
 }
 
 func asset(contentType, text string) http.HandlerFunc {
@@ -91,38 +114,20 @@ func asset(contentType, text string) http.HandlerFunc {
 	}
 }
 
-func (s *site) ready(w http.ResponseWriter, r *http.Request) {
-	ctx, cancel := context.WithTimeout(r.Context(), 2*time.Second)
-	defer cancel()
-	if s.db.Ready(ctx) != nil {
-		http.Error(w, "the database does not answer or has another schema, or work is stalled; the log says which", http.StatusServiceUnavailable)
-		return
+func ready(db *store.Store) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		ctx, cancel := context.WithTimeout(r.Context(), 2*time.Second)
+		defer cancel()
+		if db.Ready(ctx) != nil {
+			const why = "the database does not answer or has another schema, or work is stalled; the log says which"
+			http.Error(w, why, http.StatusServiceUnavailable)
+			return
+		}
+		fmt.Fprintln(w, "ok")
 	}
-	fmt.Fprintln(w, "ok")
 }
 
-func guard(next http.Handler, token string) http.Handler {
-	wanted := sha256.Sum256([]byte(token))
-	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; img-src data:; frame-ancestors 'none'")
-		w.Header().Set("X-Content-Type-Options", "nosniff")
-		w.Header().Set("Cache-Control", "no-store")
-		host, _, err := net.SplitHostPort(r.Host)
-		if err != nil {
-			host = r.Host
-		}
-		_, shown, basic := r.BasicAuth()
-		if !basic {
-			shown = strings.TrimPrefix(r.Header.Get("Authorization"), "Bearer ")
-		}
-		switch given := sha256.Sum256([]byte(shown)); {
-		case token == "" && !loopback(host): // another site's name, pointed at this machine
-			http.Error(w, "this page answers to localhost only; set TAKT_HTTP_TOKEN to serve other names", http.StatusForbidden)
-		case token != "" && subtle.ConstantTimeCompare(given[:], wanted[:]) != 1:
-			w.Header().Set("WWW-Authenticate", `Basic realm="takt"`)
-			http.Error(w, "give the token as the password, with any user name, or as a bearer token", http.StatusUnauthorized)
-		default:
-			next.ServeHTTP(w, r)
-		}
-	})
-}
+// zoned shows a time in the daemon's zone, and names that.
+func zoned(at time.Time) string { return at.Local().Format(time.DateTime + " MST") }
+
+func planPath(name string) string { return "/plans/" + url.PathEscape(name) }

@@ -3,6 +3,7 @@
 package web_test
 
 import (
+	"html"
 	"log/slog"
 	"net/http"
 	"net/http/httptest"
@@ -24,7 +25,11 @@ func site(t *testing.T, token string) (*pgtest.Database, *jobs.Runner, http.Hand
 	runner := jobs.NewRunner(db.Store, log, 64<<20)
 	db.Query(`select takt.submit('{"problem": "total-tardiness", "name": "<b>R&D</b>", "jobs": [{"id": "<b>R&D</b>", "duration": 10, "due": 10, "<b>": "<b>"},
 		{"duration": 6, "due": 11}, {"duration": 5, "due": 11}]}')`)
-	return db, runner, web.Handler(db.Store, runner.Metrics.Registry, token, log)
+	handler, err := web.Handler(t.Context(), db.Store, runner.Metrics.Registry, token, log)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return db, runner, handler
 }
 
 func work(t *testing.T, db *pgtest.Database, runner *jobs.Runner, solve int64) {
@@ -35,38 +40,6 @@ func work(t *testing.T, db *pgtest.Database, runner *jobs.Runner, solve int64) {
 	if err != nil {
 		t.Fatal(err)
 	}
-}
-
-func TestThePageUpdatesLiveAndStepsThroughHistory(t *testing.T) {
-	t.Parallel()
-	db, runner, handler := site(t, "")
-	server := httptest.NewServer(handler)
-	defer server.Close()
-	b := openBrowser(t, server.URL)
-	b.await(`document.getElementById("solve-1").textContent.includes("<b>R&D</b>")` + noMarkup)
-	b.evaluate(`document.getElementById("solve-1").click()`)
-	b.await(`document.readyState == "complete" && verdict.textContent.includes("waiting for a worker")`)
-
-	b.evaluate(`window.neverReloaded = true`)
-	work(t, db, runner, 1)
-	b.await(`window.neverReloaded && verdict.textContent.includes("Total tardiness: 11. This is optimal")`)
-	b.await(`["h1", "title", "svg.chart", "#jobs"].every(part => document.querySelector(part).textContent.includes("<b>R&D</b>"))` + noMarkup)
-	b.await(`step.textContent == "Schedule 2 of 2" && change.textContent.includes("had 14") && moves.textContent.includes("place 1 → place 3")`)
-
-	b.press("ArrowLeft")
-	b.await(`document.readyState == "complete" && step.textContent.includes("Schedule 1 of 2") && verdict.textContent.includes("Total tardiness: 14.")`)
-	b.press("ArrowRight")
-	b.await(`step.textContent.includes("Schedule 2 of 2")`)
-
-	b.evaluate(`against.value = "1@1"; compare.submit()`)
-	b.await(`trouble.textContent.includes("Solve 1@1 cannot be compared")`)
-	b.evaluate(`against.value = "<b>"; compare.submit()`)
-	b.await(`trouble.textContent.includes('"<b>" is not a solve')` + noMarkup)
-	b.evaluate(`against.value = "9"; compare.submit()`)
-	b.await(`document.readyState == "complete" && trouble.textContent.includes("no solve 9")`)
-
-	server.Close()
-	b.await(`offline.textContent.includes("Not up to date")`)
 }
 
 func get(t *testing.T, handler http.Handler, url, authorization string) *httptest.ResponseRecorder {
@@ -96,6 +69,9 @@ func TestWhoIsLetIn(t *testing.T) {
 		{locked, "http://plant.example/metrics", "Bearer " + token[1:], 401},
 		{locked, "http://plant.example/metrics", "Bearer " + token, 200},
 		{locked, "http://plant.example/", "Basic eDowMTIzNDU2Nzg5YWJjZGVm", 200},
+		{locked, "http://plant.example/api/solves", "", 401},
+		{locked, "http://plant.example/api/plans", "Bearer " + token, 200},
+		{locked, "http://plant.example/plans/plant/machines/Saw", "", 401},
 		{locked, "http://plant.example/healthz", "", 200},
 		{locked, "http://plant.example/readyz", "", 200},
 	} {
@@ -105,12 +81,19 @@ func TestWhoIsLetIn(t *testing.T) {
 	}
 }
 
-func TestThePageOfAShopThatCannotBeReadSaysWhy(t *testing.T) {
-	t.Parallel()
-	db, _, handler := site(t, "")
-	db.Query(`select takt.submit('{"problem": "shop", "jobs": [{"id": "A", "duration": 1, "after": "B"}, {"id": "B", "duration": 1, "after": "A"}]}')`)
-	if page := get(t, handler, "http://localhost/solves/2", ""); page.Code != http.StatusOK || !strings.Contains(page.Body.String(), "makes a cycle") {
-		t.Error(page.Code, page.Body)
+// expect gets a path, and checks its status and that it has each text. One that begins with ! must be absent.
+func expect(t *testing.T, handler http.Handler, path string, status int, texts ...string) {
+	t.Helper()
+	response := get(t, handler, "http://localhost"+path, "")
+	body := html.UnescapeString(response.Body.String())
+	if response.Code != status {
+		t.Errorf("%s gave %d, not %d\n%.2000s", path, response.Code, status, body)
+	}
+	for _, text := range texts {
+		part, absent := strings.CutPrefix(text, "!")
+		if strings.Contains(body, part) == absent {
+			t.Errorf("%s does not meet %q\n%.2000s", path, text, body)
+		}
 	}
 }
 

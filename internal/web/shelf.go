@@ -1,0 +1,92 @@
+package web
+
+import (
+	"context"
+	"slices"
+	"sync"
+	"time"
+)
+
+// shelf makes costly things one at a time, and keeps the latest, up to a number of bytes. So it never takes more than
+// a core, or more memory than its room and one thing in the making, however many visitors come. Those who wait for
+// the same thing find it made when their turn comes. Work is done for one visitor, and stops when they leave.
+type shelf[T any] struct {
+	turn chan struct{}
+	room int64
+
+	mu    sync.Mutex
+	items []*item[T] // the least recently used first
+}
+
+// order says what to make.
+type order struct {
+	key string // what it is
+	// version changes as a search goes on. An older one will do for a while, so that a running solve's viewers
+	// together take at most a quarter of a core.
+	version string
+}
+
+type item[T any] struct {
+	order
+	value     T
+	bytes     int64
+	goodUntil time.Time // for an order of any version
+}
+
+const mostItems = 1000
+
+func newShelf[T any](room int64) *shelf[T] {
+	return &shelf[T]{turn: make(chan struct{}, 1), room: room}
+}
+
+// get finds or makes what is ordered. The maker also returns how many bytes the thing holds.
+func (s *shelf[T]) get(ctx context.Context, wanted order, maker func() (T, int64, error)) (value T, err error) {
+	asked := time.Now()
+	if found := s.find(wanted, asked); found != nil {
+		return found.value, nil
+	}
+	select {
+	case s.turn <- struct{}{}:
+		defer func() { <-s.turn }()
+	case <-ctx.Done():
+		return value, ctx.Err()
+	}
+	if found := s.find(wanted, asked); found != nil {
+		return found.value, nil
+	}
+	began := time.Now()
+	value, bytes, err := maker()
+	if err != nil {
+		return value, err
+	}
+	s.put(&item[T]{order: wanted, value: value, bytes: bytes, goodUntil: time.Now().Add(3 * time.Since(began))})
+	return value, nil
+}
+
+func (s *shelf[T]) find(wanted order, asked time.Time) *item[T] {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	at := slices.IndexFunc(s.items, func(i *item[T]) bool { return i.key == wanted.key })
+	if at < 0 {
+		return nil
+	}
+	found := s.items[at]
+	if found.version != wanted.version && asked.After(found.goodUntil) {
+		return nil
+	}
+	s.items = append(slices.Delete(s.items, at, at+1), found)
+	return found
+}
+
+// put always keeps the new item, even one that is larger than the room: others are waiting for it.
+func (s *shelf[T]) put(made *item[T]) {
+	s.mu.Lock()
+	defer s.mu.Unlock()
+	s.items = slices.DeleteFunc(s.items, func(i *item[T]) bool { return i.key == made.key })
+	held, first := made.bytes, len(s.items)
+	for first > 0 && held+s.items[first-1].bytes <= s.room && len(s.items)-first < mostItems {
+		first--
+		held += s.items[first].bytes
+	}
+	s.items = append(slices.Delete(s.items, 0, first), made)
+}
