@@ -50,6 +50,7 @@ type Annealer struct {
 	start  model.Plan // to begin from while there is no incumbent
 	random search.Random
 	loaded bool
+	looked look
 
 	routed bool    // some operation waits for another
 	reach  int     // in doublings, how many places a move may go
@@ -114,6 +115,9 @@ func (a *Annealer) Turn(meter *search.Meter) (more bool) {
 	for !meter.Spend(a.take()) {
 		if !a.loaded || a.cooled() >= 1 {
 			a.nextRound()
+		}
+		if len(a.best.Partners()) > 0 {
+			a.followWinner()
 		}
 		a.sweep(a.temperature())
 	}
