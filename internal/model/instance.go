@@ -21,9 +21,12 @@ type Instance struct {
 
 	Tick       decimal.Scale // the worth of a tick of time, in Clock.Unit
 	WeightTick decimal.Scale
-	Clock      Clock
-	Warnings   []string
-	Cautions   []string // what was guessed or left out that could change the answer
+	// In a shop only: the worth of a unit of the objective, of a resource's amounts, and of a load's size.
+	CostTick, AmountTick, SizeTick decimal.Scale
+
+	Clock    Clock
+	Warnings []string
+	Cautions []string // what was guessed or left out that could change the answer
 }
 
 // Table is a section's rows. One that the instance does not have is empty.

@@ -31,8 +31,8 @@ func (r *Review) Fail(fault Fault) {
 	if r.Full() {
 		return
 	}
-	if ids := r.in.Table(fault.Section).IDs; fault.Row >= 0 && fault.Row < len(ids) {
-		fault.ID = ids[fault.Row]
+	if table := r.in.Table(fault.Section); fault.Row >= 0 && fault.Row < len(table.IDs) {
+		fault.ID, fault.Row = table.IDs[fault.Row], table.Source(fault.Row)
 	}
 	r.Faults = append(r.Faults, fault)
 }

@@ -28,6 +28,20 @@ type Schedule struct {
 	Tick    decimal.Scale // of Start and Finish
 	Lanes   []Lane        // by stage, then machine
 	Columns []Column      // what the problem has to say about each job, beyond its times and due date
+
+	// In a shop only.
+	Uses    []Use // in the order of the lanes' operations
+	JobRows []int // each job's row in the instance as written; nil unless finished jobs are left out
+}
+
+// Use is a resource that an operation holds.
+type Use struct {
+	Operation int // its place among all the lanes' operations, from 0
+	Need      int // the row of the instance's needs, from 0
+	Resource  string
+	Amount    decimal.Decimal
+	During    string // both, setup or run
+	From, To  int64  // when it is held
 }
 
 // Scheduled is an instance, and a schedule of it.
@@ -55,6 +69,7 @@ type Operation struct {
 	Wait  int64 // clock time after Finish, before the job goes on or is finished
 	// When the setup is done. Both are 0 where there is none, and in schedules of releases that did not store them.
 	SetupStart, SetupFinish int64
+	Load                    int // the number that its load's operations share, from 1; 0 unless its machine works in loads
 }
 
 // StageOf is the stage of one of the lane's operations, in any problem.
@@ -92,6 +107,9 @@ func (s *Schedule) Differs(want *Schedule) error {
 		if got := s.Lanes[i]; got.Machine != lane.Machine || got.Stage != lane.Stage || !slices.Equal(got.Operations, lane.Operations) {
 			return fmt.Errorf("the times on machine %s do not follow from the order of its jobs", Quote(lane.Machine))
 		}
+	}
+	if !slices.Equal(s.Uses, want.Uses) || !slices.Equal(s.JobRows, want.JobRows) {
+		return errors.New("its jobs, or the resources that they hold, are not the instance's")
 	}
 	if !slices.EqualFunc(s.Columns, want.Columns, func(a, b Column) bool { return a.Name == b.Name && slices.Equal(a.Values, b.Values) }) {
 		return errors.New("its figures for each job do not follow from the order")

@@ -119,16 +119,22 @@ const (
 	Shifts     Section = "shifts"
 	Downtime   Section = "downtime"
 	Frozen     Section = "frozen"
+	Resources  Section = "resources"
+	Needs      Section = "needs"
+	Stock      Section = "stock"
+	Former     Section = "former"
 )
 
 // Sections lists every table, in the order in which they are read.
-var Sections = []Section{Top, Jobs, Operations, Setups, Shifts, Downtime, Frozen, Machines}
+var Sections = []Section{Top, Jobs, Operations, Setups, Shifts, Downtime, Frozen, Resources, Needs, Stock, Former, Machines}
 
 // Limit is how many rows the table may have.
 func (s Section) Limit() int {
 	switch s {
 	case Machines:
 		return MaxMachines
+	case Resources:
+		return MaxResources
 	case Setups:
 		return MaxCells
 	default:
@@ -137,12 +143,15 @@ func (s Section) Limit() int {
 }
 
 // Identified reports whether the table's rows have ids, by which others can name them.
-func (s Section) Identified() bool { return s == Jobs || s == Machines }
+func (s Section) Identified() bool { return s == Jobs || s == Machines || s == Resources }
+
+// Common reports whether every problem has the table.
+func (s Section) Common() bool { return s == Top || s == Jobs || s == Machines }
 
 // Sections lists the problem's tables.
 func (s *Spec) Sections() []Section {
 	return slices.DeleteFunc(slices.Clone(Sections), func(section Section) bool {
-		return section != Top && !section.Identified() && s.Tables[section] == nil
+		return !section.Common() && s.Tables[section] == nil
 	})
 }
 
@@ -168,12 +177,14 @@ var Unmodelled = []string{
 
 // The limits on an instance.
 const (
-	MaxJobs     = 1_000_000
-	MaxMachines = 10_000
-	MaxCells    = 2_000 * 2_000 // jobs × machines, where times are listed by machine
-	MaxBytes    = 256 << 20
-	MaxDepth    = 32
-	MaxExtras   = 500 // extra fields that results show as columns; the instance keeps them all
+	MaxJobs      = 1_000_000
+	MaxMachines  = 10_000
+	MaxResources = 10_000 // counting each post
+	MaxMaterials = 100_000
+	MaxCells     = 2_000 * 2_000 // jobs × machines, where times are listed by machine
+	MaxBytes     = 256 << 20
+	MaxDepth     = 32
+	MaxExtras    = 500 // extra fields that results show as columns; the instance keeps them all
 	// MaxTicks bounds the horizon and, for a goal that sums, horizon × total weight. The horizon is the sum of all
 	// durations plus twice the furthest instant. Two such values can be added without overflow.
 	MaxTicks = 1 << 62

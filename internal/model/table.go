@@ -19,6 +19,8 @@ type Table struct {
 	IDs    []string          // nil where every row goes by its position
 	Rows   []string          // each row's JSON; nil where they were given as a count, or only named in other tables
 	Fields map[string]*Cells // by name
+	// Sources is each row's place in the table as written; nil unless rows were left out, as finished jobs are.
+	Sources []int
 
 	extraAt map[string]int
 }
@@ -57,6 +59,39 @@ func (t *Table) ID(row int) string {
 		return id
 	}
 	return strconv.Itoa(row + 1)
+}
+
+// Source is a row's place in the table as written.
+func (t *Table) Source(row int) int {
+	if t.Sources == nil {
+		return row
+	}
+	return t.Sources[row]
+}
+
+// Keep leaves out all rows but these, which keep their ids.
+func (t *Table) Keep(rows []int) {
+	ids := make([]string, len(rows))
+	for i, row := range rows {
+		ids[i] = t.ID(row)
+	}
+	t.Len, t.IDs, t.Rows, t.Sources = len(rows), ids, Select(t.Rows, rows), rows
+	for _, c := range t.Fields {
+		c.Given, c.Ticks, c.Lists = Select(c.Given, rows), Select(c.Ticks, rows), Select(c.Lists, rows)
+		c.Numbers, c.Texts, c.Names = Select(c.Numbers, rows), Select(c.Texts, rows), Select(c.Names, rows)
+	}
+}
+
+// Select is some rows of a column. One that says nothing stays nil.
+func Select[T any](column []T, rows []int) []T {
+	if column == nil {
+		return nil
+	}
+	selected := make([]T, len(rows))
+	for i, row := range rows {
+		selected[i] = column[row]
+	}
+	return selected
 }
 
 // Index maps each id to its row.

@@ -1,6 +1,10 @@
 package plant
 
-import "slices"
+import (
+	"slices"
+
+	"takt/internal/calendar"
+)
 
 // Check returns the first rule that a timetable breaks, as a [*Breach], or nil. O(n log n).
 func (s *Shop) Check(t *Timetable) error {
@@ -13,10 +17,11 @@ func (s *Shop) Check(t *Timetable) error {
 // Breaches lists the rules that a timetable breaks. It takes the times as they are, and tests them by inequalities
 // alone: it places nothing, and so shares no code with [Shop.Decode] or any search.
 func (s *Shop) Breaches(t *Timetable) []*Breach {
-	c := &checker{shop: s, Timetable: t}
+	c := &checker{shop: s, Timetable: t, runTime: make([]*calendar.Calendar, len(s.Operations))}
 	if c.checkWhole(); c.breaches != nil {
 		return c.breaches // the other rules would mean nothing
 	}
+	c.held = make([][]change, len(s.Resources))
 	for machine := range s.Machines {
 		c.checkLane(machine)
 	}
@@ -24,6 +29,9 @@ func (s *Shop) Breaches(t *Timetable) []*Breach {
 	for job := range s.Jobs {
 		c.checkRoute(job, finished)
 	}
+	c.checkCapacities()
+	c.checkStock(finished)
+	c.checkRunning()
 	return c.breaches
 }
 
@@ -31,6 +39,10 @@ type checker struct {
 	*Timetable
 	shop     *Shop
 	breaches []*Breach
+
+	joint   calendar.Joint
+	runTime []*calendar.Calendar // by operation: when its run goes on
+	held    [][]change           // by resource
 }
 
 // require notes a breach unless a rule holds.
@@ -55,47 +67,124 @@ func (c *checker) checkWhole() {
 		c.require(count == 1, operation, "is not in the plan exactly once")
 		c.require(-Never < c.Start[operation] && c.Start[operation] <= c.Finish[operation] && c.Finish[operation] < Never,
 			operation, "does not fit in its machine's working time")
+		for _, use := range c.UsesOf(operation) {
+			known := use.Need >= 0 && int(use.Need) < len(c.shop.Needs) && use.Resource >= 0 && int(use.Resource) < len(c.shop.Resources)
+			c.require(known, operation, "holds a resource, or meets a need, that the shop does not have")
+		}
 	}
 }
 
 func (c *checker) checkLane(number int) {
-	machine, lane := &c.shop.Machines[number], c.Lanes[number]
+	machine := &c.shop.Machines[number]
+	if !machine.Unlimited {
+		c.checkFirstWork(machine, c.Lanes[number])
+	}
+	free, family := machine.Start, machine.Family
+	var before []int
+	for load := range c.Loads(number) {
+		first := load[0]
+		start, finish := c.Start[first], c.Finish[first]
+		c.require(start >= free, first, "starts before its machine is free")
+		setup, work := c.checkLoad(machine, load, family)
+		c.checkUses(load, setup, work)
+		setupTime, runTime := c.shop.WorkingTime(c.Timetable, load, &c.joint)
+		c.checkSetup(load, setupTime, free, setup)
+		c.require(runTime.Spans(start, finish, work), first, "has the wrong working time, or starts or ends in a break")
+		for _, operation := range load {
+			mode := c.mode(operation)
+			c.require(mode.Pause || finish-start == work, operation, "pauses, and may not")
+			c.require(mode.Pinned == Never || start == mode.Pinned, operation, "does not start when it is pinned")
+			c.require(start >= mode.Terms().Release, operation, "starts before its release")
+			c.runTime[operation] = runTime
+		}
+		if machine.Unlimited {
+			continue
+		}
+		if before != nil && setup == 0 {
+			c.checkMounted(before, load)
+		}
+		free, family, before = finish, c.mode(first).Family, load
+	}
+}
+
+// checkFirstWork tests that a lane begins with what is running, and goes on with what is frozen.
+func (c *checker) checkFirstWork(machine *Machine, lane []int) {
+	for len(lane) > 0 && c.shop.Operations[lane[0]].Running {
+		lane = lane[1:]
+	}
+	for _, operation := range lane {
+		c.require(!c.shop.Operations[operation].Running, operation, "is running, but does not go first")
+	}
 	if frozen := machine.Frozen; len(frozen) > 0 {
 		first := lane[:min(len(frozen), len(lane))]
 		c.require(slices.Equal(first, frozen), frozen[0], "and the frozen work behind it do not go first, in their order")
 	}
-	free, family := machine.Start, machine.Family
-	for _, operation := range lane {
-		mode, start, finish := c.mode(operation), c.Start[operation], c.Finish[operation]
-		c.require(start >= free, operation, "starts before its machine is free")
-		c.checkSetup(operation, machine, free, machine.Setup(family, mode))
-		c.require(machine.Calendar.Spans(start, finish, mode.Work), operation, "has the wrong working time, or starts or ends in a break")
-		c.require(mode.Pause || finish-start == mode.Work, operation, "pauses, and may not")
-		c.require(mode.Pinned == Never || start == mode.Pinned, operation, "does not start when it is pinned")
-		free, family = finish, mode.Family
-	}
 }
 
-// checkSetup tests that a setup of so much working time lies between the machine's last work and the operation.
-func (c *checker) checkSetup(operation int, machine *Machine, free, setup int64) {
-	from, to, start := c.SetupStart[operation], c.SetupFinish[operation], c.Start[operation]
-	c.require(c.Setup[operation] == setup, operation, "has the wrong setup")
-	if from == to {
-		c.require(machine.Calendar.Worked(start)-machine.Calendar.Worked(free) >= setup, operation, "has no time for its setup")
+// checkLoad tests that operations may run together, and returns the working time of their setup and of their run.
+func (c *checker) checkLoad(machine *Machine, load []int, family int32) (setup, work int64) {
+	first, size := load[0], int64(0)
+	c.require((machine.LoadLimit > 0) == (c.LoadOf(first) > 0), first, "has a load's number, or lacks one, wrongly")
+	for _, operation := range load {
+		mode := c.mode(operation)
+		together := c.Start[operation] == c.Start[first] && c.Finish[operation] == c.Finish[first]
+		c.require(together, operation, "does not start and finish with its load")
+		c.require(mode.Family == c.mode(first).Family, operation, "is in a load of another family")
+		running := c.shop.Operations[operation].Running
+		c.require(running == c.shop.Operations[first].Running, operation, "is in a load that is only partly running")
+		c.require(operation == first || c.Setup[operation] == 0, operation, "has a setup beside that of its load")
+		setup = max(setup, c.shop.Setup(operation, family, mode))
+		work = max(work, mode.Work)
+		size += mode.Terms().Size
+	}
+	c.require(machine.LoadLimit == 0 || size <= machine.LoadLimit, first, "is in too large a load")
+	return setup, work
+}
+
+// checkSetup tests that a setup of so much working time lies between the machine's last work and the load.
+func (c *checker) checkSetup(load []int, open *calendar.Calendar, free, setup int64) {
+	first := load[0]
+	if setup == Forbidden {
+		c.require(false, first, "follows a family that it may not")
 		return
 	}
-	c.require(free <= from && to <= start && machine.Calendar.Spans(from, to, setup), operation, "has its setup at the wrong time")
+	from, to, start := c.SetupStart[first], c.SetupFinish[first], c.Start[first]
+	c.require(c.Setup[first] == setup, first, "has the wrong setup")
+	if from == to {
+		c.require(open.Worked(start)-open.Worked(free) >= setup, first, "has no time for its setup")
+		return
+	}
+	c.require(free <= from && to <= start && open.Spans(from, to, setup), first, "has its setup at the wrong time")
 }
 
 func (c *checker) checkRoute(number int, finished []int64) {
 	job := &c.shop.Jobs[number]
-	c.require(c.Start[job.First] >= job.Release, job.First, "starts before its job's release")
+	c.require(c.Start[job.First] >= c.shop.Ready(number), job.First, "starts before its job's release")
 	for _, other := range job.After {
 		c.require(c.Start[job.First] >= finished[other], job.First, "starts before a job that it comes after is finished")
 	}
 	for operation := job.First; operation < job.Last; operation++ {
-		arrives := c.Finish[operation] + c.mode(operation).Wait
-		c.require(c.Start[operation+1] >= arrives, operation+1, "starts before its job is ready")
+		c.checkHandOn(operation, operation+1)
 	}
 	c.require(finished[number] <= job.Deadline, job.Last, "misses its job's deadline")
+}
+
+// checkHandOn tests that a step starts neither too soon nor too long after the one before it.
+func (c *checker) checkHandOn(this, next int) {
+	mode := c.mode(this)
+	c.require(c.Start[next]-c.Finish[this] <= mode.Terms().MaxWait, next, "waits too long after the step before it")
+	arrived := c.Finish[this] + mode.Wait
+	if c.Start[next] >= arrived {
+		return
+	}
+	firstLot, lastLot, overlap := c.shop.Lots(mode, c.mode(next))
+	if !overlap {
+		c.require(false, next, "starts before its job is ready")
+		return
+	}
+	sent := c.Start[next] - mode.Wait
+	made := c.runTime[this].Worked(sent) - c.runTime[this].Worked(c.Start[this])
+	c.require(sent >= c.Start[this] && made >= firstLot, next, "starts before its first pieces come")
+	left := c.runTime[next].Worked(c.Finish[next]) - c.runTime[next].Worked(arrived)
+	c.require(c.Finish[next] >= arrived && left >= lastLot, next, "runs out of pieces")
 }

@@ -25,6 +25,21 @@ const (
 	Pins
 	Frozen
 
+	Resources // an operation needs people or tools
+	Mounted
+	Unlimited
+	Running
+	StepReleases
+	Materials
+	Loads
+	Overlaps
+	MaxWaits
+	ForbiddenChanges
+	Wildcards // changeovers from or to any family, among too many families to list each pair
+	EarlinessCost
+	SetupCost
+	MoveCost
+
 	unlisted // an objective that is missing above, which nothing handles
 )
 
@@ -37,11 +52,19 @@ const (
 	// Sequenced is the shops whose times follow from each machine's order, and that [Shop.Decode] can time: starting
 	// everything as early as it can is best, and operations meet only on machines.
 	Sequenced = Ordinary | Frozen
+
+	AddedCosts = EarlinessCost | SetupCost | MoveCost
+	// Floor is the rules beyond [Sequenced].
+	Floor = Resources | Mounted | Unlimited | Running | StepReleases | Materials | Loads | Overlaps | MaxWaits |
+		ForbiddenChanges | Wildcards | AddedCosts
 )
 
 var featureNames = [...]string{
 	"weighted tardiness", "makespan", "late jobs", "maximum lateness", "flow time",
 	"routes", "a choice of machines", "working time", "setups", "deadlines", "pins", "frozen work",
+	"people or tools", "mounted tools", "unlimited machines", "running work", "releases of steps", "materials", "loads",
+	"overlap", "longest waits", "forbidden changes", "changeovers from or to any of very many families",
+	"a cost for earliness", "a cost for setups", "a cost for moves",
 	"an unknown objective",
 }
 
@@ -89,15 +112,24 @@ func (s *Shop) Features() Features {
 	features.add(Routes, len(s.Operations) > len(s.Jobs))
 	for i := range s.Jobs {
 		features.add(Deadlines, s.Jobs[i].Deadline != Never)
+		features.add(Running, s.Jobs[i].Running)
+		features.add(EarlinessCost, s.Jobs[i].EarlyRate > 0)
 	}
+	features.add(SetupCost, s.Rates.Setup > 0)
+	features.add(MoveCost, s.Former != nil)
 	for i := range s.Machines {
 		features |= s.Machines[i].features()
 	}
 	for _, operation := range s.Operations {
 		features.add(Alternatives, len(operation.Modes) > 1)
+		features.add(Running, operation.Running)
+		features.add(Materials, len(operation.Takes) > 0)
 		for i := range operation.Modes {
 			features |= operation.Modes[i].features()
 		}
+	}
+	for i := range s.Resources {
+		features.add(Mounted, s.Resources[i].Mounted && features.Has(Resources))
 	}
 	return features
 }
@@ -106,11 +138,22 @@ func (m *Machine) features() (features Features) {
 	features.add(Calendars, m.Calendar != nil)
 	features.add(Setups, len(m.Changeovers) > 0)
 	features.add(Frozen, len(m.Frozen) > 0)
+	features.add(Unlimited, m.Unlimited)
+	features.add(Loads, m.LoadLimit > 0)
+	for _, table := range m.Changeovers {
+		features |= table.features
+	}
 	return features
 }
 
 func (m *Mode) features() (features Features) {
 	features.add(Setups, m.Setup > 0)
 	features.add(Pins, m.Pinned != Never)
+	if terms := m.Extra; terms != nil {
+		features.add(Resources, len(terms.Needs) > 0)
+		features.add(StepReleases, terms.Release != -Never)
+		features.add(Overlaps, terms.Overlap != nil)
+		features.add(MaxWaits, terms.MaxWait != Never)
+	}
 	return features
 }

@@ -24,6 +24,14 @@ type Shop struct {
 	Operations []Operation // job after job, each job's in the order of its route
 	Machines   []Machine
 	Families   []string
+
+	Resources []Resource
+	Needs     []Need // by row of the instance's needs; one for a material has no choices
+	Whole     int64  // how many units of an amount or a capacity make 1
+	Materials []Material
+
+	Rates  Rates
+	Former *Former // nil unless moves have a cost
 }
 
 // Job is an order. Its operations are First to Last, inclusive.
@@ -32,12 +40,20 @@ type Job struct {
 	Release, Due, Deadline int64
 	Weight                 int64
 	After                  []int // jobs that are finished before this one starts; there is no cycle
+
+	Running     bool     // a step of it is on a machine now, so its release no longer holds
+	Makes       *Portion // what it adds to stock when it is finished, if that is of use to any
+	EarlyBefore int64    // each tick by which it is finished before this costs EarlyRate
+	EarlyRate   int64
 }
 
 // Operation is one step of a job's route.
 type Operation struct {
 	Job   int
 	Modes []Mode // at least one, by rising machine
+
+	Takes   []Portion // from stock, as it starts; one for each material
+	Running bool      // it is on its machine now, and has that mode alone
 }
 
 // Mode is how an operation runs on one of the machines that can take it.
@@ -50,15 +66,20 @@ type Mode struct {
 	Pinned  int64 // when it must start, or Never
 	Row     int32 // of the instance's operations; -1 where the job's own row stands for it
 	Pause   bool  // it may stop over a break
+
+	Extra *Terms // nil where it has none; read it with [Mode.Terms]
 }
 
-// Machine does one operation at a time.
+// Machine does one operation at a time, unless it is unlimited or works in loads.
 type Machine struct {
 	Start       int64
 	Family      int32              // what it is set up for at first
 	Calendar    *calendar.Calendar // machines that work alike share one; it may be open before Start
 	Changeovers []*Changeovers     // those that cover it, the most specific first; machines share them
-	Frozen      []int              // operations that it takes first, in this order; each has this machine alone
+	Frozen      []int              // operations that it takes first, after what is running, in this order; each has this machine alone
+
+	Unlimited bool  // it takes any number of operations at once, and has no setups
+	LoadLimit int64 // what the sizes in one load may add up to; 0 unless it works in loads
 }
 
 // Stage is an operation's place in its job's route, from 1.
@@ -81,7 +102,23 @@ func (o *Operation) On(machine int) *Mode {
 	return nil
 }
 
-// Setup is the working time that the machine needs before mode, when it was last set up for family.
+// Ready is the earliest start of a job's first operation, by its release. That of a running job no longer holds.
+func (s *Shop) Ready(job int) int64 {
+	if s.Jobs[job].Running {
+		return -Never
+	}
+	return s.Jobs[job].Release
+}
+
+// Setup is [Machine.Setup] for an operation in one of its modes. What is running needs none.
+func (s *Shop) Setup(operation int, family int32, mode *Mode) int64 {
+	if s.Operations[operation].Running {
+		return 0
+	}
+	return s.Machines[mode.Machine].Setup(family, mode)
+}
+
+// Setup is the working time that the machine needs before mode, when it was last set up for family; or [Forbidden].
 // Setups need not obey the triangle inequality.
 func (m *Machine) Setup(family int32, mode *Mode) int64 {
 	if family == NoFamily || mode.Family == NoFamily {

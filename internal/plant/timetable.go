@@ -1,6 +1,9 @@
 package plant
 
-import "fmt"
+import (
+	"fmt"
+	"iter"
+)
 
 // Timetable is a plan: where and when each operation runs. Once it has been offered or stored, nothing changes it.
 type Timetable struct {
@@ -12,15 +15,63 @@ type Timetable struct {
 	Setup         []int64 // working time
 	// When the setup is done. The two are equal where there is no setup, and in the plans of releases that did not say.
 	SetupStart, SetupFinish []int64
+
+	// Load numbers the loads from 1, and is 0 on other machines. A load's operations follow each other in their lane,
+	// and the first has the setup. It is nil where no machine works in loads.
+	Load []int32
+	// Uses is what each operation holds. What a load needs once stands on one of its operations. It is nil where
+	// the shop has no resources.
+	Uses [][]Use
 }
 
 // NewTimetable is an empty timetable of the shop.
 func (s *Shop) NewTimetable() *Timetable {
 	n := len(s.Operations)
 	times := func() []int64 { return make([]int64, n) }
-	return &Timetable{
+	t := &Timetable{
 		Lanes: make([][]int, len(s.Machines)), Machine: make([]int, n),
 		Start: times(), Finish: times(), Setup: times(), SetupStart: times(), SetupFinish: times(),
+	}
+	for i := range s.Machines {
+		if s.Machines[i].LoadLimit > 0 && t.Load == nil {
+			t.Load = make([]int32, n)
+		}
+	}
+	if len(s.Resources) > 0 {
+		t.Uses = make([][]Use, n)
+	}
+	return t
+}
+
+// LoadOf is the number of an operation's load, or 0.
+func (t *Timetable) LoadOf(operation int) int32 {
+	if t.Load == nil {
+		return 0
+	}
+	return t.Load[operation]
+}
+
+// UsesOf is what an operation holds.
+func (t *Timetable) UsesOf(operation int) []Use {
+	if t.Uses == nil {
+		return nil
+	}
+	return t.Uses[operation]
+}
+
+// Loads yields a machine's work, a load at a time. An operation that is in no load comes alone.
+func (t *Timetable) Loads(machine int) iter.Seq[[]int] {
+	return func(yield func([]int) bool) {
+		for lane := t.Lanes[machine]; len(lane) > 0; {
+			size, number := 1, t.LoadOf(lane[0])
+			for number != 0 && size < len(lane) && t.Load[lane[size]] == number {
+				size++
+			}
+			if !yield(lane[:size:size]) {
+				return
+			}
+			lane = lane[size:]
+		}
 	}
 }
 

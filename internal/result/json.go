@@ -33,8 +33,9 @@ func (r *Result) WriteJSON(to io.Writer) error {
 		Error      *string                    `json:"error,omitempty"`
 		Facts      map[string]decimal.Decimal `json:"facts,omitempty"`
 		Notes      []string                   `json:"notes,omitempty"`
+		Costs      map[string]decimal.Decimal `json:"costs,omitempty"`
 	}{nil, r.Problem, r.Instance.Goal.Name, r.State, r.StopReason, r.Optimal, r.Objective, r.Bound, r.Gap, r.Seconds,
-		append([]string{}, r.Instance.Cautions...), r.Verified != "", r.Instance.Clock.Unit, r.Error, map[string]decimal.Decimal{}, r.Notes}
+		append([]string{}, r.Instance.Cautions...), r.Verified != "", r.Instance.Clock.Unit, r.Error, map[string]decimal.Decimal{}, r.Notes, r.costs()}
 	if r.ID != 0 {
 		head.Solve = &r.ID
 	}
@@ -47,9 +48,10 @@ func (r *Result) WriteJSON(to io.Writer) error {
 	}
 	out := bufio.NewWriterSize(to, 1<<16)
 	line = append(line[:len(line)-1], `,"schedule":[`...)
-	columns, separator := r.columns(), "\n"
+	columns, separator, floor := r.columns(), "\n", r.floorFields()
 	for s := range r.steps {
 		line = r.appendRow(append(line, separator...), columns, s)
+		line = append(floor(line[:len(line)-1], s.Operation), '}')
 		if _, err := out.Write(SafeJSON(line)); err != nil {
 			return err
 		}

@@ -52,7 +52,8 @@ type Task struct {
 
 // Load finds the solver for an instance from [Parse].
 func Load(in *model.Instance) *Task {
-	problem := Problems[slices.Index(Specs(), in.Spec)]
+	named := func(problem *search.Problem) bool { return problem.Spec.Name == in.Spec.Name }
+	problem := Problems[slices.IndexFunc(Problems, named)]
 	return &Task{Instance: in, problem: problem, solver: problem.Load(in)}
 }
 

@@ -40,6 +40,48 @@ type timetable struct {
 	// Nil where no operation has a setup.
 	SetupStarts   []int64 `json:"setup_starts,omitempty"`
 	SetupFinishes []int64 `json:"setup_finishes,omitempty"`
+
+	Loads   []int32 `json:"loads,omitempty"`    // nil where no operation is in a load
+	JobRows []int   `json:"job_rows,omitempty"` // nil unless finished jobs are left out
+
+	// By use; nil where there is none.
+	UseOperations []int             `json:"use_operations,omitempty"`
+	UseNeeds      []int             `json:"use_needs,omitempty"`
+	UseResources  []string          `json:"use_resources,omitempty"`
+	UseAmounts    []decimal.Decimal `json:"use_amounts,omitempty"`
+	UseParts      []string          `json:"use_parts,omitempty"`
+	UseStarts     []int64           `json:"use_starts,omitempty"`
+	UseFinishes   []int64           `json:"use_finishes,omitempty"`
+}
+
+func (t *timetable) addUse(use model.Use) {
+	t.UseOperations = append(t.UseOperations, use.Operation)
+	t.UseNeeds = append(t.UseNeeds, use.Need)
+	t.UseResources = append(t.UseResources, use.Resource)
+	t.UseAmounts = append(t.UseAmounts, use.Amount)
+	t.UseParts = append(t.UseParts, use.During)
+	t.UseStarts = append(t.UseStarts, use.From)
+	t.UseFinishes = append(t.UseFinishes, use.To)
+}
+
+func (t *timetable) uses() (uses []model.Use, err error) {
+	lengths := []int{
+		len(t.UseOperations), len(t.UseNeeds), len(t.UseResources), len(t.UseAmounts),
+		len(t.UseParts), len(t.UseStarts), len(t.UseFinishes),
+	}
+	if slices.Min(lengths) != slices.Max(lengths) {
+		return nil, errDamaged
+	}
+	for i, operation := range t.UseOperations {
+		if operation < 0 || operation >= len(t.Jobs) {
+			return nil, errDamaged
+		}
+		uses = append(uses, model.Use{
+			Operation: operation, Need: t.UseNeeds[i], Resource: t.UseResources[i], Amount: t.UseAmounts[i],
+			During: t.UseParts[i], From: t.UseStarts[i], To: t.UseFinishes[i],
+		})
+	}
+	return uses, nil
 }
 
 // extend appends another's operations.
@@ -50,7 +92,7 @@ func (t *timetable) extend(other *timetable) {
 }
 
 func flatten(schedule *model.Schedule) (*timetable, error) {
-	t := &timetable{Factor: schedule.Tick.Factor, Places: schedule.Tick.Places}
+	t := &timetable{Factor: schedule.Tick.Factor, Places: schedule.Tick.Places, JobRows: schedule.JobRows}
 	for _, lane := range schedule.Lanes {
 		t.Machines, t.Stages, t.Sizes = append(t.Machines, lane.Machine), append(t.Stages, int32(lane.Stage)), append(t.Sizes, int32(len(lane.Operations)))
 		for _, operation := range lane.Operations {
@@ -60,11 +102,18 @@ func flatten(schedule *model.Schedule) (*timetable, error) {
 				t.Setups, t.Waits = append(t.Setups, operation.Setup), append(t.Waits, operation.Wait)
 				t.SetupStarts = append(t.SetupStarts, operation.SetupStart)
 				t.SetupFinishes = append(t.SetupFinishes, operation.SetupFinish)
+				t.Loads = append(t.Loads, int32(operation.Load))
 			}
 		}
 	}
 	if slices.Equal(t.SetupStarts, t.SetupFinishes) {
 		t.SetupStarts, t.SetupFinishes = nil, nil
+	}
+	if !slices.ContainsFunc(t.Loads, func(load int32) bool { return load != 0 }) {
+		t.Loads = nil
+	}
+	for _, use := range schedule.Uses {
+		t.addUse(use)
 	}
 	var err error
 	if schedule.Columns != nil {
@@ -87,6 +136,14 @@ func (t *timetable) schedule(jobs int) (*model.Schedule, error) {
 	if t.SetupStarts != nil && len(t.SetupStarts) != routed || len(t.SetupFinishes) != len(t.SetupStarts) {
 		return nil, errDamaged
 	}
+	uses, err := t.uses()
+	if err != nil || t.Loads != nil && len(t.Loads) != routed {
+		return nil, errDamaged
+	}
+	schedule.Uses, schedule.JobRows = uses, t.JobRows
+	if t.JobRows != nil {
+		jobs = len(t.JobRows)
+	}
 	next := 0
 	for i, machine := range t.Machines {
 		lane := model.Lane{Machine: machine, Stage: int(t.Stages[i])}
@@ -100,6 +157,9 @@ func (t *timetable) schedule(jobs int) (*model.Schedule, error) {
 			}
 			if t.SetupStarts != nil {
 				operation.SetupStart, operation.SetupFinish = t.SetupStarts[next], t.SetupFinishes[next]
+			}
+			if t.Loads != nil {
+				operation.Load = int(t.Loads[next])
 			}
 			lane.Operations = append(lane.Operations, operation)
 		}

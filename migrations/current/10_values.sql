@@ -13,7 +13,7 @@ end $$;
 -- Names a field of a row in a message. Rows count from 1.
 create or replace function takt_private.place(section text, number bigint, item jsonb, field text) returns text language sql immutable
   return concat_ws(', ',
-    case when section in ('jobs', 'machines') then concat(rtrim(section, 's'), ' ', number, ' (' || takt_private.quote(item ->> 'id') || ')')
+    case when section in ('jobs', 'machines', 'resources') then concat(rtrim(section, 's'), ' ', number, ' (' || takt_private.quote(item ->> 'id') || ')')
       when section <> 'top' then concat(section, ', row ', number) end,
     'field ' || takt_private.quote(field));
 

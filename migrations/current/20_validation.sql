@@ -18,7 +18,7 @@ create or replace function takt_private.frame_names(spec jsonb) returns text[] l
   return '{problem,name,objective,unit,timezone,columns}'::text[] || (takt_private.sections(spec))[2:];
 
 create or replace function takt_private.row_limit(section text) returns int language sql immutable
-  return case section when 'machines' then 10000 when 'setups' then 4000000 else 1000000 end;
+  return case section when 'machines' then 10000 when 'resources' then 10000 when 'setups' then 4000000 else 1000000 end;
 
 -- Checks the objective, or picks the first whose need is met.
 create or replace function takt_private.check_goal(spec jsonb, objective jsonb, jobs jsonb) returns jsonb language plpgsql stable as $$
@@ -50,7 +50,7 @@ begin
     perform takt_private.refuse(place, items, 'is not a list of rows', 'write [{"field": value, …}, …]');
   elsif jsonb_array_length(items) > takt_private.row_limit(section) then
     perform takt_private.refuse(place, null,
-      format('is over the limit of %s %s', takt_private.row_limit(section), case when section in ('jobs', 'machines') then section else 'rows' end));
+      format('is over the limit of %s %s', takt_private.row_limit(section), case when section in ('jobs', 'machines', 'resources') then section else 'rows' end));
   end if;
 end $$;
 
@@ -62,6 +62,36 @@ create or replace function takt_private.section_rows(section text, body jsonb, t
     when jsonb_typeof(body -> section) = 'array' then body -> section
     else '[]'
   end;
+
+-- A spec without the newer tables and fields that an instance does not have, or has only as notes of the same name.
+-- Twin of internal/model/parse/misfits.go.
+create or replace function takt_private.fit_spec(spec jsonb, body jsonb) returns jsonb language plpgsql stable as $$
+declare
+  crewed constant boolean := body @? '$.resources[*] ? (@.type() == "object")' or body @? '$.needs[*] ? (@.type() == "object")';
+  section text;
+  items jsonb;
+begin
+  foreach section in array takt_private.sections(spec) loop
+    items := case section when 'top' then jsonb_build_array(body - takt_private.frame_names(spec)) else body -> section end;
+    if spec -> section -> 0 ? 'since' then -- a newer table
+      if jsonb_typeof(items) is distinct from 'array' or items @? 'strict $[*] ? (@.type() != "object")' or exists (
+          select from jsonb_array_elements(spec -> section) f where f ?| '{required,or}' and not items @? takt_private.present(f)
+            and not (f ? 'or' and items @? takt_private.present(jsonb_build_object('name', f -> 'or')))) then
+        spec := spec - section;
+      end if;
+    elsif jsonb_typeof(items) = 'array' then
+      spec := jsonb_set(spec, array[section], (select coalesce(jsonb_agg(f), '[]') from jsonb_array_elements(spec -> section) f where case
+        when not f ? 'since' or f ->> 'name' = 'release' then true -- which was never a note
+        when f ->> 'name' in ('resource', 'count') and not crewed or not items @? takt_private.present(f) then false
+        else not exists (select from takt_private.cells(items, f) c where case f ->> 'kind'
+          when 'quantity' then takt_private.form(c.value) <> 'plain'
+          when 'duration' then takt_private.form(c.value) <> 'plain' and takt_private.span(btrim(c.value #>> '{}')) is null
+          else takt_private.word_fault(c.value, f ->> 'kind') is not null end)
+        end));
+    end if;
+  end loop;
+  return spec;
+end $$;
 
 -- Checks what stands around the rows. It returns the problem's spec and goal, the jobs, and the top-level fields as one row.
 create or replace function takt_private.check_frame(body jsonb, out spec jsonb, out goal jsonb, out top jsonb, out jobs jsonb, out machine_count int)
@@ -92,6 +122,9 @@ begin
     perform takt_private.refuse('field "timezone"', body -> 'timezone', 'is not a time zone', 'use a name such as Europe/Berlin, or UTC');
   end if;
 
+  if (spec -> 'rules')::int > 1 then
+    spec := takt_private.fit_spec(spec, body);
+  end if;
   perform takt_private.check_list(s, nullif(body -> s, 'null')) from unnest((takt_private.sections(spec))[4:]) s;
   jobs := case when spec ? 'operations' then takt_private.job_rows(body) else body -> 'jobs' end;
   perform takt_private.check_list('jobs', jobs);
@@ -124,7 +157,7 @@ end $$;
 -- Checks a section's ids and field names, and returns the names that are kept but not used.
 create or replace function takt_private.check_names(spec jsonb, section text, items jsonb) returns text[] language plpgsql stable as $$
 declare
-  identified constant boolean := section in ('jobs', 'machines');
+  identified constant boolean := section in ('jobs', 'machines', 'resources');
   own constant text[] := array(select f ->> 'name' from jsonb_array_elements(spec -> section) f)
     || case when section = 'top' then takt_private.frame_names(spec) when identified then '{id}' end;
   bad record;

@@ -32,7 +32,7 @@ begin
   end if;
   select * into bad from (
     select e.*, case
-      when other is not null and (e.item ->> name is null) = (e.item ->> other is null) then
+      when other is not null and (nullif(e.item ->> name, '') is null) = (nullif(e.item ->> other, '') is null) then
         'exactly one of it and ' || takt_private.quote(other) || ' must be given'
       when everywhere and coalesce(jsonb_typeof(nullif(e.item -> name, blank)), 'null') = 'null'
         and coalesce(jsonb_typeof(nullif(e.item -> unless, blank)), 'null') = 'null' then 'is missing'

@@ -14,7 +14,10 @@ create or replace function takt_private.digest(t takt_private.timetable) returns
   return encode(sha256(convert_to(jsonb_build_array(t.factor, t.places, t.machines, t.stages, t.sizes, t.figures)::text, 'UTF8')
     || array_send(t.jobs) || array_send(t.starts) || array_send(t.finishes)
     || coalesce(array_send(t.route_stages) || array_send(t.sources) || array_send(t.setups) || array_send(t.waits), '')
-    || coalesce(array_send(t.setup_starts) || array_send(t.setup_finishes), '')), 'hex');
+    || coalesce(array_send(t.setup_starts) || array_send(t.setup_finishes), '')
+    || coalesce('loads' || array_send(t.loads), '') || coalesce('rows' || array_send(t.job_rows), '')
+    || coalesce(array_send(t.use_operations) || array_send(t.use_needs) || array_send(t.use_amounts) || array_send(t.use_starts)
+      || array_send(t.use_finishes) || convert_to(jsonb_build_array(t.use_resources, t.use_parts)::text, 'UTF8'), '')), 'hex');
 
 -- Fills in a new row from the one before it, and refuses one that would make the answer worse.
 create or replace function takt_private.admit_event() returns trigger language plpgsql as $$
@@ -82,7 +85,7 @@ create or replace function takt_private.publish(solve bigint, better numeric, al
   timetable takt_private.timetable, seconds double precision) returns void language plpgsql as $$
 declare
   bytes constant bigint := 20 * cardinality(timetable.jobs) + coalesce(24 * cardinality(timetable.setups), 0)
-    + coalesce(16 * cardinality(timetable.setup_starts), 0)
+    + coalesce(16 * cardinality(timetable.setup_starts), 0) + coalesce(60 * cardinality(timetable.use_needs), 0)
     + coalesce(pg_column_size(timetable.figures), 0) + pg_column_size(timetable.machines);
   s takt_private.solves;
   replaced jsonb;

@@ -126,13 +126,15 @@ begin
     work = (report -> 'work')::bigint, crashes = case when checkpoint is null then crashes else 0 end where id = solve;
   for e in select * from jsonb_to_recordset(report -> 'events') as e(kind text, seconds double precision, algorithm text, value numeric, worker text,
       detail jsonb, factor bigint, places int, machines text[], stages int[], sizes int[], figures jsonb,
-      setup_starts bigint[], setup_finishes bigint[]) loop
+      setup_starts bigint[], setup_finishes bigint[], loads int[], job_rows int[], use_operations int[], use_needs int[],
+      use_resources text[], use_amounts numeric[], use_parts text[], use_starts bigint[], use_finishes bigint[]) loop
     if e.kind = 'schedule' then
       last := done + (select sum(size) from unnest(e.sizes) size);
       perform takt_private.publish(solve, e.value, e.algorithm, e.detail || jsonb_build_object('worker', e.worker), (e.factor, e.places, e.machines, e.stages, e.sizes,
         jobs[done + 1:last], starts[done + 1:last], finishes[done + 1:last], e.figures,
         route_stages[done + 1:last], sources[done + 1:last], setups[done + 1:last], waits[done + 1:last],
-        e.setup_starts, e.setup_finishes), e.seconds);
+        e.setup_starts, e.setup_finishes, e.loads, e.job_rows, e.use_operations, e.use_needs,
+        e.use_resources, e.use_amounts, e.use_parts, e.use_starts, e.use_finishes), e.seconds);
       done := last;
     elsif e.kind = 'bound' then
       update takt_private.solves set bound = e.value where id = solve and (bound is null or bound < e.value);

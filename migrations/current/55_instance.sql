@@ -67,3 +67,36 @@ returns jsonb language sql stable as $$
   where query is not null
 $$;
 comment on function takt.shop is 'Builds a shop from a query for each of its tables; machines may also be a count. The queries run with the caller''s rights.';
+
+-- Refuses a name that is no table of a problem.
+create or replace function takt_private.check_table(problem text, name text) returns void
+language plpgsql stable security definer set search_path = pg_catalog, pg_temp as $$
+declare
+  tables constant text[] := (select (takt_private.sections(p.spec))[2:] from takt_private.problems p where p.name = problem);
+begin
+  if tables is null then
+    perform takt_private.refuse('field "problem"', to_jsonb(problem), 'is not a problem that takt knows', 'begin with takt.instance or takt.shop');
+  elsif (name = any (tables)) is not true then
+    perform takt_private.refuse('argument "name"', to_jsonb(name), 'is not a table of ' || problem, 'use one of ' || array_to_string(tables, ', '));
+  end if;
+end $$;
+
+create or replace function takt.with_table(instance jsonb, name text, query text) returns jsonb language plpgsql stable as $$
+declare
+  problem constant text := instance ->> 'problem';
+  built jsonb;
+begin
+  perform takt_private.check_table(problem, name);
+  if query is null then
+    return instance - name;
+  elsif name = 'machines' then
+    built := takt.instance(problem, null, query, timezone => instance ->> 'timezone');
+  elsif name = 'jobs' then
+    built := takt.instance(problem, query, timezone => instance ->> 'timezone');
+  else
+    built := jsonb_build_object(name, takt.instance(problem, query, timezone => 'UTC') -> 'jobs');
+  end if;
+  return instance || built;
+end $$;
+comment on function takt.with_table is
+  'The instance with one of its tables from a query, in place of any that it had; null removes it. The query runs with the caller''s rights.';

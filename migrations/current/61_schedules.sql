@@ -32,7 +32,7 @@ create or replace function takt_private.timed(t takt_private.timetable, tick num
   origin timestamptz, zone text, stated int, unit int)
 returns table (job text, machine text, stage int, start numeric, finish numeric, due numeric, tardiness numeric, start_at timestamptz,
   finish_at timestamptz, due_at timestamptz, figures jsonb, fields jsonb, source int, setup numeric, wait numeric) language sql stable as $$
-  select coalesce(o.item ->> 'id', (o.job + 1)::text), o.machine, o.stage, o.start, o.finish, o.due,
+  select coalesce(o.item ->> 'id', (o.job_row + 1)::text), o.machine, o.stage, o.start, o.finish, o.due,
     case when o.due is not null and o.stage >= coalesce(route_lengths[o.job + 1], 0) then trim_scale(greatest(o.finish + o.wait - o.due, 0)) end,
     origin + make_interval(secs => o.start * unit), origin + make_interval(secs => o.finish * unit), origin + make_interval(secs => o.due * unit),
     case when t.figures is not null then
@@ -40,13 +40,14 @@ returns table (job text, machine text, stage int, start numeric, finish numeric,
        from generate_series(0, jsonb_array_length(t.figures) - 1) c) end,
     o.item, o.source, coalesce(trim_scale(o.setup * tick), 0), o.wait
   from (
-    select r.job, r.machine, r.stage, r.item, r.source, r.setup, coalesce(trim_scale(r.wait * tick), 0) as wait,
+    select r.job, r.job_row, r.machine, r.stage, r.item, r.source, r.setup, coalesce(trim_scale(r.wait * tick), 0) as wait,
       trim_scale(r.start * tick) as start, trim_scale(r.finish * tick) as finish,
       trim_scale(round(coalesce(
         takt_private.amount(r.item -> 'due', 'deadline', stated, zone, origin, null),
         -takt_private.amount(r.item -> 'tail', 'duration', stated, zone, origin, null),
         takt_private.amount(common_due, 'deadline', stated, zone, origin, null)) * 1000000 / unit) * 0.000001) as due
-    from (select u.job, u.start, u.finish, u.machine, coalesce(u.route_stage, u.stage) as stage, u.source, u.setup, u.wait, jobs -> u.job as item
+    from (select u.job, u.start, u.finish, u.machine, coalesce(u.route_stage, u.stage) as stage, u.source, u.setup, u.wait,
+            coalesce(t.job_rows[u.job + 1], u.job) as job_row, jobs -> coalesce(t.job_rows[u.job + 1], u.job) as item
           from unnest(t.jobs, t.starts, t.finishes, t.route_stages, t.sources, t.setups, t.waits,
             array(select l.machine from unnest(t.machines, t.sizes) l(machine, size), generate_series(1, l.size)),
             array(select l.stage from unnest(t.stages, t.sizes) l(stage, size), generate_series(1, l.size)))
@@ -95,6 +96,26 @@ begin
 end $$;
 comment on function takt.operations is
   'As takt.schedule, with each operation''s step, setup and wait. fields is its row as it was submitted, and job_fields its job''s.';
+
+create or replace function takt.uses(solve bigint, as_of timestamptz default null, seq bigint default null)
+returns table (job text, step text, stage int, machine text, need int, resource text, amount numeric, during text, start numeric, finish numeric,
+  start_at timestamptz, finish_at timestamptz)
+language plpgsql stable security definer set search_path = pg_catalog, pg_temp set jit = off set plan_cache_mode = force_generic_plan as $$
+declare
+  t constant takt_private.timetable := (select b from takt_private.best(solve, as_of, seq) b);
+  i constant record := takt_private.reading(solve);
+  tick constant numeric := t.factor * 10::numeric ^ -t.places;
+begin
+  return query
+  select o.job, o.step, o.stage, o.machine, u.need + 1, u.resource, u.amount, u.part, trim_scale(u.start * tick), trim_scale(u.finish * tick),
+    i.origin + make_interval(secs => u.start * tick * i.unit), i.origin + make_interval(secs => u.finish * tick * i.unit)
+  from unnest(t.use_operations, t.use_needs, t.use_resources, t.use_amounts, t.use_parts, t.use_starts, t.use_finishes)
+    with ordinality u(operation, need, resource, amount, part, start, finish, place)
+  join takt.operations(solve, as_of, seq) with ordinality o on o.ordinality = u.operation + 1
+  order by u.place;
+end $$;
+comment on function takt.uses is
+  'Who and what each operation holds, and from when until when. need counts the rows of the instance''s needs from 1.';
 
 -- A worker notes all the cautions when it first reads the instance. Until then there are those that came with it.
 create or replace function takt.cautions(solve bigint) returns setof text language plpgsql stable security definer set search_path = pg_catalog, pg_temp as $$

@@ -46,7 +46,7 @@ func (p *parser) cautionNotes() {
 	for _, section := range model.Sections {
 		for _, name := range p.in.Table(section).Extras[:min(len(p.in.Table(section).Extras), model.MaxExtras)] {
 			like, misplaced := Suspect(name), section == model.Operations && name == "quantity"
-			if like == "" && !misplaced || len(p.in.Cautions) >= model.MaxFaults {
+			if like == "" && !misplaced || p.misfits[column{section, name}] != "" || len(p.in.Cautions) >= model.MaxFaults {
 				continue
 			}
 			where, advice := "", "rename it if it is only a note"

@@ -31,6 +31,7 @@ func (p *parser) readDocument() {
 	if p.readProblem(top["problem"], top["objective"]); p.Failed() {
 		return
 	}
+	p.in.Spec = p.fitSpec(p.in.Spec)
 	p.readFrame(top)
 	p.in.Others = make(map[model.Section]*model.Table)
 	for _, section := range p.in.Spec.Sections() {
@@ -44,6 +45,7 @@ func (p *parser) readDocument() {
 		case section == model.Jobs:
 			p.readRows(model.Jobs, nil)
 		default:
+			p.checkNewTable(section, list)
 			p.in.Others[section] = &model.Table{}
 			p.readRows(section, p.listRows(section, list))
 		}
@@ -52,6 +54,7 @@ func (p *parser) readDocument() {
 	if p.in.Jobs.Len == 0 && !p.Failed() && !p.implyRows(model.Jobs, model.Operations) {
 		p.Fail(model.Fault{Section: model.Top, Field: "jobs", Reason: "must list at least one object", Hint: `list them, or give each operation its "job"`})
 	}
+	p.checkDutyNotes()
 	p.readCautions(top["cautions"])
 }
 
@@ -145,7 +148,7 @@ func (p *parser) listRows(section model.Section, list gjson.Result) (rows []stri
 		})
 	}
 	switch {
-	case len(rows) == 0 && section.Identified():
+	case len(rows) == 0 && section.Common():
 		p.Fail(model.Fault{Section: model.Top, Field: string(section), Reason: "must list at least one object"})
 	case !list.IsArray() && list.Type != gjson.Null:
 		p.failTop(string(section), list, "is not a list of rows", `write [{"field": value, …}, …]`)

@@ -32,6 +32,8 @@ type parser struct {
 	wall resolve.Wall
 	shop *resolve.Resolver
 
+	misfits map[column]string // notes that have the name of a newer field, and why each is not that field
+
 	rounded int  // how many numbers lost digits
 	vetted  bool // the instance brings its cautions, so whoever wrote it has looked at its notes
 }
@@ -46,33 +48,66 @@ func Stored(body []byte, specs []*model.Spec, rules model.Rules) (*model.Instanc
 	if err := CheckSyntax(body); err != nil {
 		return nil, err
 	}
-	in := &model.Instance{Body: string(body), Rules: rules}
-	p := &parser{Review: model.NewReview(in), specs: specs, in: in, zone: time.UTC}
-	steps := []func(){
-		p.readDocument, p.checkRows, p.setGoal, p.setClock, p.findRoutes, p.setTicks, p.checkOrder, p.resolveShop,
+	p := read(string(body), specs, rules)
+	steps := []func(){p.checkRows, p.findRoutes, p.setGoal, p.setClock, p.deriveTimes, p.setTicks, p.checkOrder, p.resolveShop}
+	for i := 0; i < len(steps) && !p.Failed(); i++ {
+		steps[i]()
 	}
-	for _, step := range steps {
-		step()
-		if p.Failed() {
-			return nil, p.Faults
-		}
+	if p.Failed() {
+		return nil, p.Faults
 	}
 	p.warn()
+	p.cautionMisfits()
 	p.cautionNotes()
 	p.cautionFarDates()
-	return in, nil
+	return p.in, nil
 }
 
-// findRoutes comes before the tick is settled, as the working times of a shop follow from its routes.
+// read gathers the cells. If a column turns out to be a note under a field's name, it begins again without that field.
+func read(body string, specs []*model.Spec, rules model.Rules) *parser {
+	misfits := make(map[column]string)
+	for {
+		in, known := &model.Instance{Body: body, Rules: rules}, len(misfits)
+		p := &parser{Review: model.NewReview(in), specs: specs, in: in, zone: time.UTC, misfits: misfits}
+		p.readDocument()
+		if len(misfits) == known {
+			return p
+		}
+	}
+}
+
+// findRoutes comes first, so that finished jobs have no say in the objective, the unit or the tick.
 func (p *parser) findRoutes() {
 	if !p.in.Spec.Routed() {
 		return
 	}
+	p.publishNumbers()
+	p.shop = resolve.New(p.Review)
+	open := p.shop.FindRoutes()
+	if open == nil || p.Failed() {
+		return
+	}
+	p.in.Jobs.Keep(open)
+	for _, in := range p.inputs {
+		if in.section == model.Jobs {
+			in.cells = model.Select(in.cells, open)
+		}
+	}
+}
+
+func (p *parser) publishNumbers() {
 	for _, in := range p.inputs {
 		in.column.Numbers = in.numbers()
 	}
-	p.shop = resolve.New(p.Review)
-	for _, time := range p.shop.FindRoutes() {
+}
+
+// deriveTimes comes before the tick is settled, as the working times of a shop follow from its routes.
+func (p *parser) deriveTimes() {
+	if p.shop == nil {
+		return
+	}
+	p.publishNumbers()
+	for _, time := range p.shop.WorkingTimes() {
 		p.derived.cells = append(p.derived.cells, cell{time.Digits, int8(time.Places), plain})
 	}
 }
@@ -84,7 +119,7 @@ func (p *parser) resolveShop() {
 	if p.wallClock() {
 		p.wall.GrainTicks = p.grain.cell(0).digits / p.in.Tick.Factor
 	}
-	p.shop.Resolve(p.wall)
+	p.shop.Resolve(p.wall, p.unit)
 }
 
 func (p *parser) failTop(field string, value gjson.Result, reason, hint string) {

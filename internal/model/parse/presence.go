@@ -19,6 +19,7 @@ func (p *parser) checkRows() {
 	}
 	p.checkIDs(model.Jobs, nil)
 	p.checkIDs(model.Machines, p.in.Spec.Reserved)
+	p.checkIDs(model.Resources, nil)
 }
 
 func (p *parser) checkPresence(in *input) {

@@ -151,10 +151,15 @@ func (p *parser) readID(section model.Section, row int, value gjson.Result) {
 
 // readOther keeps a field that the problem does not have, unless it looks as if it should change the answer.
 func (p *parser) readOther(section model.Section, row int, name string) {
-	fault := model.Fault{Section: section, Row: row, Field: name}
+	table, fault := p.in.Table(section), model.Fault{Section: section, Row: row, Field: name}
 	switch lower := strings.ToLower(name); {
 	case p.in.Spec.Has(section, lower) || section == model.Top && p.frames(lower) || section.Identified() && lower == "id":
 		fault.Reason, fault.Hint = "field names are in lower case", "write "+model.Quote(lower)
+		if p.mayBeNote(section, lower) {
+			p.misfits[column{section, name}] = fault.Reason + "; if it is that field, " + fault.Hint
+			table.Extras = append(table.Extras, name)
+			return
+		}
 	case Decisive(lower, p.specs):
 		fault.Reason = p.in.Spec.Name + " does not model it here, and it would change the answer"
 		fault.Hint = p.takenBy(func(other *model.Spec) bool {
@@ -167,7 +172,6 @@ func (p *parser) readOther(section model.Section, row int, name string) {
 			fault.Hint = "if it is the field " + model.Quote(like) + ", rename it " + like + "; otherwise " + fault.Hint
 		}
 	default:
-		table := p.in.Table(section)
 		table.Extras = append(table.Extras, name)
 		return
 	}
@@ -222,6 +226,8 @@ func (p *parser) readCell(in *input, row int, value gjson.Result) cell {
 	c, reason, hint := p.interpret(in.Kind, text)
 	switch {
 	case reason != "":
+		p.failKind(model.Fault{Section: in.section, Row: row, Field: in.Name, Value: text, Reason: reason, Hint: hint})
+		return cell{form: faulty}
 	case in.Kind == model.Origin && c.form != stamp && c.digits != 0:
 		reason, hint = "is not a date", p.in.Spec.Name+" starts at time 0; give the date of that moment, or remove it"
 	case in.Sign == model.NotNegative && c.digits < 0:

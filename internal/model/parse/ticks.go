@@ -61,7 +61,7 @@ func (p *parser) setOrigin() {
 	dated, earliest := make(map[*input]bool), int64(math.MaxInt64)
 	p.eachTime(func(in *input, _ int, c *cell) {
 		if c.form == stamp {
-			if dated[in] = true; in.Name == "start" || in.Name == "release" {
+			if dated[in] = true; in.Name == "start" || in.Name == "release" && in.section == model.Jobs {
 				earliest = min(earliest, c.digits)
 			}
 		}

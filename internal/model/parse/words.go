@@ -116,6 +116,7 @@ func (p *parser) readText(in *input, row int, value gjson.Result) {
 		c.Texts[row], ok = asText(value)
 	}
 	if !ok {
-		p.FailCell(in.section, row, in.Name, "is not a name", "use text or a plain number")
+		p.failKind(model.Fault{Section: in.section, Row: row, Field: in.Name, Value: model.Written(value),
+			Reason: "is not a name", Hint: "use text or a plain number"})
 	}
 }

@@ -42,6 +42,29 @@ func (r *Resolver) shift(row int) calendar.Shift {
 	}
 }
 
+func (r *Resolver) downtime(row int) calendar.Stretch {
+	table := r.in.Table(model.Downtime)
+	return calendar.Stretch{From: table.Ticks("from")[row], To: table.Ticks("to")[row]}
+}
+
+// machineLabels is the labels of a row of the shifts or the downtime. One that names a resource is for no machine.
+func machineLabels(table *model.Table, row int) []string {
+	if table.Given("resource", row) {
+		return nil
+	}
+	return labelsOf(table, row)
+}
+
+// layOut is the working time of some shifts, in ticks.
+func (r *Resolver) layOut(shifts []calendar.Shift) []calendar.Stretch {
+	open := r.wall.LayOut(shifts, r.firstDay, r.daysAhead)
+	ticks := func(micros int64) int64 { return micros / r.wall.GrainMicros * r.wall.GrainTicks }
+	for k, s := range open {
+		open[k] = calendar.Stretch{From: ticks(s.From), To: ticks(s.To)}
+	}
+	return open
+}
+
 // hours is what the rows of some labels say about working time.
 type hours struct {
 	weekly, dated []calendar.Shift
@@ -54,7 +77,7 @@ func (r *Resolver) readHours() map[string]hours {
 	shifts, downtime := r.in.Table(model.Shifts), r.in.Table(model.Downtime)
 	for row := range shifts.Len {
 		shift := r.shift(row)
-		for _, label := range labelsOf(shifts, row) {
+		for _, label := range machineLabels(shifts, row) {
 			h := byLabel[label]
 			if shift.Days != 0 {
 				h.weekly = append(h.weekly, shift)
@@ -65,9 +88,9 @@ func (r *Resolver) readHours() map[string]hours {
 		}
 	}
 	for row := range downtime.Len {
-		for _, label := range labelsOf(downtime, row) {
+		for _, label := range machineLabels(downtime, row) {
 			h := byLabel[label]
-			h.down = append(h.down, calendar.Stretch{From: downtime.Ticks("from")[row], To: downtime.Ticks("to")[row]})
+			h.down = append(h.down, r.downtime(row))
 			byLabel[label] = h
 		}
 	}
@@ -117,29 +140,27 @@ func (r *Resolver) failStretches() {
 		Hint: "let more machines work the same hours"})
 }
 
-// addCalendars lays out each machine's working time. Machines that work alike share a calendar.
+// addCalendars lays out each machine's working time, and each resource's duty. Those that work alike share a calendar.
 func (r *Resolver) addCalendars() {
 	distinct, of := r.distinctHours()
+	duties := r.readDuties()
 	room := r.room()
 	if r.Failed() {
 		return
 	}
 	machines, earliest := r.in.Shop.Machines, slices.Min(r.in.Machines.Ticks("start"))
-	var firstDay, lastDay, perGrain int64
 	if r.wall.Wall != nil {
-		perGrain = r.wall.GrainTicks
-		if firstDay, lastDay = r.daysToLayOut(distinct, earliest, perGrain, room); r.Failed() {
-			return
-		}
+		r.chooseDays(shiftsPerWeek(distinct, duties), earliest, room)
 	}
+	if r.Failed() {
+		return
+	}
+	r.addResources(duties)
 	calendars, idle := make([]*calendar.Calendar, len(distinct)), -1
 	for i, h := range distinct {
 		open := []calendar.Stretch{{From: earliest, To: calendar.Never}}
 		if h.weekly != nil {
-			open = r.wall.LayOut(slices.Concat(h.weekly, h.dated), firstDay, lastDay)
-			for k, s := range open {
-				open[k] = calendar.Stretch{From: s.From / r.wall.GrainMicros * perGrain, To: s.To / r.wall.GrainMicros * perGrain}
-			}
+			open = r.layOut(slices.Concat(h.weekly, h.dated))
 		} else if h.dated != nil && idle < 0 {
 			idle = slices.Index(of, i)
 			r.Caution(`the machine %s has no weekly shifts ("days"), so it always works, not only on the dates given`, model.Quote(r.in.Machines.ID(idle)))
@@ -156,20 +177,40 @@ func (r *Resolver) addCalendars() {
 	}
 }
 
-// daysToLayOut is the first and last day of shifts, counted from that of time 0.
-func (r *Resolver) daysToLayOut(distinct []hours, earliest, perGrain, room int64) (first, last int64) {
-	perDay, fits := decimal.Mul(calendar.Day/r.wall.GrainMicros, perGrain)
-	if !fits {
-		r.FailTooLarge()
-		return 0, 0
-	}
-	first = max(min(earliest/perDay, 0), -maxDaysBefore) - 2 // a night shift of the day before may still be running
-	perWeek := 0
+// shiftsPerWeek is how many stretches a week adds to all the different calendars, at most.
+func shiftsPerWeek(distinct []hours, duties []duty) (perWeek int) {
 	for _, h := range distinct {
 		for _, shift := range h.weekly {
 			perWeek += bits.OnesCount8(uint8(shift.Days))
 		}
 	}
+	seen := make(map[string]bool)
+	for _, d := range duties {
+		key := fmt.Sprint(d)
+		if seen[key] {
+			continue
+		}
+		seen[key] = true
+		calendars := 1
+		if d.counted {
+			calendars = min(len(d.shifts)+len(d.down), 8) // about as many as there are different head counts
+		}
+		for _, shift := range d.shifts {
+			perWeek += calendars * bits.OnesCount8(uint8(shift.Days))
+		}
+	}
+	return perWeek
+}
+
+// chooseDays settles the first and last day of shifts, counted from that of time 0.
+func (r *Resolver) chooseDays(perWeek int, earliest, room int64) {
+	perDay, fits := decimal.Mul(calendar.Day/r.wall.GrainMicros, r.wall.GrainTicks)
+	if !fits {
+		r.FailTooLarge()
+		return
+	}
+	first := max(min(earliest/perDay, 0), -maxDaysBefore) - 2 // a night shift of the day before may still be running
+	r.firstDay = first
 	byTicks, byCount := room/perDay+first-3, 7*maxStretches/int64(max(perWeek, 1))+first
 	switch r.daysAhead = min(maxDaysAhead, byTicks, byCount); {
 	case byTicks < minDaysAhead:
@@ -179,7 +220,6 @@ func (r *Resolver) daysToLayOut(distinct []hours, earliest, perGrain, room int64
 	case r.daysAhead < fewDaysAhead:
 		r.Caution("only plans that end within %d days are considered, as the times have so many decimals or the machines so many calendars", r.daysAhead)
 	}
-	return first, r.daysAhead
 }
 
 // within says, for a message, how far shifts were laid out.

@@ -25,13 +25,7 @@ func (r *Resolver) room() int64 {
 			}
 		}
 	}
-	var weight int64 = 1
-	if r.in.Goal.Sums {
-		for _, job := range r.in.Shop.Jobs {
-			weight += job.Weight
-		}
-	}
-	room := (model.MaxTicks-1)/weight - 2*furthest
+	room := (model.MaxTicks-1)/r.costPerTick() - 2*furthest
 	if clock := r.in.Clock; clock.Dated { // timestamps have a limit too
 		room = int64(min(float64(room), model.MaxSeconds/float64(clock.Unit.Seconds())/r.in.Tick.Of(1).Float()))
 	}
@@ -48,49 +42,105 @@ func (r *Resolver) room() int64 {
 	return room
 }
 
-// checkFit drops the modes for which a machine's calendar has no room, and refuses an operation that has none left.
+// costPerTick is the most that the objective can grow with each tick of the horizon. Moves count as if made in one tick.
+func (r *Resolver) costPerTick() int64 {
+	shop := r.in.Shop
+	var weight int64 = 1
+	added := float64(shop.Rates.Setup)
+	if shop.Former != nil {
+		added += float64(shop.Rates.Move) * float64(shop.Former.Count)
+	}
+	for _, job := range shop.Jobs {
+		added += float64(job.EarlyRate)
+		if r.in.Goal.Sums {
+			weight += job.Weight
+		}
+	}
+	if shop.Rates == (plant.Rates{}) {
+		return weight
+	}
+	return int64(min(float64(weight)*float64(shop.Rates.Main)+added+1, model.MaxTicks))
+}
+
+// left is the working time from a moment on.
+func left(open *calendar.Calendar, from int64) int64 {
+	return open.Worked(calendar.Never) - open.Worked(from)
+}
+
+// fits reports whether a calendar has room for a mode's work, from a moment on.
+func fits(open *calendar.Calendar, from int64, mode *plant.Mode) bool {
+	return mode.Work <= left(open, from) && (mode.Pause || mode.Work <= open.Longest(from))
+}
+
+// checkFit drops the modes that have no room in their machine's calendar, or a need that can never be met, and refuses
+// an operation that has none left.
 // It also refuses more work than the shifts that were laid out can hold.
 func (r *Resolver) checkFit() {
 	shop := r.in.Shop
-	left := func(m *plant.Machine, from int64) int64 {
-		return m.Calendar.Worked(calendar.Never) - m.Calendar.Worked(from)
-	}
 	load := make([]int64, len(shop.Machines)) // of the operations that have no choice
 	var spare float64
 	for m := range shop.Machines {
-		spare += float64(left(&shop.Machines[m], shop.Machines[m].Start))
+		spare += float64(left(shop.Machines[m].Calendar, shop.Machines[m].Start))
 	}
-	reported := make(map[int32]bool) // rows of a route, which many jobs may share
+	reported := make(map[model.Fault]bool) // rows of a route or of the needs, which many jobs may share
 	for i := range shop.Operations {
 		operation := &shop.Operations[i]
-		first, least := operation.Modes[0], calendar.Never
-		operation.Modes = slices.DeleteFunc(operation.Modes, func(mode plant.Mode) bool {
-			m := &shop.Machines[mode.Machine]
-			from := max(m.Start, shop.Jobs[operation.Job].Release)
-			if mode.Work > left(m, from) || !mode.Pause && mode.Work > m.Calendar.Longest(from) {
-				return true
+		kept, least, unmet := 0, calendar.Never, int32(-1)
+		for _, mode := range operation.Modes {
+			machine := &shop.Machines[mode.Machine]
+			from := max(machine.Start, shop.Ready(operation.Job), mode.Terms().Release)
+			if !fits(machine.Calendar, from, &mode) {
+				continue
+			}
+			if need := r.unmetNeed(operation, &mode, from); need >= 0 {
+				unmet = need
+				continue
 			}
 			least = min(least, mode.Work)
-			return false
-		})
-		switch spare -= float64(least); len(operation.Modes) {
-		case 0:
-			if first.Row < 0 || !reported[first.Row] {
-				reported[first.Row] = true
-				r.failFit(operation.Job, first)
+			if machine.Unlimited || machine.LoadLimit > 0 {
+				least = 0 // it need not have its machine to itself
 			}
-		case 1:
+			operation.Modes[kept] = mode
+			kept++
+		}
+		if kept == 0 {
+			r.failFitOnce(reported, i, unmet)
+			continue
+		}
+		operation.Modes = operation.Modes[:kept]
+		spare -= float64(least)
+		if kept == 1 {
 			load[operation.Modes[0].Machine] += least
 		}
 	}
 	for m := 0; m < len(load) && !r.Failed(); m++ {
-		if load[m] > left(&shop.Machines[m], shop.Machines[m].Start) {
+		if load[m] > left(shop.Machines[m].Calendar, shop.Machines[m].Start) {
 			r.Fail(model.Fault{Section: model.Machines, Row: m, Reason: "has more work than it can do" + r.within(), Hint: "check the unit of time, or add shifts"})
 		}
 	}
 	if spare < 0 && !r.Failed() {
 		r.Fail(model.Fault{Reason: "there is more work than the machines can do" + r.within(), Hint: "check the unit of time, or add shifts"})
 	}
+}
+
+// failFitOnce refuses an operation that can run nowhere, unless the row that is to blame has been named.
+func (r *Resolver) failFitOnce(reported map[model.Fault]bool, number int, unmet int32) {
+	operation := &r.in.Shop.Operations[number]
+	mode := operation.Modes[0]
+	blamed := model.Fault{Section: model.Operations, Row: int(mode.Row)}
+	if unmet >= 0 {
+		blamed = model.Fault{Section: model.Needs, Row: int(unmet)}
+	}
+	if blamed.Row >= 0 && reported[blamed] {
+		return
+	}
+	reported[blamed] = true
+	if unmet < 0 {
+		r.failFit(operation.Job, mode)
+		return
+	}
+	needing := slices.IndexFunc(operation.Modes, func(mode plant.Mode) bool { return slices.Contains(mode.Terms().Needs, unmet) })
+	r.failNeed(number, operation.Modes[needing], unmet)
 }
 
 func (r *Resolver) failFit(job int, mode plant.Mode) {

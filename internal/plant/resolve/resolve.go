@@ -3,37 +3,49 @@
 package resolve
 
 import (
+	"takt/internal/calendar"
 	"takt/internal/decimal"
 	"takt/internal/model"
 	"takt/internal/plant"
 )
 
-// Resolver works in two steps: [Resolver.FindRoutes] before the instance's tick is settled, and [Resolver.Resolve] after.
+// Resolver works in three steps: [Resolver.FindRoutes] on the cells as written, [Resolver.WorkingTimes] once the unit
+// of time is settled, and [Resolver.Resolve] once the tick is.
 type Resolver struct {
 	*model.Review
-	in   *model.Instance
-	wall Wall
+	in     *model.Instance
+	wall   Wall
+	stated model.Unit
 
 	routes   []*route           // by job; nil where the job is its own operation
-	batches  []decimal.Number   // quantity × each, for every operation's row that has a rate
+	finished map[string]bool    // the ids of the jobs that have no step left
 	members  map[string][]int32 // the machines that an id or a group stands for, rising
 	all      []int32
 	families map[string]int32
+	posts    map[string][]int32 // the resources that an id, a group or a post's name stands for, rising
+	terms    map[termsKey]*plant.Terms
+	joint    calendar.Joint
 
-	daysAhead  int64 // how far shifts are laid out
-	mixedSteps bool  // that caution has been given
+	firstDay, daysAhead   int64 // from when and how far shifts are laid out
+	mixedSteps, strayStep bool  // those cautions have been given
 }
 
 // New prepares to resolve the instance under review.
 func New(review *model.Review) *Resolver {
-	return &Resolver{Review: review, in: review.Instance(), families: make(map[string]int32)}
+	return &Resolver{
+		Review: review, in: review.Instance(),
+		finished: make(map[string]bool), families: make(map[string]int32), terms: make(map[termsKey]*plant.Terms),
+	}
 }
 
-// Resolve makes the instance's Shop, once its times are ticks.
-func (r *Resolver) Resolve(wall Wall) {
-	r.wall = wall
+// Resolve makes the instance's Shop, once its times are ticks. Stated is the unit that the instance names, if any.
+func (r *Resolver) Resolve(wall Wall, stated model.Unit) {
+	r.wall, r.stated = wall, stated
 	r.in.Shop = &plant.Shop{Objective: plant.Objective(r.in.Goal.Name)}
-	steps := []func(){r.addMachines, r.addJobs, r.checkAfter, r.addChangeovers, r.addCalendars, r.checkFit, r.addFrozen}
+	steps := []func(){
+		r.addMachines, r.addSizes, r.addJobs, r.checkAfter, r.addChangeovers, r.addFormer, r.addCosts,
+		r.addCalendars, r.addNeeds, r.addStock, r.checkFit, r.addFrozen,
+	}
 	for _, step := range steps {
 		step()
 		if r.Failed() {
@@ -42,8 +54,28 @@ func (r *Resolver) Resolve(wall Wall) {
 	}
 }
 
-// ticks counts a time that [Resolver.FindRoutes] returned.
-func (r *Resolver) ticks(time decimal.Number) int64 {
-	digits, _ := time.At(r.in.Tick.Places) // the tick was chosen so that it fits
-	return digits / r.in.Tick.Factor
+var one = decimal.Number{Digits: 1}
+
+// quantity is how many pieces a job has.
+func (r *Resolver) quantity(job int) decimal.Number { return r.in.Jobs.NumberOr("quantity", job, one) }
+
+// exact is the result of some arithmetic, and notes a fault if it did not fit.
+func (r *Resolver) exact(number decimal.Number, fits bool) decimal.Number {
+	if !fits {
+		r.FailTooLarge()
+	}
+	return number
+}
+
+// commonScale is the greatest unit of some amounts. It notes a fault unless their sum fits.
+func (r *Resolver) commonScale(amounts []decimal.Number) decimal.Scale {
+	scale, fits := decimal.CommonScale(amounts...)
+	var total float64
+	for _, amount := range amounts {
+		total += float64(scale.Count(amount))
+	}
+	if !fits || total >= model.MaxTicks/2 {
+		r.FailTooLarge()
+	}
+	return scale
 }

@@ -12,11 +12,11 @@ import (
 // route is rows of the operations, by step. Those of one step are its alternatives.
 type route struct {
 	rows  []int
-	steps [][]int // set once a job uses it
+	steps []step // set once a job uses it
 }
 
-// FindRoutes gives each job its route, and returns the times that follow from it, which the tick must divide.
-func (r *Resolver) FindRoutes() []decimal.Number {
+// FindRoutes gives each job its route. If some jobs are finished, it returns the others, which alone must be kept.
+func (r *Resolver) FindRoutes() (open []int) {
 	jobs, operations := &r.in.Jobs, r.in.Table(model.Operations)
 	index, byItem := jobs.Index(), make(map[string]*route)
 	r.routes = make([]*route, jobs.Len)
@@ -46,26 +46,23 @@ func (r *Resolver) FindRoutes() []decimal.Number {
 		if route == nil {
 			total++
 			r.checkOwnOperation(job)
-			r.multiply(job, jobs, job)
 			continue
 		}
 		if total += len(route.rows); total > model.MaxJobs {
 			break
 		}
 		if route.steps == nil {
-			route.steps = r.orderSteps(route.rows)
-		}
-		for _, step := range route.steps {
-			for _, row := range step {
-				r.multiply(job, operations, row)
-			}
+			route.steps = r.readSteps(model.Operations, r.orderSteps(route.rows))
 		}
 	}
 	if total > model.MaxJobs {
 		r.Fail(model.Fault{Section: model.Top, Field: "operations", Reason: fmt.Sprintf("is over the limit of %d operations, counting each alternative of each job", model.MaxJobs)})
 	}
 	r.cautionOverruled()
-	return r.batches
+	if r.Failed() {
+		return nil
+	}
+	return r.dropFinished()
 }
 
 func (r *Resolver) checkOwnOperation(job int) {
@@ -78,9 +75,17 @@ func (r *Resolver) checkOwnOperation(job int) {
 	}
 }
 
+var ownOperationFields = []string{
+	"machine", "duration", "each", "setup", "wait", "pause", "pinned",
+	"done_quantity", "running_on", "load_size", "transfer_quantity", "max_wait",
+}
+
 // cautionOverruled names the fields that a job has for an operation of its own, though it has a route.
 func (r *Resolver) cautionOverruled() {
-	for _, field := range []string{"machine", "duration", "each", "setup", "wait", "pause", "pinned"} {
+	for _, field := range ownOperationFields {
+		if !r.in.Jobs.AnyGiven(field) {
+			continue
+		}
 		for job, route := range r.routes {
 			if route != nil && r.in.Jobs.Given(field, job) {
 				r.Caution("the field %s is not used on jobs that have operations, such as %s", model.Quote(field), model.Quote(r.in.Jobs.ID(job)))
@@ -88,20 +93,6 @@ func (r *Resolver) cautionOverruled() {
 			}
 		}
 	}
-}
-
-// multiply adds quantity × rate to the batches, with every digit, if there is a rate.
-func (r *Resolver) multiply(job int, table *model.Table, row int) {
-	if !table.Given("each", row) {
-		return
-	}
-	quantity := r.in.Jobs.NumberOr("quantity", job, decimal.Number{Digits: 1})
-	rate := table.Number("each", row)
-	digits, fits := decimal.Mul(quantity.Digits, rate.Digits)
-	if !fits {
-		r.FailTooLarge()
-	}
-	r.batches = append(r.batches, decimal.New(digits, quantity.Places+rate.Places))
 }
 
 // orderSteps groups a route's rows by step: rising if all steps are numbers, and otherwise as listed.

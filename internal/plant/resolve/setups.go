@@ -18,12 +18,18 @@ type listedSetup struct {
 	row int
 }
 
+// mostSpelt is how many pairs of families, in all tables, may be listed in place of "*". More methods know such lists.
+const mostSpelt = 1_000_000
+
 // addChangeovers makes one table for each id or group that the setups name, and one for those that name none.
 // Rows about families that nothing here has are left out, as a plant's full matrix has many.
 func (r *Resolver) addChangeovers() {
 	table, byLabel, count := r.in.Table(model.Setups), make(map[string][]listedSetup), 0
 	unknown := make(map[string]bool)
 	family := func(field string, row int) (int32, bool) {
+		if table.Text(field, row) == "*" && r.in.Rules >= model.FloorRules {
+			return plant.AnyFamily, true
+		}
 		family, ok := r.families[table.Text(field, row)]
 		if !ok {
 			unknown[table.Text(field, row)] = true
@@ -35,6 +41,11 @@ func (r *Resolver) addChangeovers() {
 		to, knownTo := family("to", row)
 		if !knownFrom || !knownTo {
 			continue
+		}
+		if table.Flag("forbidden", row) {
+			duration = plant.Forbidden
+		} else if !table.Given("duration", row) {
+			r.FailCell(model.Setups, row, "duration", "is missing", `give it, or set "forbidden" to true`)
 		}
 		for _, label := range labelsOf(table, row) {
 			byLabel[label] = append(byLabel[label], listedSetup{plant.Changeover{From: from, To: to, Duration: duration}, row})
@@ -48,11 +59,14 @@ func (r *Resolver) addChangeovers() {
 	tables := make(map[string]*plant.Changeovers)
 	for _, label := range slices.Sorted(maps.Keys(byLabel)) {
 		tables[label] = plant.NewChangeovers(len(r.families), r.distinct(byLabel[label]))
+		if len(byLabel)*len(r.families)*len(r.families) <= mostSpelt {
+			tables[label] = tables[label].Spelt()
+		}
 	}
 	for m := range r.in.Shop.Machines {
 		machine := &r.in.Shop.Machines[m]
 		for _, label := range append(r.labels(m), everyMachine) {
-			if tables[label] != nil {
+			if tables[label] != nil && !machine.Unlimited {
 				machine.Changeovers = append(machine.Changeovers, tables[label])
 			}
 		}
@@ -91,16 +105,26 @@ func (r *Resolver) cautionFamilies(unknown map[string]bool) {
 		r.Caution(`the setups are not used, as no job or operation has a "family"`)
 		return
 	}
+	if name, like := misspelt(unknown, r.in.Shop.Families); name != "" {
+		r.Caution("the setups for the family %s are not used for %s, which is spelt differently", model.Quote(name), model.Quote(like))
+	}
+}
+
+// misspelt finds an unknown name that differs from a known one only in its case, or in what stands between its words.
+func misspelt(unknown map[string]bool, known []string) (name, like string) {
+	if len(unknown) == 0 {
+		return "", ""
+	}
 	folded := make(map[string]string)
-	for _, name := range r.in.Shop.Families {
+	for _, name := range known {
 		folded[letters(name)] = name
 	}
 	for _, name := range slices.Sorted(maps.Keys(unknown)) {
-		if like, ok := folded[letters(name)]; ok {
-			r.Caution("the setups for the family %s are not used for %s, which is spelt differently", model.Quote(name), model.Quote(like))
-			return
+		if like := folded[letters(name)]; like != "" {
+			return name, like
 		}
 	}
+	return "", ""
 }
 
 // letters is a name in lower case, without what may stand between its words.

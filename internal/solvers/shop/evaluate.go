@@ -23,7 +23,7 @@ func (s *solver) Evaluate(plan model.Plan) (int64, *model.Schedule, error) {
 	} else if err != nil {
 		return 0, nil, err
 	}
-	return shop.Total(shop.Finished(times)), s.in.Schedule(times), nil
+	return shop.Costs(times).Sum(), s.in.Schedule(times), nil
 }
 
 func timed(shop *plant.Shop, plan model.Plan) (*plant.Timetable, error) {
@@ -38,6 +38,9 @@ func timed(shop *plant.Shop, plan model.Plan) (*plant.Timetable, error) {
 }
 
 func (s *solver) Repair(hint model.Plan) (model.Plan, bool) {
+	if !s.in.Shop.Features().Within(plant.Sequenced) {
+		return hint, false
+	}
 	result := follow(incumbent.Thaw(s.in.Shop), incumbent.Narrow(s.in.Shop, hint))
 	return incumbent.Widen(s.in.Shop, result.Plan), result.Breaches == 0
 }
@@ -45,6 +48,9 @@ func (s *solver) Repair(hint model.Plan) (model.Plan, bool) {
 // Explain says what it would cost to work by due date, if that breaks no pin or deadline.
 func (s *solver) Explain(model.Plan) []model.Fact {
 	if !slices.ContainsFunc(s.in.Shop.Jobs, func(job plant.Job) bool { return min(job.Due, job.Deadline) < plant.Never }) {
+		return nil
+	}
+	if !s.in.Shop.Features().Within(plant.Sequenced) {
 		return nil
 	}
 	result := dispatch.ByDueDate(incumbent.Thaw(s.in.Shop))

@@ -24,7 +24,7 @@ var Problem = &search.Problem{
 			{Name: string(plant.MaxLateness), Title: "maximum lateness", Timed: true, Needs: "due"},
 			{Name: string(plant.FlowTime), Title: "flow time", Timed: true, Sums: true},
 		},
-		Tables: model.Tables{
+		Tables: withFloor(model.Tables{
 			model.Top: {model.StartField},
 			model.Jobs: slices.Concat([]model.Field{
 				{Name: "release", Kind: model.Moment, Help: "the earliest time at which the job can start (the start)"},
@@ -50,9 +50,9 @@ var Problem = &search.Problem{
 			},
 			model.Setups: {
 				machineField,
-				{Name: "from", Kind: model.Text, Required: true, Help: "the family before"},
-				{Name: "to", Kind: model.Text, Required: true, Help: "the family after"},
-				{Name: "duration", Kind: model.Duration, Sign: model.NotNegative, Required: true, Help: "how long the change takes"},
+				{Name: "from", Kind: model.Text, Required: true, Help: "the family before, or * for any other"},
+				{Name: "to", Kind: model.Text, Required: true, Help: "the family after, or * for any other"},
+				{Name: "duration", Kind: model.Duration, Sign: model.NotNegative, Required: true, Unless: "forbidden", Help: "how long the change takes"},
 			},
 			model.Shifts: {
 				machineField,
@@ -71,7 +71,7 @@ var Problem = &search.Problem{
 				{Name: "stage", Kind: model.Quantity, Sign: model.Positive, Help: "the operation's place in the job's route (1)"},
 				{Name: "machine", Kind: model.Text, Refers: model.Machines, Required: true, Help: "the machine that it keeps"},
 			},
-		},
+		}),
 		Park: model.MachinesNamed,
 	},
 	// A shop that is handed over has the weighted solver's checkpoints. Version 1 went with its version 5.
@@ -94,13 +94,4 @@ var operationFields = []model.Field{
 
 type solver struct{ in *model.Instance }
 
-func (s *solver) Scale() decimal.Scale {
-	switch objective := s.in.Shop.Objective; {
-	case objective == plant.LateJobs:
-		return s.in.WeightTick
-	case objective.Sums():
-		return s.in.Tick.Times(s.in.WeightTick)
-	default:
-		return s.in.Tick
-	}
-}
+func (s *solver) Scale() decimal.Scale { return s.in.CostTick }

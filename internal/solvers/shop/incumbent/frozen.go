@@ -37,11 +37,16 @@ func Thaw(shop *plant.Shop) *plant.Shop {
 	return &thawed
 }
 
+// frozenMachines is those that get a twin. With any rule of the floor there are none, since frozen work is then not
+// timed alike in every plan.
 func frozenMachines(shop *plant.Shop) (machines []int) {
 	for number := range shop.Machines {
 		if len(shop.Machines[number].Frozen) > 0 {
 			machines = append(machines, number)
 		}
+	}
+	if machines != nil && !shop.Features().Within(plant.Sequenced) {
+		return nil
 	}
 	return machines
 }
