@@ -96,8 +96,13 @@ func assemble(b *table.Book, d *document.Document) error {
 		d.Set("unit", document.JSONText(b.Unit))
 	}
 	if d.Dated && b.Timezone == "" && b.Complete == nil {
-		d.Set("timezone", document.JSONText(option.LocalZone()))
-		b.Note("dates and times are in the time zone %s (--timezone)", option.LocalZone())
+		zone, known := option.LocalZone()
+		d.Set("timezone", document.JSONText(zone))
+		if known {
+			b.Note("dates and times are in the time zone %s (--timezone)", zone)
+		} else {
+			b.Caution("this machine's time zone has no name that takt knows, so dates and times are in UTC; name it, as in --timezone Europe/Berlin")
+		}
 	}
 	if b.Name != "" {
 		d.Set("name", document.JSONText(b.Name))

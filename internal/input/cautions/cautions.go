@@ -43,7 +43,7 @@ func Gather(b *table.Book) error {
 			cautionUnused(b, t, topic, byTopic[topic]...)
 		}
 		cautionHidden(b, t)
-		if t.Section == model.Shifts && t.Column("days", "date", table.WeekdayField) == nil {
+		if t.Section == model.Shifts && t.Column("days", "date", table.WeekdayField) == nil && !slices.ContainsFunc(t.Holding("from"), func(c *table.Column) bool { return c.Most(cell.LooksDated) }) {
 			b.Caution("%s names no days, so its shifts are worked on all seven; add a column \"days\", such as mon-fri", t.Place(0, nil))
 		}
 	}

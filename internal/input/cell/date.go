@@ -11,7 +11,7 @@ import (
 
 var (
 	timeOfDay = regexp.MustCompile(`(?i)(?:^|T|,? +(?:at |um |à |a las |às |alle |в )?)(上午|下午|午前|午後)? ?` +
-		`(?:(\d{1,2})(?::(\d\d)(:\d\d(?:\.\d+)?)?|h(\d\d)?|[时時点](?:(\d\d?)分?)?) ?([ap]\.? ?m\.?|uhr|h|hrs?)?|(\d{1,2}) ?([ap]\.? ?m\.?|uhr))` +
+		`(?:(\d{1,2})(?::(\d\d)(:\d\d(?:[.,]\d+)?)?|h(\d\d)?|[时時点](?:(\d\d?)分?)?) ?([ap]\.? ?m\.?|uhr|h|hrs?)?|(\d{1,2}) ?([ap]\.? ?m\.?|uhr))` +
 		` ?(Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?$`)
 	datePart   = regexp.MustCompile(`\d+|\pL+`)
 	dateFiller = regexp.MustCompile(`^(?:st|nd|rd|th|er|of|de|del|o|a|г|года|р|року|r|[年月日号년월일]|(?:星期|周).|.曜日?|[火水木金土])$`)
@@ -65,8 +65,11 @@ func cutClock(text string) (rest, clock, zone string) {
 	case strings.HasPrefix(half, "a"), half == "上午", half == "午前":
 		hour %= 12
 	}
-	return strings.TrimSuffix(text, parts[0]), fmt.Sprintf("%02d:%02d%s", hour, Whole(parts[3]+parts[5]+parts[6]),
-			parts[4]),
+	seconds := strings.Replace(parts[4], ",", ".", 1)
+	if strings.Contains(seconds, ".") { // databases pad their fractions, to as many as nine places
+		seconds = strings.TrimSuffix(strings.TrimRight(seconds[:min(len(seconds), len(":ss.ffffff"))], "0"), ".")
+	}
+	return strings.TrimSuffix(text, parts[0]), fmt.Sprintf("%02d:%02d%s", hour, Whole(parts[3]+parts[5]+parts[6]), seconds),
 		strings.NewReplacer("UTC", "Z", "GMT", "Z").Replace(strings.ToUpper(parts[10]))
 }
 

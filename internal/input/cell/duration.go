@@ -13,13 +13,14 @@ import (
 var (
 	amountOf = regexp.MustCompile(`^(\d[\d.,]*(?: \d{3}\b[\d.,]*)?) ?([^\d\s,]*)[ ,]*`)
 	// as .NET writes it
-	dottedDay = regexp.MustCompile(`^(\d+)(?:\.|d? )(\d\d?:\d\d(?::\d\d)?)$`)
+	dottedDay = regexp.MustCompile(`^(\d+)(?:\.|d? )(\d\d?:\d\d(?::\d\d(?:\.\d+)?)?)$`)
 	// a time alone, from a database
-	dayZero     = regexp.MustCompile(`^(?:1899-12-3[01]|1900-01-00|30[./]12[./]1899|12/30/1899)[ T]`)
-	withClock   = regexp.MustCompile(`^(\d+:[0-5]\d) ?(\pL+\.?)$`)
-	fraction    = regexp.MustCompile(`^(?:(\d{1,6}) +| +)([1-7])/([248])( ?\pL*)$`)
-	mixedNumber = strings.NewReplacer("½", " 1/2", "¼", " 1/4", "¾", " 3/4")
-	conjunction = strings.NewReplacer(" and ", " ", " und ", " ", " et ", " ", " y ", " ", " e ", " ", ":", " ", "'",
+	dayZero      = regexp.MustCompile(`^(?:1899-12-3[01]|1900-01-00|0001-01-01|30[./]12[./]1899|12/30/1899)[ T]`)
+	longFraction = regexp.MustCompile(`(:\d\d:\d\d\.\d{6})\d+$`)
+	withClock    = regexp.MustCompile(`^(\d+:[0-5]\d) ?(\pL+\.?)$`)
+	fraction     = regexp.MustCompile(`^(?:(\d{1,6}) +| +)([1-7])/([248])( ?\pL*)$`)
+	mixedNumber  = strings.NewReplacer("½", " 1/2", "¼", " 1/4", "¾", " 3/4")
+	conjunction  = strings.NewReplacer(" and ", " ", " und ", " ", " et ", " ", " y ", " ", " e ", " ", ":", " ", "'",
 		"min", "’", "min")
 	smaller = map[string]string{"week": "day", "day": "hour", "hour": "minute", "minute": "second"}
 )
@@ -68,6 +69,9 @@ func (l *Locale) Duration(cell string) (value string, doubt *Doubt) {
 	value, doubt, ok := l.number(Narrow(cell))
 	if ok {
 		return value, doubt
+	}
+	if len(value) > len("0:00:00.000000") {
+		value = longFraction.ReplaceAllString(value, "$1")
 	}
 	if _, ok := model.ParseSpan(value); ok {
 		return value, nil

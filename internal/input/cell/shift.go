@@ -1,12 +1,14 @@
 package cell
 
 import (
+	"cmp"
 	"fmt"
 	"math"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+	"time"
 
 	"takt/internal/spelling"
 )
@@ -19,8 +21,13 @@ func TimeOfDay(cell string) (clock string, ok bool) {
 		return "", false
 	}
 	rest, clock, zone := cutClock(cell)
-	return strings.TrimSuffix(clock, ":00"[:3*(len(clock)/8)]), rest == "" && zone == "" && clock != "" &&
-		(clock < "24" || strings.Trim(clock[2:], ":0") == "" && clock < "25")
+	if rest != "" || zone != "" || clock == "" {
+		return "", false
+	}
+	if clock[len("hh:mm"):] == ":00" {
+		clock = clock[:len("hh:mm")]
+	}
+	return clock, clock < "24" || clock == "24:00"
 }
 
 var looseClock = regexp.MustCompile(`^(\d\d?)(?:[.h]?([0-5]\d))? ?h?$`)
@@ -82,7 +89,8 @@ func joinRanges(text string) string {
 	return dash.ReplaceAllString(strings.Join(words, " "), "-")
 }
 
-var weekdays = []string{"mon", "tue", "wed", "thu", "fri", "sat", "sun"}
+// Weekdays are the days as the model names them, from Monday.
+var Weekdays = []string{"mon", "tue", "wed", "thu", "fri", "sat", "sun"}
 
 // Days reads days of the week, such as "Mo-Fr" or 周一至周五, in the language that makes sense of the most cells.
 // What it cannot read stays as it is, and is not ok.
@@ -92,7 +100,7 @@ func Days(cells []string) (values []string, ok []bool) {
 		tried := map[string]string{}
 		for _, cell := range cells {
 			if _, seen := tried[cell]; !seen && !IsDate(cell) {
-				if days, ok := daysIn(cell, language); ok {
+				if days, ok := readDays(cell, language); ok {
 					tried[cell] = days
 				}
 			}
@@ -111,7 +119,7 @@ func Days(cells []string) (values []string, ok []bool) {
 	return values, ok
 }
 
-func daysIn(cell string, language int) (days string, ok bool) {
+func readDays(cell string, language int) (days string, ok bool) {
 	for list, days := range map[string]string{"daily": "mon-sun", "weekdays": "mon-fri", "weekend": "sat,sun"} {
 		if spelling.Says(list, cell) {
 			return days, true
@@ -126,7 +134,7 @@ func daysIn(cell string, language int) (days string, ok bool) {
 			ends := strings.Split(part, "-")
 			for j, name := range ends {
 				day := spelling.Weekday(name, language)
-				ends[j] = weekdays[max(day-1, 0)]
+				ends[j] = Weekdays[max(day-1, 0)]
 				ok = ok && day > 0
 			}
 			parts[i] = strings.Join(ends, ",")
@@ -144,4 +152,29 @@ func daysIn(cell string, language int) (days string, ok bool) {
 // Flag reads yes or no as true or false.
 func Flag(cell string) (value string, ok bool) {
 	return strconv.FormatBool(spelling.Says("yes", cell)), spelling.Says("yes", cell) || spelling.Says("no", cell)
+}
+
+// DaysIn lists the days of a value that [Days] has read, such as fri-mon,wed. It is nil for anything else.
+func DaysIn(value string) (days []string) {
+	for part := range strings.SplitSeq(value, ",") {
+		first, last, _ := strings.Cut(part, "-")
+		from := slices.Index(Weekdays, first)
+		to := slices.Index(Weekdays, cmp.Or(last, first))
+		if from < 0 || to < 0 {
+			return nil
+		}
+		for i := range (to-from+7)%7 + 1 {
+			days = append(days, Weekdays[(from+i)%7])
+		}
+	}
+	return days
+}
+
+// WeekdayOf is the day of the week of a date, or empty.
+func WeekdayOf(date string) string {
+	day, err := time.Parse(time.DateOnly, date[:min(len(date), len(time.DateOnly))])
+	if err != nil {
+		return ""
+	}
+	return Weekdays[(day.Weekday()+6)%7]
 }

@@ -1,8 +1,11 @@
 package cell
 
 import (
+	"fmt"
 	"math"
 	"math/big"
+	"regexp"
+	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -135,3 +138,34 @@ func SecondsAs(seconds *big.Rat, unit model.Unit) string {
 	}
 	return text
 }
+
+// IsError reports whether a cell is what a spreadsheet shows for a formula that failed, in any language: #N/A, #WERT!.
+func IsError(text string) bool {
+	return strings.HasPrefix(text, "#") && !IsUncalculated(text) && errorValue.MatchString(text)
+}
+
+var errorValue = regexp.MustCompile(`^#(?:N/[AD]|N/B|NV|Н/Д|YOK|N/D!|[\p{Lu}¡¿/0]{3,}[!?]|#{3,})$`)
+
+// IsFlag reports whether a cell says yes or no.
+func IsFlag(text string) bool {
+	_, ok := Flag(text)
+	return ok
+}
+
+// Saying returns a test for the cells that are in one of the lists of package spelling.
+func Saying(lists ...string) func(text string) bool {
+	return func(text string) bool {
+		return slices.ContainsFunc(lists, func(list string) bool { return spelling.Says(list, text) })
+	}
+}
+
+// Minutes is a time of day, as [Clock] writes it, in minutes from midnight. It is not ok with seconds.
+func Minutes(clock string) (minutes int, ok bool) {
+	if len(clock) != len("hh:mm") || clock[2] != ':' || !Digits(clock[:2]+clock[3:]) {
+		return 0, false
+	}
+	return 60*Whole(clock[:2]) + Whole(clock[3:]), true
+}
+
+// ClockAt is the reverse of [Minutes].
+func ClockAt(minutes int) string { return fmt.Sprintf("%02d:%02d", minutes/60, minutes%60) }

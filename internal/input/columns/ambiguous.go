@@ -47,7 +47,7 @@ func settleAmbiguous(b *table.Book, t *table.Table) {
 			c.Holds, c.Topic = "position", "machine"
 		case c.Holds == "measure" && !c.Most(b.IsUnit):
 			c.Demote("plain", "")
-		case c.Holds == "pause" && !c.Most(func(text string) bool { _, ok := cell.Flag(text); return ok }):
+		case c.Holds == "pause" && !c.Most(cell.IsFlag):
 			c.Demote("limit", "")
 		case b.Kind(t.Section, c.Holds).Time() && (!c.Exact || c.Holds == "release") && !c.Empty() &&
 			!c.Most(cell.HasDigit) && !c.Most(cell.IsUncalculated):

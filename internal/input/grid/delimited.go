@@ -104,13 +104,25 @@ func unquote(text string) (cell, rest string, closed bool) {
 	}
 }
 
-// appendRow drops empty cells at the end of a row, and so rows that are blank.
+// appendRow drops empty cells at the end of a row, and so rows that are blank. It drops ruled lines too.
 func appendRow(rows []Row, r Row) []Row {
 	for len(r.Cells) > 0 && r.Cells[len(r.Cells)-1] == "" {
 		r.Cells = r.Cells[:len(r.Cells)-1]
 	}
-	if len(r.Cells) == 0 {
+	if len(r.Cells) == 0 || isRule(r.Cells) {
 		return rows
 	}
 	return append(rows, r)
+}
+
+// isRule reports whether a row is a line drawn across a printed list.
+func isRule(cells []string) bool {
+	long := false
+	for _, text := range cells {
+		if text != "" && (text[0] >= '0' && text[0] <= '9' || strings.Trim(text, "-=_+|:* ─═┼├┤┌┐└┘┬┴") != "") {
+			return false
+		}
+		long = long || len(text) > 3
+	}
+	return long
 }

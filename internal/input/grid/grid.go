@@ -27,12 +27,14 @@ type Grid struct {
 	Calculated int    // formulas that had no stored value, and were worked out here
 
 	Semicolon bool // so its locale may well write 1.234 for 1234
+	Turned    bool // its rows were columns, and have their numbers
 }
 
 // Row is a row's cells, without the empty ones at its end.
 type Row struct {
 	Number int // as the user's editor shows it
 	Cells  []string
+	Units  []string // of time, that the cells' formats show; nil in most rows
 	Hidden bool
 }
 

@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"encoding/xml"
 	"fmt"
-	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -27,7 +26,7 @@ type formula struct {
 type sheetReader struct {
 	*Workbook
 	grid            *Grid
-	cells           []string
+	cells, units    []string
 	column, number  int
 	total, size     int
 	inFormula       bool // the cell being read has one
@@ -38,6 +37,9 @@ type sheetReader struct {
 
 // Sheet reads one of the workbook's sheets. A cell that is merged down several rows stands in each of them.
 func (w *Workbook) Sheet(index int) (*Grid, error) {
+	if w.files[partKey(w.paths[index])] == nil {
+		return nil, fmt.Errorf("the sheet %s is missing from the workbook; save it again", model.Quote(w.Names[index]))
+	}
 	s := &sheetReader{Workbook: w, grid: &Grid{Sheet: w.Names[index], Hidden: w.hidden[index], From1904: w.from1904}}
 	var merged []string
 	err := w.walk(w.paths[index], func(e, _ element) error {
@@ -83,6 +85,10 @@ func (s *sheetReader) addCell(e element) {
 		s.column = at
 	}
 	text := s.show(e)
+	unit := s.formatOf(e).unit
+	if unit != "" && text != "" {
+		s.units = s.put(s.units, s.column-1, unit)
+	}
 	if s.inFormula && s.column > len(s.cells) &&
 		(e.text == "0" || e.text == "" && (e.attribute("t") != "str" || !s.stored)) {
 		s.doubtful = append(s.doubtful, formula{e, len(s.grid.Rows), s.column - 1})
@@ -110,8 +116,9 @@ func (s *sheetReader) addRow(e element) {
 	if stated, err := strconv.Atoi(e.attribute("r")); err == nil {
 		s.number = stated
 	}
-	s.grid.Rows = appendRow(s.grid.Rows, Row{Number: s.number, Cells: s.cells, Hidden: isTrue(e.attribute("hidden"))})
-	s.cells, s.column = nil, 0
+	s.grid.Rows = appendRow(s.grid.Rows, Row{Number: s.number, Cells: s.cells, Units: s.units, Hidden: isTrue(e.attribute("hidden"))})
+	s.cells, s.units = nil, nil
+	s.column = 0
 }
 
 func (s *sheetReader) spread(area string) {
@@ -168,45 +175,4 @@ func evaluate(book *excelize.File, sheet, cell string) (result string, ok bool) 
 	defer func() { ok = recover() == nil && ok }() // a formula that excelize cannot take is no reason to crash
 	result, err := book.CalcCellValue(sheet, cell, excelize.Options{RawCellValue: true})
 	return result, err == nil
-}
-
-// show is a cell as text, with dates, times and numbers in forms that no locale can misread.
-func (w *Workbook) show(cell element) string {
-	value, err := strconv.ParseFloat(cell.text, 64)
-	kind := cell.attribute("t")
-	switch {
-	case kind == "s" && err == nil && value >= 0 && value < float64(len(w.shared)):
-		return w.shared[int(value)]
-	case kind == "s":
-		return "#REF!"
-	case kind == "b":
-		return strings.ToUpper(strconv.FormatBool(value != 0))
-	case kind != "" && kind != "n" || err != nil:
-		return Tidy(unescape(cell.text))
-	}
-	format := ""
-	if style, err := strconv.Atoi(cell.attribute("s")); err == nil && style >= 0 && style < len(w.formats) {
-		format = w.formats[style]
-	}
-	const longestSpan = 366 // days: nobody plans for the year 1900
-	timed := strings.ContainsAny(format, "hs[")
-	seconds := int64(math.Round(value * 86400))
-	switch {
-	case value < 0 || value > 3e6 && strings.ContainsAny(format, "ymdhs"):
-	case strings.ContainsAny(format, "yd") && !(timed && value < longestSpan) ||
-		!timed && strings.Contains(format, "mmm"):
-		return SerialDate(value, w.from1904, timed)
-	case timed && value > 100*longestSpan && !strings.Contains(format, "["): // a date, of which only the time is shown
-		return SerialDate(value, w.from1904, true)
-	case timed:
-		return fmt.Sprintf("%d:%02d:%02d", seconds/3600, seconds/60%60, seconds%60)
-	case len(format) > 1 && strings.Trim(format, "0") == "" && value == math.Trunc(value):
-		return fmt.Sprintf("%0*.0f", len(format), value) // an id that is shown with its leading zeros
-	}
-	if !strings.ContainsAny(cell.text, ".eE") {
-		return cell.text
-	}
-	// a spreadsheet shows 15 digits; the rest is noise
-	value, _ = strconv.ParseFloat(strconv.FormatFloat(value, 'g', 15, 64), 64)
-	return strconv.FormatFloat(value, 'f', -1, 64)
 }

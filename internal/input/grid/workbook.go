@@ -7,8 +7,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"io/fs"
 	"math"
+	"net/url"
 	"path"
 	"regexp"
 	"slices"
@@ -24,12 +24,12 @@ type Workbook struct {
 	Names []string // of its sheets
 
 	data     []byte
-	archive  *zip.Reader
-	parts    map[string]string // the paths of its styles and shared strings
-	paths    []string          // by sheet
-	hidden   []bool            // by sheet
+	files    map[string]*zip.File // by partKey
+	parts    map[string]string    // the paths of its styles and shared strings
+	paths    []string             // by sheet
+	hidden   []bool               // by sheet
 	shared   []string
-	formats  []string // by style
+	formats  []format // by style
 	from1904 bool
 	stale    bool // its writer asks for the formulas to be calculated when it is opened
 }
@@ -50,8 +50,11 @@ func OpenWorkbook(data []byte) (*Workbook, error) {
 			return nil, errors.New("unpacked, the workbook is over the limit of 256 MiB a file")
 		}
 	}
-	w := &Workbook{data: data, archive: archive, parts: map[string]string{
+	w := &Workbook{data: data, files: map[string]*zip.File{}, parts: map[string]string{
 		"officeDocument": "xl/workbook.xml", "styles": "xl/styles.xml", "sharedStrings": "xl/sharedStrings.xml"}}
+	for _, file := range archive.File {
+		w.files[partKey(file.Name)] = file
+	}
 	if err := errors.Join(w.readIndex(), w.readStyles(), w.readShared()); err != nil {
 		return nil, fmt.Errorf("this is not an .xlsx workbook that can be read; save it again as .xlsx or CSV: %w", err)
 	}
@@ -75,10 +78,12 @@ func (e element) attribute(name string) string {
 
 // walk visits each element of a part as it closes, with its parent. A part that is absent has none.
 func (w *Workbook) walk(part string, visit func(e, parent element) error) error {
-	file, err := w.archive.Open(part)
-	if errors.Is(err, fs.ErrNotExist) {
+	packed := w.files[partKey(part)]
+	if packed == nil {
 		return nil
-	} else if err != nil {
+	}
+	file, err := packed.Open()
+	if err != nil {
 		return err
 	}
 	defer file.Close()
@@ -154,30 +159,7 @@ func (w *Workbook) readIndex() error {
 	return err
 }
 
-func (w *Workbook) readStyles() error {
-	codes := map[string]string{"22": "ymd h"} // the formats that are built in, as far as their kind goes
-	for _, id := range []int{14, 15, 16, 17, 27, 28, 29, 30, 31, 36, 50, 51, 54, 57, 58} {
-		codes[strconv.Itoa(id)] = "ymd"
-	}
-	for _, id := range []int{18, 19, 20, 21, 32, 33, 45, 46, 47} {
-		codes[strconv.Itoa(id)] = "h"
-	}
-	return w.walk(w.parts["styles"], func(e, parent element) error {
-		if e.name == "numFmt" && parent.name == "numFmts" {
-			code, _, _ := strings.Cut(formatLiterals.ReplaceAllString(strings.ToLower(e.attribute("formatCode")),
-				"$1$2"), ";")
-			codes[e.attribute("numFmtId")] = code
-		} else if e.name == "xf" && parent.name == "cellXfs" {
-			w.formats = append(w.formats, codes[e.attribute("numFmtId")])
-		}
-		return nil
-	})
-}
-
-var (
-	formatLiterals = regexp.MustCompile(`"[^"]*"|[\\_*].|\[([hs]+)\]|(\[m+\])|\[[^\]]*\]|general|standard`)
-	escapedLetter  = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
-)
+var escapedLetter = regexp.MustCompile(`_x[0-9A-Fa-f]{4}_`)
 
 func unescape(text string) string {
 	return escapedLetter.ReplaceAllStringFunc(text, func(escape string) string {
@@ -193,4 +175,12 @@ func (w *Workbook) readShared() error {
 		}
 		return nil
 	})
+}
+
+// partKey is a part's name without what its writers differ in: letter case, the kind of slash, and escapes.
+func partKey(name string) string {
+	if plain, err := url.PathUnescape(name); err == nil {
+		name = plain
+	}
+	return strings.ToLower(path.Clean("/" + strings.ReplaceAll(name, `\`, "/")))
 }

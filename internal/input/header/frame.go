@@ -62,6 +62,9 @@ func Frame(b *table.Book, g *grid.Grid, section model.Section) (*table.Table, er
 			t.Columns[index].Cells[i] = text
 		}
 	}
+	for _, c := range t.Columns {
+		takeShownUnits(t, c, body)
+	}
 	if g.Calculated > 0 {
 		b.Note("%s: %d formulas had no stored result, and were worked out here", table.PlaceOf(g), g.Calculated)
 	}
@@ -93,4 +96,35 @@ func ApplyWishes(b *table.Book) error {
 		t.Columns[number-1].Name(w.Field)
 	}
 	return nil
+}
+
+// takeShownUnits heeds the units that a workbook's number formats show. One for the whole column is the column's;
+// otherwise each cell is written with its own.
+func takeShownUnits(t *table.Table, c *table.Column, body []grid.Row) {
+	unitOf := func(row int) string {
+		if c.Index >= len(body[row].Units) || !cell.IsNumber(c.Cells[row]) {
+			return ""
+		}
+		return body[row].Units[c.Index]
+	}
+	if !slices.ContainsFunc(body, func(row grid.Row) bool { return c.Index < len(row.Units) }) {
+		return
+	}
+	shown := t.RowsWhere(func(row int) bool { return unitOf(row) != "" })
+	if len(shown) == 0 {
+		return
+	}
+	unit := unitOf(shown[0])
+	if c.Unit != "" && c.Unit != unit {
+		c.Caution("%s: its heading says %ss, but its cells' format shows %ss, and that was taken; make them agree",
+			t.Place(0, c), c.Unit, unit)
+	}
+	alike := !slices.ContainsFunc(shown, func(row int) bool { return unitOf(row) != unit })
+	if alike && (c.Unit == "" || len(shown) == table.Filled(c.Cells)) {
+		c.Unit = unit
+		return
+	}
+	for _, row := range shown {
+		c.Cells[row] += " " + unitOf(row)
+	}
 }

@@ -14,7 +14,7 @@ func findChoices(b *table.Book, t *table.Table) {
 			!machines.Has(c.Title) && (c.Holds != "machine" || c.Number == "") {
 			continue
 		}
-		if c.All(func(text string) bool { _, ok := cell.Flag(text); return ok }) {
+		if c.All(cell.IsFlag) {
 			for row, text := range c.Cells {
 				c.Cells[row] = ""
 				if spelling.Says("yes", text) {

@@ -3,6 +3,7 @@ package sections
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"takt/internal/input/cell"
@@ -19,12 +20,16 @@ var downtime = Rules{
 	Fits: func(o header.Outline, g *grid.Grid) bool {
 		return o.Has("from", "date") || len(g.Rows) > 0 && cell.LooksDated(g.Rows[0].Cell(0))
 	},
-	Settle: settleCalendar,
-	List:   listDowntime,
+	Settle: func(b *table.Book, t *table.Table) {
+		settleCalendar(t)
+		markKinds(b, t)
+	},
+	List: listDowntime,
 }
 
 // listDowntime gives each row a from and a to, where it has a date with times of day, or a duration.
 func listDowntime(b *table.Book, t *table.Table) []*table.Table {
+	dropWorkingDays(b, t)
 	date := t.Column("date")
 	length := t.Column("duration")
 	from := t.Column("from")
@@ -50,6 +55,9 @@ func listDowntime(b *table.Book, t *table.Table) []*table.Table {
 		} else if date != nil {
 			from.Values[row] = cmp.Or(date.Values[row], from.Values[row])
 		}
+		if cell.IsDate(to.Values[row]) && strings.HasPrefix(to.Values[row][10:], "T23:59") && len(to.Values[row]) <= len(time.DateTime) {
+			to.Values[row] = to.Values[row][:10] // the end of that day
+		}
 		if length != nil && length.Values[row] != "" {
 			to.Values[row] = later(b, from.Values[row], length.Values[row])
 		}
@@ -74,4 +82,32 @@ func later(b *table.Book, instant, duration string) string {
 		return from.Add(time.Duration(count * float64(time.Second))).Format(time.RFC3339)
 	}
 	return duration
+}
+
+// dropWorkingDays leaves out the rows of a calendar that says of each date whether it is worked.
+func dropWorkingDays(b *table.Book, t *table.Table) {
+	kind := t.Column("kind")
+	if kind == nil {
+		return
+	}
+	dates := t.ValuesOf("date")
+	if t.Column("date") == nil {
+		dates = t.ValuesOf("from")
+	}
+	worked := map[string]bool{}
+	weekly := false
+	for _, shifts := range b.TablesOf(model.Shifts) {
+		weekly = weekly || shifts.Column("days") != nil
+		for _, days := range shifts.ValuesOf("days") {
+			for _, day := range cell.DaysIn(days) {
+				worked[day] = true
+			}
+		}
+	}
+	idle := t.First(func(row int) bool { return kind.Values[row] == kindWorking && !worked[cell.WeekdayOf(dates[row])] })
+	if weekly && idle >= 0 {
+		b.Caution("%s is marked as a working day, but no weekly shift falls on it; add a shift with that date", t.Place(t.Numbers[idle], nil))
+	}
+	dropped := t.Filter(func(row int) bool { return kind.Values[row] != kindWorking })
+	b.Note("%s: rows that are working days, and so no downtime: %d", t.Place(0, kind), dropped)
 }

@@ -17,41 +17,24 @@ var shifts = Rules{
 	Fits: func(o header.Outline, _ *grid.Grid) bool {
 		return o.Has("from") && o.Has("to") || o.Has("hours") && len(o) > 1 || o.Has(table.WeekdayField)
 	},
-	Settle: settleCalendar,
+	Settle: settleShifts,
 	List:   listShifts,
 }
 
-// settleCalendar checks the headings of shifts or downtime against their cells: "Day" may be a weekday or a date,
-// and "Holiday" a date or a name.
-func settleCalendar(_ *table.Book, t *table.Table) {
-	if !t.HasHeader && t.Section == model.Downtime {
-		t.Columns[0].Use("date", "its cells are dates")
-	}
-	dated := func(c *table.Column) bool { return c.Most(cell.LooksDated) || c.Most(cell.IsCompact) }
-	for _, c := range t.Columns {
-		switch {
-		case c.Named:
-		case c.Holds == "hours" && (!c.Most(cell.IsHours) || t.Column("from") != nil):
-			c.Demote("plain", "")
-		case c.Holds == "date" && t.Section == model.Downtime && !dated(c) && !c.Most(cell.IsNumber),
-			c.Holds == "duration" && t.Column("to") != nil:
-			c.Demote("plain", "")
-		case c.Holds == "days" && c.All(cell.LooksDated):
-			c.Holds = "date"
-		case c.Holds == "" && c.Known() && c.Only("shift", "down", "calendar", "name", "number", "type", "time",
-			"duration", "weekday"):
-			c.Quiet = true
+// settleShifts also finds what else a calendar says: which rows are breaks or closed days, and how long a shift is.
+func settleShifts(b *table.Book, t *table.Table) {
+	for _, c := range t.Holding("hours") {
+		if !c.Named && c.Most(cell.IsAmount) && t.Column("from") != nil && t.Column("length") == nil {
+			c.Use("length", "how long the shift is")
 		}
 	}
-	days := t.Column("days")
-	date := t.Column("date")
-	if days != nil && date != nil && table.Filled(date.Cells) == t.Len() {
-		days.Demote("plain", "every row has a date")
-	}
+	settleCalendar(t)
+	findBreakColumns(b, t)
+	markKinds(b, t)
 }
 
 // listShifts gives each row days or a date, and one stretch of hours.
-func listShifts(_ *table.Book, t *table.Table) (parts []*table.Table) {
+func listShifts(b *table.Book, t *table.Table) (parts []*table.Table) {
 	weekdays := t.Holding(table.WeekdayField)
 	if len(weekdays) > 0 {
 		days, _ := cell.Days(table.HeadingsOf(weekdays))
@@ -61,12 +44,12 @@ func listShifts(_ *table.Book, t *table.Table) (parts []*table.Table) {
 				yes, isFlag := cell.Flag(c.Cells[row])
 				return !cell.IsBlank(c.Cells[row]) && (yes == "true" || !isFlag) &&
 					(ticked || cell.HasDigit(c.Cells[row]))
-			}), append(t.Holding("machine", "from", "to", "hours"), c)...)
+			}), append(t.Holding("machine", "from", "to", "hours", "kind", "break"), c)...)
 			part.Add("days", c, table.Constant(days[i]))
 			if !ticked {
 				part.Column(table.WeekdayField).Holds = "hours"
 			}
-			parts = append(parts, splitHours(part))
+			parts = append(parts, refineShifts(b, splitHours(part)))
 		}
 		return parts
 	}
@@ -80,10 +63,10 @@ func listShifts(_ *table.Book, t *table.Table) (parts []*table.Table) {
 			}
 			return date
 		})
-	} else if days == nil && t.Column("date") == nil {
+	} else if days == nil && t.Column("date") == nil && !isStamped(t) {
 		t.Add("days", nil, table.Constant("mon-sun"))
 	}
-	return []*table.Table{splitHours(t)}
+	return []*table.Table{refineShifts(b, splitHours(t))}
 }
 
 func splitHours(t *table.Table) *table.Table {
@@ -95,7 +78,7 @@ func splitHours(t *table.Table) *table.Table {
 	var all [][2]string
 	for row, text := range hours.Cells {
 		stretches, ok := cell.Hours(text)
-		if !ok && cell.HasDigit(text) {
+		if !ok && cell.HasDigit(text) && text != "0" {
 			stretches = [][2]string{{text, "24:00"}} // for the model to refuse
 		}
 		for _, stretch := range stretches {
@@ -107,4 +90,10 @@ func splitHours(t *table.Table) *table.Table {
 	t.Add("from", hours, func(row int) string { return all[row][0] })
 	t.Add("to", hours, func(row int) string { return all[row][1] })
 	return t
+}
+
+// isStamped reports whether shifts begin at whole dates and times.
+func isStamped(t *table.Table) bool {
+	from := t.Column("from")
+	return from != nil && from.Most(cell.LooksDated)
 }

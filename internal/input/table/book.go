@@ -65,7 +65,11 @@ func (b *Book) SpecOf(name string) *model.Spec {
 
 // Zone is that of the times without an offset.
 func (b *Book) Zone() *time.Location {
-	if zone, ok := model.ParseZone(cmp.Or(b.Timezone, option.LocalZone())); ok {
+	name := b.Timezone
+	if name == "" {
+		name, _ = option.LocalZone()
+	}
+	if zone, ok := model.ParseZone(name); ok {
 		return zone
 	}
 	return time.UTC

@@ -13,8 +13,8 @@ var helpers = map[model.Section]map[string]model.Kind{
 		"mass":   model.Weight,
 		"centre": model.Names, "alternative": model.Names, "line": model.Text, "position": model.Text},
 	model.Machines: {"count": model.Quantity, "centre": model.Text},
-	model.Shifts:   {"hours": model.Text, WeekdayField: model.Text},
-	model.Downtime: {"date": model.Date, "duration": model.Duration},
+	model.Shifts:   {"kind": model.Text, "length": model.Text, "break": model.Text, "hours": model.Text, WeekdayField: model.Text},
+	model.Downtime: {"kind": model.Text, "date": model.Date, "duration": model.Duration},
 }
 
 // Fields lists what a table's columns can be, in any problem. Jobs and operations may share a table.

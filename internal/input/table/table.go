@@ -196,3 +196,53 @@ type Stage struct {
 func (s *Stage) Column(fields ...string) *Column {
 	return (&Table{Columns: s.Columns}).Column(fields...)
 }
+
+// CellsOf is the cells of the column that holds a field, or else empty ones.
+func (t *Table) CellsOf(field string) []string {
+	c := t.Column(field)
+	if c == nil {
+		return make([]string, t.Len())
+	}
+	return c.Cells
+}
+
+// ValuesOf is [Table.CellsOf] for the values.
+func (t *Table) ValuesOf(field string) []string {
+	c := t.Column(field)
+	if c == nil || c.Values == nil {
+		return t.CellsOf(field)
+	}
+	return c.Values
+}
+
+// Set replaces the values of a field, in a column that is made if there is none.
+func (t *Table) Set(field string, value func(row int) string) {
+	c := t.Column(field)
+	if c == nil {
+		t.Add(field, nil, value)
+		return
+	}
+	values := make([]string, t.Len())
+	for row := range values {
+		values[row] = value(row)
+	}
+	c.Values = values
+}
+
+// Any reports whether some row passes a test.
+func (t *Table) Any(test func(row int) bool) bool { return t.First(test) >= 0 }
+
+// First is the first row that passes a test, or -1.
+func (t *Table) First(test func(row int) bool) int {
+	for row := range t.Len() {
+		if test(row) {
+			return row
+		}
+	}
+	return -1
+}
+
+// Remove takes out the columns that hold one of the fields.
+func (t *Table) Remove(fields ...string) {
+	t.Columns = slices.DeleteFunc(t.Columns, func(c *Column) bool { return slices.Contains(fields, c.Holds) })
+}

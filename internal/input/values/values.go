@@ -19,6 +19,9 @@ func Observe(b *table.Book) *cell.Locale {
 		t.Locale.Exact = t.Sheet != ""
 		for _, c := range t.Columns {
 			kind := b.Kind(t.Section, c.Holds)
+			if kind == model.TimeOfDay && c.Most(cell.LooksDated) {
+				kind = model.Moment
+			}
 			if !kind.Time() && !slices.Contains([]model.Kind{model.Weight, model.Quantity, model.Date}, kind) {
 				continue
 			}
@@ -55,7 +58,7 @@ func readColumn(b *table.Book, t *table.Table, c *table.Column) {
 	read := func(text string) (string, *cell.Doubt) { return text, nil }
 	switch kind {
 	case model.Duration, model.Durations, model.Rate:
-		read = l.Duration
+		read = durationReader(t, c)
 	case model.Moment, model.Deadline, model.Date:
 		read = l.Instant
 		if l.TryYearFirst(c.Cells) {
@@ -67,7 +70,7 @@ func readColumn(b *table.Book, t *table.Table, c *table.Column) {
 	case model.Flag:
 		read = orAsWritten(cell.Flag)
 	case model.TimeOfDay:
-		read = orAsWritten(cell.ShiftClock)
+		read = clockReader(t, c)
 	case model.Days:
 		c.Values, _ = cell.Days(c.Cells)
 		return
@@ -88,6 +91,10 @@ func readColumn(b *table.Book, t *table.Table, c *table.Column) {
 				noted = true
 				c.Note("%s has empty cells, first in row %d; they count as not given", c, t.Numbers[row])
 			}
+		case cell.IsError(written) && c.Holds == "family":
+			c.Caution("%s holds %s, from a formula that failed, and such rows were given no family; mend it", t.Place(0, c), written)
+		case cell.IsError(written):
+			c.Fail(t, row, "is what a formula shows when it fails", "mend the formula, or what it looks up")
 		case cell.IsUncalculated(written):
 			c.Faults = model.Faults{{Place: t.Place(t.Numbers[row], c),
 				Reason: "this formula was never calculated, and takt cannot work it out",
@@ -105,6 +112,8 @@ func readColumn(b *table.Book, t *table.Table, c *table.Column) {
 	}
 	if kind.Instant() || kind == model.Date {
 		settleInstants(b, t, c)
+	} else if kind == model.Duration || kind == model.Rate {
+		doubtDurations(b, t, c)
 	}
 }
 
