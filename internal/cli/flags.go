@@ -158,7 +158,7 @@ func (r *request) read(command *cobra.Command, path string) (tasks []*solvers.Ta
 	if err := cmp.Or(r.checkStart(), r.checkDaemons(command)); err != nil {
 		return nil, err
 	}
-	instances, report, err := input.Inspect(path, command.InOrStdin(), r.input, solvers.Specs())
+	instances, report, err := inspect(command, path, r.input)
 	if err == nil {
 		err = saveMapping(command, report, r.save)
 	}

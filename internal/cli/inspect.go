@@ -16,13 +16,13 @@ import (
 	"takt/internal/input"
 	"takt/internal/model"
 	"takt/internal/result"
-	"takt/internal/solvers"
 )
 
 func inspectCommand() *cobra.Command {
 	var (
 		options input.Options
 		save    string
+		sql     bool
 	)
 	command := &cobra.Command{
 		Use:   "inspect FILE",
@@ -31,10 +31,14 @@ func inspectCommand() *cobra.Command {
 what was understood up to there. --save keeps that and the flags given, so that next week's export needs only --mapping.`,
 		Example: `  takt inspect export.xlsx
   takt inspect export.csv --where 'Status!=Done' --weights Priority:1=5,2=2,3=1 --save plant.yaml
+  takt inspect exports/ --sql --save plant.yaml
   takt solve next-week.csv --mapping plant.yaml --start now`,
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
-			instances, report, err := input.Inspect(args[0], command.InOrStdin(), options, solvers.Specs())
+			instances, report, err := inspect(command, args[0], options)
+			if sql {
+				return writeQueries(command, report, save, err)
+			}
 			if !wantsJSON(command) {
 				showReport(command.OutOrStdout(), report, instances)
 			} else if failed := printJSON(command, report); failed != nil {
@@ -47,8 +51,25 @@ what was understood up to there. --save keeps that and the flags given, so that 
 		},
 	}
 	command.Flags().Bool("json", false, "print JSON")
+	command.Flags().BoolVar(&sql, "sql", false, "write a mapping with a query for each table, to edit; print it, or --save it")
 	addInputFlags(command, &options, &save)
 	return command
+}
+
+// writeQueries gives the queries even for a file that cannot be used yet, as they are the way to make it so.
+func writeQueries(command *cobra.Command, report *input.Report, save string, unusable error) error {
+	if err := report.UseQueries(); err != nil {
+		return cmp.Or(unusable, error(usageError{err}))
+	}
+	if unusable != nil {
+		say(command, "note: as they are, the queries do not yet give an instance: %s", unusable)
+	}
+	if save != "" {
+		return saveMapping(command, report, save)
+	}
+	text, err := report.Mapping("plant.yaml")
+	fmt.Fprint(command.OutOrStdout(), result.PrintableLines(string(text)))
+	return err
 }
 
 func showReport(to io.Writer, report *input.Report, instances []*model.Instance) {

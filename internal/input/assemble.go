@@ -8,8 +8,11 @@ import (
 	"takt/internal/input/columns"
 	"takt/internal/input/document"
 	"takt/internal/input/grid"
+	"takt/internal/input/join"
 	"takt/internal/input/option"
 	"takt/internal/input/problem"
+	"takt/internal/input/queries"
+	"takt/internal/input/reshape"
 	"takt/internal/input/roles"
 	"takt/internal/input/rows"
 	"takt/internal/input/table"
@@ -20,6 +23,12 @@ import (
 // fromGrids takes a file's or a folder's grids through the remaining stages.
 func fromGrids(b *table.Book, grids []*grid.Grid) (*model.Instance, error) {
 	d := document.New()
+	b.Grids = grids
+	grids, err := queries.Apply(b, grids)
+	if err != nil {
+		return nil, err
+	}
+	grids = reshape.Grids(b, grids)
 	if err := roles.Assign(b, grids); err != nil {
 		return nil, err
 	}
@@ -56,7 +65,7 @@ func understand(b *table.Book, d *document.Document) error {
 		return err
 	}
 	values.ReadCells(b, locale)
-	return nil
+	return join.Tables(b)
 }
 
 // assemble writes the tables into the document.
@@ -86,6 +95,7 @@ func assemble(b *table.Book, d *document.Document) error {
 	}
 	tables, err := arrange.Tables(b)
 	if err == nil {
+		cautions.CheckSense(b, tables)
 		err = document.Encode(b, d, tables)
 	}
 	if b.Spec.Park == model.MachinesRequired && d.Values["machines"] == "" {

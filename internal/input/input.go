@@ -4,10 +4,13 @@
 // Each stage is a package. From the third on, they take a [table.Book] and leave it further along:
 //
 //	source    files and folders to grids of text (by package grid)
+//	queries   a mapping's SQL over those grids, to more grids
+//	reshape   grids that lie on their side, or in two matrices, to plain ones
 //	roles     which table each grid is; package header finds its headings
 //	columns   which field each column holds; package layout knows the ways to lay out routes
 //	rows      which rows count
 //	values    cells to numbers, dates and durations (by package cell)
+//	join      what one table says of the rows of another
 //	problem   which problem the tables are
 //	arrange   tables as people keep them, to those of the model
 //	cautions  what was left out, and what makes no sense as read
@@ -53,6 +56,9 @@ func ReadFile(path string, stdin io.Reader, options Options, specs []*model.Spec
 // Inspect is [ReadFile], and also reports what was understood, even of a file that cannot be used.
 func Inspect(path string, stdin io.Reader, options Options, specs []*model.Spec) ([]*model.Instance, *Report, error) {
 	instances, report, err := run(options, specs, func(b *table.Book) ([]*model.Instance, error) {
+		if path != "-" {
+			b.Stem = grid.Stem(path)
+		}
 		return readPath(b, path, stdin)
 	})
 	name := strings.ToValidUTF8(grid.Stem(path), "?")
@@ -139,7 +145,7 @@ func readBytes(b *table.Book, data []byte) ([]*model.Instance, error) {
 	case isJSON(text):
 		return fromJSON(b, text)
 	}
-	if (b.Problem == "" || b.Problem == table.ShopProblem) && b.Columns == nil && b.Jobs == 0 {
+	if (b.Problem == "" || b.Problem == table.ShopProblem) && b.Columns == nil && b.Queries == nil && b.Jobs == 0 {
 		if body, layout, err := benchmark.Shop(text, b.Layout); err != nil {
 			return nil, err
 		} else if body != "" {
@@ -147,7 +153,7 @@ func readBytes(b *table.Book, data []byte) ([]*model.Instance, error) {
 			return fromJSON(b, body)
 		}
 	}
-	if benchmark.IsBare(text) {
+	if benchmark.IsBare(text) && b.Queries == nil {
 		return fromBareNumbers(b, text)
 	}
 	g, err := source.Delimited(b, text, model.Jobs)
@@ -173,6 +179,7 @@ func fromBareNumbers(b *table.Book, text string) (instances []*model.Instance, e
 		b.Options = options
 		b.Cautions = cautions
 		b.Tables = nil
+		g.Bare = true
 		in, err := fromGrids(b, []*grid.Grid{g})
 		if err != nil {
 			return nil, err

@@ -52,8 +52,8 @@ func fromJSON(b *table.Book, text string) (instances []*model.Instance, err erro
 
 // fromObject reads one instance, with what the flags add to it.
 func fromObject(b *table.Book, object gjson.Result) (*model.Instance, error) {
-	if b.Where != nil || b.Weights != "" {
-		return nil, errors.New("--where and --weights are for tables, and this file is not one")
+	if b.Where != nil || b.Weights != "" || b.Queries != nil {
+		return nil, errors.New("--where, --weights and queries are for tables, and this file is not one")
 	} else if !object.IsObject() ||
 		cmp.Or(b.Problem, b.Objective, b.Unit, b.Timezone, b.Start, b.Due, b.Machines) == "" &&
 			len(b.Paths()) == 0 && b.Shifts == nil && b.Holidays == nil && b.Ignore == nil && b.Complete == nil {
@@ -91,7 +91,11 @@ func fromObject(b *table.Book, object gjson.Result) (*model.Instance, error) {
 		return nil, err
 	}
 	tables, err := arrange.Tables(b)
-	if err = cmp.Or(err, document.Encode(b, d, tables)); err != nil {
+	if err != nil {
+		return nil, err
+	}
+	cautions.CheckSense(b, tables)
+	if err := document.Encode(b, d, tables); err != nil {
 		return nil, err
 	}
 	rest := strings.TrimSpace(strings.TrimPrefix(holidays, "["))

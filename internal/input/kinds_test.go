@@ -10,12 +10,17 @@ import (
 
 	"github.com/rogpeppe/go-internal/txtar"
 
+	"takt/internal/input/grid"
+	"takt/internal/input/temporary"
 	"takt/internal/model"
+	"takt/internal/pgtest"
 	"takt/internal/plant"
 	"takt/internal/solvers"
 )
 
 var update = goflag.Bool("update", false, "rewrite each case's want in testdata; check every change by eye")
+
+func TestMain(m *testing.M) { os.Exit(pgtest.Main(m)) }
 
 // outcome is what was read, a line for each job, and then the cautions; or else the error.
 func outcome(instances []*model.Instance, err error) string {
@@ -86,9 +91,11 @@ func route(in *model.Instance, job plant.Job) (text string) {
 }
 
 // TestKindsOfFile reads each case in testdata: the files under one name, which is a folder unless it holds only one.
-// Its flags are a mapping. The mapping saved from that reading must give the same instance again.
+// Its flags are a mapping. The mapping saved from that reading must give the same instance again,
+// and so must the queries that are written for it.
 func TestKindsOfFile(t *testing.T) {
 	t.Setenv("TZ", "UTC")
+	db := pgtest.Shared(t).Database(t, false)
 	paths, _ := filepath.Glob("testdata/*.txtar")
 	if len(paths) == 0 {
 		t.Fatal("no cases")
@@ -101,7 +108,7 @@ func TestKindsOfFile(t *testing.T) {
 		}
 		for i, file := range archive.Files {
 			if name, isWant := strings.CutSuffix(file.Name, "/want"); isWant {
-				got := strings.ReplaceAll(readCase(t, filepath.Join(root, name)), filepath.Join(root, name), ".")
+				got := strings.ReplaceAll(readCase(t, db, filepath.Join(root, name)), filepath.Join(root, name), ".")
 				if archive.Files[i].Data = []byte(got); got != string(file.Data) && !*update {
 					t.Errorf("%s, %s:\n got %s\nwant %s", path, name, got, file.Data)
 				}
@@ -113,9 +120,12 @@ func TestKindsOfFile(t *testing.T) {
 	}
 }
 
-func readCase(t *testing.T, folder string) string {
+func readCase(t *testing.T, db *pgtest.Database, folder string) string {
 	t.Helper()
-	path, options := folder, Options{}
+	run := func(sources []grid.Source, queries []grid.Query, zone string) ([]grid.Answer, error) {
+		return temporary.Run(t.Context(), db.Pool, sources, queries, zone)
+	}
+	path, options := folder, Options{Runner: run}
 	if alone, _ := filepath.Glob(filepath.Join(folder, "in.*")); len(alone) == 1 {
 		path = alone[0]
 	}
@@ -124,15 +134,32 @@ func readCase(t *testing.T, folder string) string {
 	}
 	instances, report, err := Inspect(path, nil, options, solvers.Specs())
 	got := outcome(instances, err)
-	if err == nil {
+	if err != nil {
+		return got
+	}
+	reread := func() string {
 		saved := filepath.Join(folder, "saved.yaml")
 		text, err := report.Mapping(saved)
 		if err != nil || os.WriteFile(saved, text, 0o600) != nil {
 			t.Fatal(saved, err)
 		}
-		if again := outcome(ReadFile(path, nil, Options{Mapping: saved}, solvers.Specs())); again != got {
-			t.Errorf("%s gave\n%sand with its mapping\n%s%s", folder, got, text, again)
-		}
+		return outcome(ReadFile(path, nil, Options{Mapping: saved, Runner: run}, solvers.Specs()))
+	}
+	again := reread()
+	if again != got {
+		t.Errorf("%s gave\n%sand with its mapping\n%s", folder, got, again)
+	}
+	if report.UseQueries() == nil {
+		again = reread()
+	}
+	if withoutWording(again) != withoutWording(got) {
+		t.Errorf("%s gave\n%sand with its queries\n%s", folder, got, again)
 	}
 	return got
+}
+
+// withoutWording leaves out the cautions, which name a query where they named a sheet.
+func withoutWording(outcome string) string {
+	read, _, _ := strings.Cut(outcome, "caution: ")
+	return read
 }

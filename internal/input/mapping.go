@@ -15,6 +15,7 @@ import (
 	"takt/internal/input/cell"
 	"takt/internal/input/grid"
 	"takt/internal/input/option"
+	"takt/internal/input/queries"
 	"takt/internal/input/source"
 	"takt/internal/input/table"
 	"takt/internal/model"
@@ -97,7 +98,7 @@ func (report *Report) Mapping(path string) ([]byte, error) {
 	}
 	for _, t := range report.Tables {
 		for _, c := range t.Columns {
-			if c.wish != "" && !slices.Contains(saved.Columns, c.wish) {
+			if c.wish != "" && saved.Queries == nil && !slices.Contains(saved.Columns, c.wish) {
 				saved.Columns = append(saved.Columns, c.wish)
 			}
 		}
@@ -131,4 +132,25 @@ func checkOptions(b *table.Book) error {
 		}
 	}
 	return nil
+}
+
+// UseQueries makes [Report.Mapping] say in SQL how the columns were read, as a start for what only SQL can say.
+func (report *Report) UseQueries() (err error) {
+	b := report.book
+	if report.options.Queries != nil {
+		return nil
+	}
+	flags := strings.ToLower(strings.Join(append(slices.Clone(b.Where), b.Weights), "\n"))
+	report.options.Queries, err = queries.Write(b, func(t *table.Table, c *table.Column) bool {
+		// Some headings say more than their field's name would, and some names mean more than a heading did.
+		saysMore := c.Per > 0 || c.Clock != nil || c.Bracket != "" || c.Has("remaining") || strings.Contains(c.Title, ":")
+		meansMore := c.Holds == "deadline" || c.Holds == "each" &&
+			slices.ContainsFunc(t.Columns, func(other *table.Column) bool { return other.Field == "duration" })
+		return describe(b, t, c).wish != "" && !saysMore && !meansMore && !table.IsHelper(t.Section, c.Holds) &&
+			!strings.Contains(flags, strings.ToLower(c.Title))
+	})
+	if err == nil && len(report.options.Queries) == 0 {
+		return errors.New("there is no table with a header to write a query for")
+	}
+	return err
 }

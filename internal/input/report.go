@@ -22,6 +22,7 @@ type Report struct {
 	Cautions []string      `json:"cautions"`
 
 	options option.Options // as given
+	book    *table.Book
 }
 
 // TableReport is how a sheet or a file was understood.
@@ -46,7 +47,7 @@ type ColumnReport struct {
 
 func newReport(b *table.Book, given Options, instances []*model.Instance) *Report {
 	report := &Report{Tables: []TableReport{}, Notes: append([]string{}, b.Notes...),
-		Cautions: append([]string{}, b.Cautions...), options: given}
+		Cautions: append([]string{}, b.Cautions...), options: given, book: b}
 	if len(instances) > 0 {
 		report.Problem = instances[0].Spec.Name
 		report.Cautions = append([]string{}, instances[0].Cautions...)
@@ -75,7 +76,7 @@ func describe(b *table.Book, t *table.Table, c *table.Column) ColumnReport {
 			d.Value = c.Values[row]
 		}
 	}
-	topic := cautions.TopicOf(t, c)
+	topic := cautions.TopicOf(b, t, c)
 	switch {
 	case c.Holds != "":
 		d.Unit = values.PlainUnit(b, t, c)
@@ -91,7 +92,7 @@ func describe(b *table.Book, t *table.Table, c *table.Column) ColumnReport {
 	}
 	sure := c.Holds != "" && c.Holds == c.Field || c.Holds == "machine" && c.Field == "centre" ||
 		c.Holds == "due" && c.Field == "deadline" || c.Holds == "weight" && c.Field == "mass"
-	if sure && !c.Named && !c.Guess && !c.Staged && len(c.Cautions) == 0 && c.Title != "" &&
+	if sure && !t.Bare && !c.Named && !c.Guess && !c.Staged && len(c.Cautions) == 0 && c.Title != "" &&
 		t.Headed(c.Title) == c && !cell.IsData(c.Title) &&
 		slices.Contains(b.Fields(t.Section), c.Holds) && len(b.TablesOf(t.Section)) == 1 {
 		d.wish = fmt.Sprintf("%s.%s=%s", t.Section, c.Holds, c.Title)

@@ -33,6 +33,15 @@ func linkFamilies(b *table.Book) {
 			}
 		}
 	}
+	for _, t := range work {
+		c := t.Column("family")
+		if given && c != nil && !c.Named && listed.Overlap(c) == 0 && len(listed.Exact) > 0 {
+			c.Demote("family", "the setups name the values of another column")
+			c.Quiet = true
+			b.Caution("%s is not used, as the setups name the families of another table; if it is only a note, say %s",
+				t.Place(0, c), table.Flag("ignore", c.Title))
+		}
+	}
 	if best != nil && !given {
 		for _, t := range work {
 			for _, c := range t.Holding("family") {

@@ -1,7 +1,6 @@
 package arrange
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -25,7 +24,8 @@ func readMachines(b *table.Book, tables []*table.Table, machines *table.Table) (
 		for _, t := range tables {
 			for _, c := range t.Holding("machine", "alternative") {
 				single.Add(slices.DeleteFunc(c.Distinct(t.Len()), func(text string) bool {
-					return cell.IsBlank(text) || strings.ContainsAny(text, "/[{") || table.Separator.MatchString(text)
+					return cell.IsBlank(text) || strings.ContainsAny(text, "/[{") || text[0] == '(' ||
+						table.Separator.MatchString(text) || table.SplitSeries(text) != nil
 				})...)
 			}
 		}
@@ -58,41 +58,6 @@ func readMachines(b *table.Book, tables []*table.Table, machines *table.Table) (
 		}
 	}
 	return used
-}
-
-// linkMachines looks for the column of the machines' table by which the work names them, if it is not their id.
-func linkMachines(b *table.Book) {
-	machines := b.Table(model.Machines)
-	used := table.NewNames(nil)
-	for _, t := range b.TablesOf(model.Jobs, model.Operations) {
-		centre := t.Column("centre")
-		for _, c := range t.Holding("machine") {
-			for row := 0; centre != nil && !c.Staged && row < t.Len(); row++ {
-				c.Cells[row] = cmp.Or(c.Cells[row], centre.Cells[row])
-			}
-			used.Add(c.Distinct(1000)...)
-		}
-	}
-	if machines == nil || machines.Column("group") != nil && used.Overlap(machines.Column("group")) > 0 {
-		return
-	}
-	id := machines.Column("id")
-	for _, c := range machines.Columns {
-		if c.Holds != "" || b.Ignores(c.Title) || used.Overlap(c) == 0 || c.Most(cell.IsNumber) && c.Field != "id" ||
-			id != nil && slices.Equal(c.Cells, id.Cells) {
-			continue
-		}
-		c.Values = c.Cells
-		if (id == nil || used.Overlap(id) == 0) && !c.Repeats() && c.Field == "id" {
-			c.Use("id", "the work names the machines by it")
-			if id != nil {
-				id.Demote("plain", "")
-			}
-		} else if machines.Column("group") == nil {
-			c.Use("group", "the work names the machines by it")
-		}
-		return
-	}
 }
 
 // nameMachines reads the lists of machines in all tables. It returns the table of machines, which it makes where the

@@ -17,12 +17,12 @@ func foldRates(b *table.Book, t, jobs *table.Table) (*table.Table, error) {
 	rate := t.Column("each", "rate")
 	quantity := t.Column("quantity")
 	own, _ := model.ParseUnit(b.Unit)
-	if rate == nil || rate.Holds == "each" && rate.Per == 0 && t.Column("base") == nil &&
+	if rate == nil || rate.Holds == "each" && rate.Per == 0 && t.Column("base", "cavities") == nil &&
 		(rate.Unit == "" || rate.Unit == string(own)) && (t == jobs || quantity == nil || !ownQuantities(t, jobs)) {
 		return t, nil
 	}
 	times := make([]*big.Rat, t.Len())
-	exact := true
+	exact := t.Column("cavities") == nil // cycles are whole, so their count depends on the job
 	for row, value := range rate.Values {
 		times[row] = values.PerPiece(b, t, rate, row)
 		if times[row] == nil && value != "" {
@@ -54,6 +54,7 @@ func foldRates(b *table.Book, t, jobs *table.Table) (*table.Table, error) {
 	}
 	pieces := quantities(t, jobs, quantity)
 	duration := t.Column("duration")
+	cavities := t.ValuesOf("cavities")
 	folded := t.Add("duration", rate, func(row int) string {
 		total, ok := cell.Exactly(cmp.Or(pieces[row], "1"))
 		switch {
@@ -64,6 +65,7 @@ func foldRates(b *table.Book, t, jobs *table.Table) (*table.Table, error) {
 		case !ok:
 			return pieces[row] // for the model to refuse
 		}
+		total = cycles(total, cavities[row])
 		total.Mul(total, times[row])
 		if duration != nil && duration.Values[row] != "" {
 			fixed := values.Seconds(b, &table.Column{}, duration.Values[row])
@@ -78,6 +80,20 @@ func foldRates(b *table.Book, t, jobs *table.Table) (*table.Table, error) {
 		return c == rate || c == duration && c != folded
 	})
 	return t, nil
+}
+
+// cycles is how many it takes to make some pieces, if each makes so many. The last one counts in full.
+func cycles(pieces *big.Rat, cavities string) *big.Rat {
+	each, ok := cell.Exactly(cavities)
+	if !ok || each.Sign() <= 0 {
+		return pieces
+	}
+	share := new(big.Rat).Quo(pieces, each)
+	if share.IsInt() {
+		return share
+	}
+	whole := new(big.Int).Quo(share.Num(), share.Denom())
+	return share.SetInt(whole.Add(whole, big.NewInt(1)))
 }
 
 // quantities is each row's own quantity, or else its job's.

@@ -10,7 +10,6 @@ import (
 
 // SettleShop makes the decisions that take several of a shop's tables.
 func SettleShop(b *table.Book) {
-	linkMachines(b)
 	linkFamilies(b)
 	jobs := b.Table(model.Jobs)
 	operations := b.Table(model.Operations)

@@ -9,6 +9,7 @@ import (
 	"strconv"
 	"strings"
 
+	"takt/internal/input/cell"
 	"takt/internal/input/grid"
 	"takt/internal/model"
 )
@@ -105,6 +106,28 @@ var layouts = map[string][]string{
 	"2 three-stage":        {"first", "middle"}, "3 three-stage": {"first", "middle", "last"},
 }
 
+// implausible says what speaks against reading the columns as these fields, or is empty.
+func implausible(header []string, rows []grid.Row) string {
+	const fewest = 4 // in fewer rows, anything can happen by chance
+	number := func(row grid.Row, field string) float64 { return cell.Amount(row.Cell(slices.Index(header, field))) }
+	counts := len(header) > 1
+	tooSoon := 0
+	for i, row := range rows {
+		counts = counts && cell.Digits(row.Cells[0]) && atoi(row.Cells[0])-atoi(rows[0].Cells[0]) == i
+		if number(row, "due") < number(row, "duration") && number(row, "due") > 0 {
+			tooSoon++
+		}
+	}
+	switch {
+	case len(rows) < fewest:
+	case counts && atoi(rows[0].Cells[0]) <= 1:
+		return "the first only counts the rows"
+	case 4*tooSoon > 3*len(rows):
+		return "most jobs are then due before their own work could be done"
+	}
+	return ""
+}
+
 // plainColumns takes off the line that counts the jobs, if there is one, and puts a header in its place.
 func (r *reader) plainColumns(rows []grid.Row) ([]grid.Row, error) {
 	if len(rows) == 0 {
@@ -153,6 +176,11 @@ func (r *reader) plainColumns(rows []grid.Row) ([]grid.Row, error) {
 			"or say --problem weighted-tardiness for duration, weight and due")
 	} else {
 		remark(&r.Notes, "the columns were read as %s (--column duration=2)", strings.Join(header, ", "))
+	}
+	doubt := implausible(header, rows)
+	if doubt != "" {
+		remark(&r.Cautions, "the columns were read as %s, but %s; say what each is, as in --column duration=2",
+			strings.Join(header, ", "), doubt)
 	}
 	return append([]grid.Row{{Cells: header}}, rows...), nil
 }

@@ -169,3 +169,17 @@ func Minutes(clock string) (minutes int, ok bool) {
 
 // ClockAt is the reverse of [Minutes].
 func ClockAt(minutes int) string { return fmt.Sprintf("%02d:%02d", minutes/60, minutes%60) }
+
+// IsUnix reports whether a cell could be a count of seconds or milliseconds since 1970.
+func IsUnix(text string) bool {
+	_, ok := Unix(text)
+	return ok
+}
+
+// IsFraction reports whether a cell is a number with a decimal mark, and so hardly a name.
+func IsFraction(text string) bool {
+	return strings.Contains(text, ".") && !strings.HasSuffix(text, ".0") && IsNumber(text)
+}
+
+// IsSmall reports whether a cell is a number up to 20, and so more likely a count than an id.
+func IsSmall(text string) bool { return IsNumber(text) && Amount(text) <= 20 }

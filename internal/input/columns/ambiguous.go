@@ -3,6 +3,7 @@ package columns
 import (
 	"cmp"
 	"slices"
+	"strings"
 
 	"takt/internal/input/cell"
 	"takt/internal/input/header"
@@ -28,6 +29,15 @@ func settleAmbiguous(b *table.Book, t *table.Table) {
 		case c.Guess && !slices.Contains([]string{"id", "item", "duration", "each", "rate", "due"}, c.Holds) &&
 			c.Label == "":
 			c.Demote("", "")
+		case c.Holds == "duration" && c.NumbersDays():
+			c.Demote("unknown", "it numbers the weeks or days")
+		case c.Holds == "due" && c.Has("need") && c.Only("need") && !c.Most(cell.LooksDated) && !c.Most(cell.IsCompact):
+			c.Demote("unknown", "its cells are not dates")
+		case c.Holds == "pinned" && isFixedTime(c):
+			c.Use("duration", "a time for the lot, whatever its quantity")
+			c.Rank = b.Spell(t.Section, "time").Rank + 1
+		case c.Holds == "cavities" && (t.Column("each") == nil || !c.Most(cell.IsNumber)):
+			c.Demote("capacity", "there is no time for a cycle")
 		case c.Holds == "tail":
 			settleTail(b, t, c)
 		case c.Holds == "mass" && t.Column("weight") == nil &&
@@ -52,7 +62,7 @@ func settleAmbiguous(b *table.Book, t *table.Table) {
 		case b.Kind(t.Section, c.Holds).Time() && (!c.Exact || c.Holds == "release") && !c.Empty() &&
 			!c.Most(cell.HasDigit) && !c.Most(cell.IsUncalculated):
 			c.Demote("", "its cells are not times") // Ready: yes
-		case b.Kind(t.Section, c.Holds) == model.Duration && !c.Exact && c.Most(cell.LooksDated):
+		case (b.Kind(t.Section, c.Holds) == model.Duration || c.Holds == "each") && !c.Exact && c.Most(cell.LooksDated):
 			c.Demote("", "its cells are dates")
 		case isVague(c) && c.Most(cell.IsNumber):
 			c.Demote("", "its heading does not say that it is a time")
@@ -82,6 +92,12 @@ func isVague(c *table.Column) bool {
 	return !c.Exact && c.Words() != c.Holds && !c.Has("time", "duration", "date", "from", "start", "release",
 		"earliest") &&
 		slices.Contains([]string{"release", "pinned", "wait"}, c.Holds)
+}
+
+// isFixedTime reports whether a heading such as "Fixed min" stands over lengths of time, and not over fixed starts.
+func isFixedTime(c *table.Column) bool {
+	return c.Has("time") && !c.Has("start", "date", "due") && !strings.HasPrefix(c.Words(), "pin") &&
+		c.Most(cell.IsAmount) && (c.Unit != "" || !c.Most(cell.IsClock))
 }
 
 func settleTail(b *table.Book, t *table.Table, c *table.Column) {

@@ -5,6 +5,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strings"
 
 	"takt/internal/input/cell"
 	"takt/internal/input/table"
@@ -19,6 +20,9 @@ func settleRates(b *table.Book) {
 	for _, t := range work {
 		quantity = cmp.Or(t.Column("quantity"), quantity)
 	}
+	if quantity == nil && b.TimedByPiece() {
+		quantity = guessQuantity(b)
+	}
 	for _, t := range work {
 		for _, c := range t.Holding("each", "rate") {
 			switch {
@@ -32,6 +36,9 @@ func settleRates(b *table.Book) {
 				c.Demote("duration", "there is no quantity")
 			default:
 				c.Use("duration", "there is no quantity")
+				for _, cavities := range t.Holding("cavities") {
+					cavities.Demote("capacity", "there is no quantity")
+				}
 				if !c.Has("cycle") || c.Has("piece") {
 					c.Caution("%s is a time for each piece, but no column holds a quantity, "+
 						"so each job is one piece; name it with --column quantity=HEADING, or say %s",
@@ -57,6 +64,21 @@ func settleRates(b *table.Book) {
 	}
 }
 
+// guessQuantity takes a column such as qty_cases for the quantity, as the times for each piece need one.
+func guessQuantity(b *table.Book) *table.Column {
+	for _, t := range b.TablesOf(model.Jobs, model.Operations) {
+		for _, c := range b.NotesOf(t) {
+			counts := c.Field == "quantity" || c.Has("quantity") && c.Topic == "plain" && !c.Has("per", "money", "cost")
+			if counts && c.Most(cell.IsNumber) && (t.Section == model.Jobs || t.Column("id") != nil) {
+				c.Use("quantity", "a guess")
+				c.Confirm(t, "the quantity, which is a guess")
+				return c
+			}
+		}
+	}
+	return nil
+}
+
 // DropRedundant notices a duration that is only the product of the quantity and the time for each piece. The model
 // would add them.
 func DropRedundant(b *table.Book, t *table.Table) {
@@ -66,6 +88,9 @@ func DropRedundant(b *table.Book, t *table.Table) {
 	quantity := t.Column("quantity")
 	if rate == nil || duration == nil || t.Stages != nil || rate.Exact || rate.Named && duration.Named {
 		return
+	}
+	if duration.Has("pinned") || strings.HasPrefix(duration.Words(), "fixed") {
+		return // it comes on top of the pieces, as in the model
 	}
 	both := t.RowsWhere(func(row int) bool { return rate.Values[row] != "" && duration.Values[row] != "" })
 	float := func(value *big.Rat) float64 {

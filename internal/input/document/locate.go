@@ -61,7 +61,7 @@ func (d *Document) locate(fault *model.Fault) {
 		}
 	}
 	fault.Place = t.Place(number, c)
-	if c == nil && fault.Field != "" {
+	if fault.Field != "" && (c == nil || c.Index < 0 && c.Title == "") {
 		fault.Place = strings.TrimPrefix(fault.Place+", field "+model.Quote(fault.Field), ", ")
 	}
 	fault.Reason = otherRow.ReplaceAllStringFunc(fault.Reason, func(text string) string {

@@ -19,14 +19,21 @@ import (
 // Grid is a file's or a sheet's rows that are not blank.
 type Grid struct {
 	Rows []Row
-	File string // if it is not the one that the user named first
+	File string        // if it is not the one that the user named first
+	Role model.Section // the table that it is known to be, whatever its name; usually empty
 
 	Sheet      string // its name, in a workbook
 	Hidden     bool   // the whole sheet
 	From1904   bool   // its serial numbers count days from 1904
 	Calculated int    // formulas that had no stored value, and were worked out here
 
+	Query   string // its name, if the grid is its answer
+	Numeric []bool // by column: its numbers have a decimal point, whatever the locale
+	// Origin says where a cell of a query's answer came from, if that is known. The column may be -1.
+	Origin func(number, column int) string
+
 	Semicolon bool // so its locale may well write 1.234 for 1234
+	Bare      bool // it had numbers alone, and takt gave it its header
 	Turned    bool // its rows were columns, and have their numbers
 }
 

@@ -16,7 +16,7 @@ import (
 // Frame finds a grid's header, and puts its body in columns.
 func Frame(b *table.Book, g *grid.Grid, section model.Section) (*table.Table, error) {
 	t := &table.Table{Grid: g, Section: section, HiddenRows: map[int]bool{}}
-	h := read(b, g.Rows, section)
+	h := read(b, g, section)
 	if section == model.Setups && !Outline(h.columns).ListsSetups() {
 		at := FindMatrix(g.Rows)
 		if at >= 0 {
@@ -93,7 +93,7 @@ func ApplyWishes(b *table.Book) error {
 			return t.Fault(0, nil, cmp.Or(b.Mapping, "--column")+" names "+model.Quote(w.Heading)+
 				", which is not a column", "the headings are "+t.Headings())
 		}
-		t.Columns[number-1].Name(w.Field)
+		t.Columns[number-1].Name(t.Section, w.Field)
 	}
 	return nil
 }

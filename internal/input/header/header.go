@@ -28,7 +28,7 @@ func classify(b *table.Book, index int, heading string, section model.Section) *
 	for _, flag := range b.Columns {
 		w := option.ParseWish(flag)
 		if !cell.Digits(w.Heading) && strings.EqualFold(w.Heading, heading) && b.Grants(w, section) {
-			c.Name(w.Field)
+			c.Name(section, w.Field)
 			break
 		}
 	}
@@ -89,7 +89,15 @@ type header struct {
 	body    []grid.Row
 }
 
-func read(b *table.Book, rows []grid.Row, section model.Section) (h header) {
+func read(b *table.Book, g *grid.Grid, section model.Section) (h header) {
+	rows := g.Rows
+	if g.Query != "" {
+		for index, heading := range rows[0].Cells {
+			h.columns = append(h.columns, classify(b, index, heading, section))
+		}
+		h.rows, h.body = rows[:1], rows[1:]
+		return h
+	}
 	at, best := Find(b, rows, section)
 	if best == 0 { // its words are unknown, but it may be a header all the same
 		at = slices.IndexFunc(rows[:min(len(rows), grid.HeaderWithin)], func(row grid.Row) bool {

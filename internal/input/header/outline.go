@@ -1,6 +1,7 @@
 package header
 
 import (
+	"cmp"
 	"slices"
 
 	"takt/internal/input/grid"
@@ -11,7 +12,7 @@ import (
 
 // NameOf reads the name of a grid's sheet, or else of its file.
 func NameOf(g *grid.Grid) spelling.Heading {
-	name := spelling.Read("tables", g.Sheet)
+	name := spelling.Read("tables", cmp.Or(string(g.Role), g.Sheet))
 	if name.Field != "" || g.File == "" {
 		return name
 	}
@@ -23,7 +24,7 @@ type Outline []*table.Column
 
 // OutlineOf reads the header of a grid as that of a table of this section.
 func OutlineOf(b *table.Book, g *grid.Grid, section model.Section) Outline {
-	return read(b, g.Rows, section).columns
+	return read(b, g, section).columns
 }
 
 // Has reports whether a heading surely names one of the fields.

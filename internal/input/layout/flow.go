@@ -150,7 +150,7 @@ func Unstack(b *table.Book, t *table.Table) (parts []*table.Table) {
 		value := s.Column(table.WorkFields...).Values[row]
 		return value != "" && (cell.Amount(value) != 0 || b.Layout == "parallel")
 	}
-	shared := t.Holding("id", "setup", "wait", "pause", "family", "quantity", "base")
+	shared := t.Holding("id", "setup", "wait", "pause", "family", "quantity", "base", "cavities")
 	if t.Section == model.Operations {
 		shared = append(shared, t.Column("item"))
 	}

@@ -16,6 +16,8 @@ import (
 func SettleRoutes(b *table.Book, t *table.Table) {
 	marked := t.Column("step", "machine") != nil && t.Stages == nil
 	item := t.Column("item")
+	dropRepeats(b, t)
+	passOverCounter(b, t)
 	if t.Section == model.Jobs && t.Column("id") == nil && item != nil && t.Column("step") != nil &&
 		b.Table(model.Operations) == nil &&
 		(item.Repeats() || table.Filled(item.Cells) < t.Len()) {
@@ -44,6 +46,7 @@ func SettleRoutes(b *table.Book, t *table.Table) {
 		step.Quiet = step.Quiet || !step.Has("sequence") || step.Has("step")
 	} else if t.Routed && t.Stages == nil {
 		readSteps(b, t)
+		doubtAlternatives(b, t)
 	}
 }
 
@@ -126,6 +129,9 @@ func readSteps(b *table.Book, t *table.Table) {
 	}
 	if step == nil && b.Layout == "parallel" {
 		t.Add("step", nil, table.Constant("1"))
+	} else if step == nil && b.Layout == "" && mayBeChoices(t, key, machine) {
+		b.Caution("%s has no steps, so each job visits all the machines of its rows in turn; if so, say --layout flow, "+
+			"and if it needs only one of them, --layout parallel", cmp.Or(t.Place(0, nil), "the table"))
 	} else if step == nil && t.Section == model.Jobs {
 		b.Note("a job's rows are its operations, in the order in which they are listed; if they are alternatives, " +
 			"say --layout parallel")

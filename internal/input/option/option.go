@@ -43,6 +43,9 @@ type Options struct {
 	Ignore   []string `yaml:"ignore,omitempty"` // headings, and names of sheets
 	Columns  []string `yaml:"column,omitempty"` // field=heading, or table.field=heading
 
+	Queries map[string]string `yaml:"queries,omitempty"` // SQL over the sheets and files, by the table that it gives
+	Runner  grid.Runner       `yaml:"-"`                 // of the queries; nil if there is no database
+
 	Mapping string `yaml:"-"` // a file of these options, for those that are not given
 
 	// Complete, if set, makes a whole instance of a file that holds only some jobs of a shop. It gets the file as a

@@ -28,7 +28,7 @@ func checkFields(b *table.Book) error {
 	if len(missing) == 0 {
 		return nil
 	}
-	var understood, proposal []string
+	var understood, proposal, lacking []string
 	free := slices.DeleteFunc(slices.Clone(t.Columns), func(c *table.Column) bool {
 		return c.Holds != "" || c.Spent || c.Empty()
 	})
@@ -41,24 +41,13 @@ func checkFields(b *table.Book) error {
 		return strings.Count(a.Topic, "plain") - strings.Count(b.Topic, "plain")
 	})
 	for _, field := range missing {
-		kind := b.Kind(model.Jobs, field)
-		tests := []func(*table.Column) bool{
-			func(c *table.Column) bool { return c.Topic == field && c.Most(cell.HasDigit) },
-			func(c *table.Column) bool { return kind.Instant() && c.Most(cell.LooksDated) },
-			func(c *table.Column) bool {
-				return c.Most(cell.IsAmount) == kind.Time() && (t.HasHeader || c.Index > 0 || len(free) <= len(missing))
-			},
+		c := propose(b, t, free, field)
+		if c == nil {
+			lacking = append(lacking, field)
+			continue
 		}
-		heading := "HEADING"
-		for _, test := range tests {
-			at := slices.IndexFunc(free, test)
-			if at >= 0 {
-				heading = cmp.Or(free[at].Title, strconv.Itoa(free[at].Index+1))
-				free = slices.Delete(free, at, at+1)
-				break
-			}
-		}
-		proposal = append(proposal, table.Flag("column", field+"="+heading))
+		free = slices.DeleteFunc(free, func(other *table.Column) bool { return other == c })
+		proposal = append(proposal, table.Flag("column", field+"="+cmp.Or(c.Title, strconv.Itoa(c.Index+1))))
 	}
 	faults := t.Fault(0, nil, fmt.Sprintf("no column holds %s, which %s needs; the headings are %s",
 		table.QuoteAll(missing), b.Spec.Name, t.Headings()), "")
@@ -69,10 +58,35 @@ func checkFields(b *table.Book) error {
 	if slices.Equal(missing, []string{"due"}) {
 		other = "or give one date for all with --due, or --objective makespan to finish as early as possible"
 	} else if len(slices.DeleteFunc(free, func(c *table.Column) bool {
-		return !c.Most(cell.IsAmount)
+		return !b.CouldHold(t, c, "duration") || c.Topic != "" && c.Topic != "duration"
 	})) > 0 && b.Problem == "" {
 		other = "or say --layout flow if each column of times is a machine"
 	}
+	if lacking != nil {
+		return append(faults, model.Fault{Reason: "no other column looks like " + table.QuoteAll(lacking),
+			Hint: "add one, name one with --column FIELD=HEADING, or work it out by a query in a mapping; " + other})
+	}
 	return append(faults, model.Fault{Reason: "the nearest mapping is " + strings.Join(proposal, " "),
 		Hint: "check it with takt inspect, " + other})
+}
+
+// propose is the likeliest of the free columns to hold a field, among those whose cells could; or nil.
+func propose(b *table.Book, t *table.Table, free []*table.Column, field string) *table.Column {
+	kind := b.Kind(model.Jobs, field)
+	fitting := slices.DeleteFunc(slices.Clone(free), func(c *table.Column) bool { return !b.CouldHold(t, c, field) })
+	for _, test := range []func(*table.Column) bool{
+		func(c *table.Column) bool { return c.Topic == field },
+		func(c *table.Column) bool { return kind.Instant() && c.Most(cell.LooksDated) && c.Topic != "plain" },
+		func(c *table.Column) bool { return kind.Time() && !kind.Instant() && c.Unit != "" },
+		func(c *table.Column) bool { // nothing is known of it, and it is not one of a numbered series
+			counter := !t.HasHeader && c.Index == 0 && len(free) > 2
+			return c.Topic == "" && c.Number == "" && !counter && c.Most(cell.IsAmount) == kind.Time()
+		},
+	} {
+		at := slices.IndexFunc(fitting, test)
+		if at >= 0 {
+			return fitting[at]
+		}
+	}
+	return nil
 }

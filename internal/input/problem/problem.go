@@ -179,8 +179,9 @@ func DropUnmodelled(b *table.Book) {
 			case c.Holds == "position" || c.Holds == "line":
 				c.Demote("", "")
 			case c.Holds == "" || c.Holds == "id" || c.Holds == "measure" || c.Holds == "count" ||
+				t.Section == model.Machines && table.IsHelper(t.Section, c.Holds) ||
 				b.Spec.Routed() && c.Holds != "last" || b.Spec.Has(t.Section, c.Holds):
-			case slices.Contains([]string{"item", "family", "quantity", "base", "group", "step", "pause"}, c.Holds),
+			case slices.Contains([]string{"item", "family", "quantity", "base", "cavities", "group", "step", "pause"}, c.Holds),
 				b.Problem == "" && b.Spec.Name != "three-stage" && t.Column("tail", "max_duration") == nil &&
 					t.Section == model.Jobs && !b.Spec.Routed() &&
 					slices.Contains([]string{"setup", "wait", "after", "machine", "centre"}, c.Holds):

@@ -58,10 +58,10 @@ func addSideFile(b *table.Book, section model.Section, path string) error {
 		return spelling.Read("tables", g.Sheet).Field != string(section)
 	})
 	if len(named) == 0 && section == model.Setups {
-		named = slices.DeleteFunc(slices.Clone(grids), func(g *grid.Grid) bool { return !fits(b, g, section) })
+		named = slices.DeleteFunc(slices.Clone(grids), func(g *grid.Grid) bool { return !Fits(b, g, section) })
 	}
 	if len(named) == 0 && len(grids) > 0 {
-		at := max(slices.IndexFunc(grids, func(g *grid.Grid) bool { return fits(b, g, section) }), 0)
+		at := max(slices.IndexFunc(grids, func(g *grid.Grid) bool { return Fits(b, g, section) }), 0)
 		named = grids[at : at+1]
 	}
 	for i, g := range named {
@@ -75,7 +75,7 @@ func addSideFile(b *table.Book, section model.Section, path string) error {
 			return err
 		case t.Len() == 0 && sections.Of(section).Repeats && t.HasHeader:
 			continue // no downtime this week
-		case !fits(b, g, section) && !table.IsWork(section) || t.Len() == 0:
+		case !Fits(b, g, section) && !table.IsWork(section) || t.Len() == 0:
 			return t.Fault(0, nil, "no table of "+string(section)+" was found",
 				"give it a header with "+sections.Of(section).Needs+", and a row for each")
 		}

@@ -13,13 +13,13 @@ import (
 	"takt/internal/model"
 )
 
-// fits reports whether a grid has the columns that a table of this section needs.
-func fits(b *table.Book, g *grid.Grid, section model.Section) bool {
-	return section == table.Settings || sections.Of(section).Fits(header.OutlineOf(b, g, section), g)
+// Fits reports whether a grid has the columns that a table of this section needs.
+func Fits(b *table.Book, g *grid.Grid, section model.Section) bool {
+	return section == table.Settings || sections.Of(section).Fits != nil && sections.Of(section).Fits(header.OutlineOf(b, g, section), g)
 }
 
-// roleOf is the table that a grid's name says it is, or else that its headings can only mean; or empty.
-func roleOf(b *table.Book, g *grid.Grid) model.Section {
+// Of is the table that a grid's name says it is, or else that its headings can only mean; or empty.
+func Of(b *table.Book, g *grid.Grid) model.Section {
 	name := header.NameOf(g)
 	role := model.Section(name.Field)
 	if role != "" && (name.Number == "" || role != model.Machines) && (role != table.Settings || !name.Guess) {
@@ -31,7 +31,7 @@ func roleOf(b *table.Book, g *grid.Grid) model.Section {
 	case name.Topic == "plain" || work.Has("id", "item", "due"):
 	case shifts.Has("days") && shifts.Has("from") && shifts.Has("to"):
 		return model.Shifts
-	case fits(b, g, model.Setups) && header.OutlineOf(b, g, model.Setups).Has("duration") && work.Has("setup"):
+	case Fits(b, g, model.Setups) && header.OutlineOf(b, g, model.Setups).Has("duration") && work.Has("setup"):
 		return model.Setups
 	}
 	return ""
@@ -41,8 +41,8 @@ func roleOf(b *table.Book, g *grid.Grid) model.Section {
 func Assign(b *table.Book, grids []*grid.Grid) error {
 	roles := map[*grid.Grid]model.Section{}
 	for _, g := range grids {
-		if len(grids) > 1 {
-			roles[g] = roleOf(b, g)
+		if len(grids) > 1 || g.Query != "" {
+			roles[g] = Of(b, g)
 		}
 	}
 	jobs, operations, err := findWork(b, grids, roles)
@@ -65,6 +65,9 @@ func Assign(b *table.Book, grids []*grid.Grid) error {
 			}
 			b.LeaveOut(g, "it is empty")
 			continue
+		case len(g.Rows) == 1 && g.Query != "":
+			b.Note("%s gives no rows", table.PlaceOf(g))
+			continue
 		case len(g.Rows) == 0 || len(g.Rows) == 1 && role != table.Settings && !cell.LooksDated(g.Rows[0].Cell(0)):
 			if role != "" && slices.ContainsFunc(g.Rows,
 				func(row grid.Row) bool { return slices.ContainsFunc(row.Cells, cell.HasDigit) }) {
@@ -77,15 +80,20 @@ func Assign(b *table.Book, grids []*grid.Grid) error {
 			readSettings(b, g)
 			continue
 		case flagged[role]:
-			b.Note("%s is not used, as --%s is given", table.PlaceOf(g), role)
+			noteReplaced(b, g, role)
+			continue
+		case b.Sheet != "" && (role == "" || role == model.Jobs) && isAlike(b, g, jobs):
+			b.Note("%s is not used, as --sheet chooses another like it", table.PlaceOf(g))
 			continue
 		case role == "" || table.IsWork(role):
-			if role == model.Operations || mayMatter(g) && (b.Sheet == "" || !fits(b, g, model.Jobs)) {
-				b.LeaveOut(g, "takt cannot tell what it is for. If it holds operations, machines, setups, "+
-					"shifts or downtime, name it so")
+			if role == model.Operations || mayMatter(b, g) {
+				b.LeaveOut(g, "takt cannot tell what it is for. If it is one of takt's tables, name it so; "+
+					"a query in a mapping can join it to another")
 			}
 			continue
-		case !fits(b, g, role):
+		case !Fits(b, g, role) && g.Query != "":
+			return fmt.Errorf("%s must give the columns %s", table.PlaceOf(g), sections.Of(role).Needs)
+		case !Fits(b, g, role):
 			b.LeaveOut(g, "a table of "+string(role)+" needs the columns "+sections.Of(role).Needs)
 			continue
 		case !sections.Of(role).Repeats && b.Table(role) != nil:
@@ -102,8 +110,26 @@ func Assign(b *table.Book, grids []*grid.Grid) error {
 	return nil
 }
 
+// noteReplaced tells of a sheet that a flag replaces. It is a caution where the user may have meant to add to it.
+func noteReplaced(b *table.Book, g *grid.Grid, role model.Section) {
+	general := role == model.Shifts && !header.OutlineOf(b, g, role).Has("machine", "date", "resource")
+	if sections.Of(role).Repeats && !general {
+		b.LeaveOut(g, fmt.Sprintf("--%s replaces it, and does not add to it", role))
+	} else {
+		b.Note("%s is not used, as --%s is given", table.PlaceOf(g), role)
+	}
+}
+
+// isAlike reports whether a grid holds jobs in the way that the chosen one does, as another week's might.
+func isAlike(b *table.Book, g, jobs *grid.Grid) bool {
+	own := header.OutlineOf(b, g, model.Jobs)
+	chosen := header.OutlineOf(b, jobs, model.Jobs)
+	return own.Works() && chosen.Works() && own.Has("due", "deadline") == chosen.Has("due", "deadline") ||
+		slices.Equal(table.HeadingsOf(own), table.HeadingsOf(chosen))
+}
+
 // mayMatter reports whether a grid that is not used is a table at all, and not one of plain notes.
-func mayMatter(g *grid.Grid) bool {
+func mayMatter(b *table.Book, g *grid.Grid) bool {
 	name := header.NameOf(g)
 	wide := 0
 	for _, row := range g.Rows[:min(len(g.Rows), grid.HeaderWithin)] {
@@ -111,8 +137,15 @@ func mayMatter(g *grid.Grid) bool {
 			wide++
 		}
 	}
-	if name.Has("text", "customer") {
+	switch {
+	case name.Has("text"):
 		return false
+	case name.Has("customer") && name.Only("customer", "matrix", "able", "name", "plain") && name.Known():
+		return slices.ContainsFunc(header.OutlineOf(b, g, model.Jobs), func(c *table.Column) bool {
+			return c.Topic != "plain" && c.Topic != "" // a customer's priority, or a hold
+		})
 	}
-	return wide > 1 || name.Topic != "plain" && name.Topic != ""
+	return wide > 1 || name.Topic != "plain" && name.Topic != "" || slices.ContainsFunc(g.Rows, func(row grid.Row) bool {
+		return len(row.Cells) == 1 && cell.LooksDated(row.Cells[0]) && len(g.Rows) > 2
+	})
 }

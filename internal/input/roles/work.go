@@ -29,28 +29,33 @@ func findWork(b *table.Book, grids []*grid.Grid, roles map[*grid.Grid]model.Sect
 	routes := those(func(g *grid.Grid, o header.Outline) bool {
 		return roles[g] == model.Operations && o.Works() && !o.Plain() && len(g.Rows) > 1
 	})
+	asked := func(role model.Section) func(*grid.Grid, header.Outline) bool {
+		return func(g *grid.Grid, _ header.Outline) bool { return g.Query == string(role) }
+	}
+	routes = append(those(asked(model.Operations)), routes...)
 	if len(routes) > 0 && b.Operations == "" {
 		operations = routes[0]
 	}
 	routed := operations != nil || b.Operations != ""
 	var found []*grid.Grid
-	for _, test := range []func(*grid.Grid, header.Outline) bool{
+	for i, test := range []func(*grid.Grid, header.Outline) bool{
+		asked(model.Jobs),
 		func(g *grid.Grid, _ header.Outline) bool {
 			return len(grids) == 1 && b.Sheet == "" || goesBy(g, b.Sheet)
 		},
 		func(g *grid.Grid, o header.Outline) bool {
 			return roles[g] == model.Jobs && (o.Works() || routed && len(o) > 0)
 		},
-		func(g *grid.Grid, _ header.Outline) bool { return routed && free(g) && fits(b, g, model.Jobs) },
+		func(g *grid.Grid, _ header.Outline) bool { return routed && free(g) && Fits(b, g, model.Jobs) },
 		func(g *grid.Grid, o header.Outline) bool { return !routed && free(g) && o.Plain() },
 		func(g *grid.Grid, o header.Outline) bool { return !routed && free(g) && o.Works() },
 		func(_ *grid.Grid, o header.Outline) bool { return !routed && o.Works() && o.Has("id", "due") },
 		func(g *grid.Grid, _ header.Outline) bool {
-			return !routed && (roles[g] == model.Jobs || free(g) && fits(b, g, model.Jobs))
+			return !routed && (roles[g] == model.Jobs || free(g) && Fits(b, g, model.Jobs))
 		},
 	} {
 		found = those(test)
-		if len(found) > 0 || b.Sheet != "" && len(grids) > 1 {
+		if len(found) > 0 || i > 0 && b.Sheet != "" && len(grids) > 1 {
 			break
 		}
 	}
@@ -71,7 +76,7 @@ func findWork(b *table.Book, grids []*grid.Grid, roles map[*grid.Grid]model.Sect
 	if !routed && b.Sheet == "" && roles[found[0]] == "" && !o.Has("due", "deadline") && o.Has("step", "machine",
 		"centre", "item") {
 		orders := those(func(g *grid.Grid, o header.Outline) bool {
-			return free(g) && !o.Works() && fits(b, g, model.Jobs)
+			return free(g) && !o.Works() && Fits(b, g, model.Jobs)
 		})
 		if len(orders) == 1 {
 			return orders[0], found[0], nil
@@ -82,7 +87,7 @@ func findWork(b *table.Book, grids []*grid.Grid, roles map[*grid.Grid]model.Sect
 
 func namesOf(grids []*grid.Grid) (names []string) {
 	for _, g := range grids {
-		names = append(names, cmp.Or(g.Sheet, g.File))
+		names = append(names, cmp.Or(g.Query, g.Sheet, g.File))
 	}
 	return names
 }

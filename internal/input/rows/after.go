@@ -21,6 +21,7 @@ func readAfter(b *table.Book, t *table.Table, gone map[string]bool) {
 		known.Add(id.Cells...)
 	}
 	found := false
+	missing := table.NewNames(nil)
 	steps := table.NewNames(nil)
 	step := t.Column("step")
 	if step != nil {
@@ -34,12 +35,20 @@ func readAfter(b *table.Book, t *table.Table, gone map[string]bool) {
 			_, isStep := steps.Find(name)
 			found = found || ok
 			ownSteps = ownSteps && (isStep || name == "0")
-			if gone[id] {
+			absent := !ok && len(known.Exact) > 0 && b.Complete == nil && name != "0" && !spelling.Says("no", name)
+			if absent {
+				missing.Add(name)
+			} else if gone[id] {
 				b.Note("jobs that were left out count as finished, for those that come after them")
 			} else if ok || name != "0" && !spelling.Says("no", name) {
 				c.Lists[row] = append(c.Lists[row], id)
 			}
 		}
+	}
+	if len(missing.Exact) > 0 {
+		c.Caution("%s names %s, which the jobs do not have; that work was taken to be finished. "+
+			"If it is not, add it, or correct the name",
+			t.Place(0, c), table.QuoteAll(slices.Sorted(maps.Keys(missing.Exact))))
 	}
 	if !c.Named && (ownSteps || !found && c.Title != "after" && len(known.Exact) > 0) {
 		c.Demote("limit", "it does not name jobs")

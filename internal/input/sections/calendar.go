@@ -19,6 +19,9 @@ func settleCalendar(t *table.Table) {
 		dated := c.Most(cell.LooksDated) || c.Most(cell.IsCompact)
 		switch {
 		case c.Named:
+		case c.Holds == "hours" && c.Unit == "week":
+			c.Demote("scope", "")
+			c.Quiet = isLabel(t, c)
 		case c.Holds == "hours" && (!c.Most(cell.IsHours) || t.Column("from") != nil),
 			c.Holds == "date" && t.Section == model.Downtime && !dated && !c.Most(cell.IsNumber),
 			c.Holds == "duration" && t.Column("to") != nil:

@@ -24,7 +24,7 @@ var shifts = Rules{
 // settleShifts also finds what else a calendar says: which rows are breaks or closed days, and how long a shift is.
 func settleShifts(b *table.Book, t *table.Table) {
 	for _, c := range t.Holding("hours") {
-		if !c.Named && c.Most(cell.IsAmount) && t.Column("from") != nil && t.Column("length") == nil {
+		if !c.Named && c.Unit != "week" && c.Most(cell.IsAmount) && t.Column("from") != nil && t.Column("length") == nil {
 			c.Use("length", "how long the shift is")
 		}
 	}
@@ -54,6 +54,7 @@ func listShifts(b *table.Book, t *table.Table) (parts []*table.Table) {
 		return parts
 	}
 	days := t.Column("days")
+	stamped := isStamped(t)
 	if days != nil && t.Column("date") == nil && slices.ContainsFunc(days.Cells, cell.LooksDated) {
 		t.Add("date", days, func(row int) (date string) {
 			if cell.LooksDated(days.Cells[row]) {
@@ -63,10 +64,16 @@ func listShifts(b *table.Book, t *table.Table) (parts []*table.Table) {
 			}
 			return date
 		})
-	} else if days == nil && t.Column("date") == nil && !isStamped(t) {
+	} else if days == nil && t.Column("date") == nil && !stamped {
 		t.Add("days", nil, table.Constant("mon-sun"))
+		b.Caution(`%s names no days, so its shifts are worked on all seven; add a column "days", such as mon-fri`,
+			t.Place(0, nil))
 	}
-	return []*table.Table{refineShifts(b, splitHours(t))}
+	t = refineShifts(b, splitHours(t))
+	if stamped && len(b.TablesOf(model.Shifts)) == 1 {
+		return []*table.Table{closeBetween(b, t)}
+	}
+	return []*table.Table{t}
 }
 
 func splitHours(t *table.Table) *table.Table {

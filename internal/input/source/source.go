@@ -114,6 +114,11 @@ func IsFolder(path string) bool {
 	return path != "-" && err == nil && info.IsDir()
 }
 
+// unreadEndings are those of files that may well hold a table, in a form that takt does not read from a folder.
+var unreadEndings = []string{
+	".xls", ".xlsb", ".ods", ".numbers", ".txt", ".dat", ".tab", ".prn", ".psv", ".dbf", ".parquet", ".xml",
+}
+
 // Folder reads the tables in a folder.
 func Folder(b *table.Book, path string) (grids []*grid.Grid, err error) {
 	entries, err := os.ReadDir(path)
@@ -127,13 +132,14 @@ func Folder(b *table.Book, path string) (grids []*grid.Grid, err error) {
 		switch {
 		case entry.IsDir() || strings.HasPrefix(name, ".") || strings.HasPrefix(name, "~$") || b.Ignores(name) ||
 			b.Ignores(grid.Stem(name)):
-		case slices.Contains([]string{".csv", ".tsv", ".xlsx"}, ending) || ending == ".txt" && role != "":
+		case slices.Contains([]string{".csv", ".tsv", ".xlsx", ".xlsm"}, ending) || ending == ".txt" && role != "":
 			found, err := SideGrids(b, filepath.Join(path, name), name, cmp.Or(role, model.Jobs))
 			if err != nil {
 				return nil, fmt.Errorf("%s: %w", name, err)
 			}
 			grids = append(grids, found...)
-		case role != "" && role != table.Settings:
+		case role != "" && role != table.Settings,
+			slices.Contains(unreadEndings, ending) && !spelling.Read("tables", grid.Stem(name)).Has("text"):
 			b.Caution("the file %s is not read; save it as CSV or .xlsx, or leave it out with %s", model.Quote(name),
 				table.Flag("ignore", name))
 		}

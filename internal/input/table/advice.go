@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"takt/internal/input/cell"
+	"takt/internal/model"
 	"takt/internal/spelling"
 )
 
@@ -48,4 +49,50 @@ func WeightsAdvice(c *Column) string {
 		}
 	}
 	return Flag("weights", c.Title+":"+strings.Join(pairs, ","))
+}
+
+// CouldHold reports whether a column's cells could be a field's values. Advice offers no other column.
+func (b *Book) CouldHold(t *Table, c *Column, field string) bool {
+	kind := b.Kind(t.Section, field)
+	dated := c.Most(cell.LooksDated) || c.Most(cell.IsCompact)
+	switch {
+	case c.Empty() || c.Most(cell.IsError):
+		return false
+	case kind.Instant() || kind == model.Date:
+		return dated || c.Most(cell.IsAmount) && !c.Has("money", "cost", "quantity") || c.Most(cell.IsClock)
+	case kind.Time():
+		return !dated && c.Most(cell.IsAmount) && !c.Has("date", "money", "cost") && !c.NumbersDays() &&
+			!c.Most(cell.IsUnix)
+	case kind == model.Weight || kind == model.Quantity:
+		return !dated && c.Most(cell.IsNumber)
+	case kind == model.Flag:
+		return c.Most(cell.IsFlag)
+	}
+	return !dated && !c.Most(cell.IsFraction)
+}
+
+// NumbersDays reports whether a column says in which week or on which day of the calendar, and not for how many.
+func (c *Column) NumbersDays() bool {
+	return (c.Unit == "week" || c.Unit == "day") && (spelling.Says("calendar", c.Title) || c.Has("number")) &&
+		c.All(cell.Digits)
+}
+
+// HoldsStatuses reports whether a column has a few labels or codes, by which --where could choose rows.
+func (c *Column) HoldsStatuses() bool {
+	const most = 30
+	coded := func(text string) bool { return cell.Digits(text) && len(text) <= 2 && !c.Has("quantity", "piece") }
+	return len(c.Distinct(most+1)) <= most && (!c.Most(cell.IsData) || c.All(coded) && c.Known())
+}
+
+// Confirm cautions that a column's reading was inferred, and says how to settle that either way.
+func (c *Column) Confirm(t *Table, meaning string) {
+	if c.Named || strings.EqualFold(c.Title, c.Holds) {
+		return
+	}
+	field := c.Holds
+	if !IsWork(t.Section) {
+		field = string(t.Section) + "." + field
+	}
+	c.Caution("%s was read as %s; confirm it with %s, or say %s", t.Place(0, c), meaning,
+		Flag("column", field+"="+c.Title), Flag("ignore", c.Title))
 }

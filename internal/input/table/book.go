@@ -5,6 +5,7 @@ package table
 import (
 	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"takt/internal/input/cell"
@@ -23,6 +24,8 @@ type Book struct {
 	Spec   *model.Spec   // the one chosen
 	Tables []*Table
 
+	Stem     string            // of the name of the file that the user named
+	Grids    []*grid.Grid      // as they were in it
 	SetBy    map[string]string // where a sheet gives what a flag could
 	Name     string            // of the instance, if a sheet gives one
 	StartsAt time.Time         // zero unless the start is a date
@@ -93,6 +96,10 @@ func (b *Book) MachineNames() *Names {
 
 // LeaveOut cautions that a sheet or a file is not used.
 func (b *Book) LeaveOut(g *grid.Grid, why string) {
+	if g.Query != "" {
+		b.Caution("%s is not used: %s", PlaceOf(g), why)
+		return
+	}
 	b.Caution("%s is not used: %s; if it does not matter, say %s", PlaceOf(g), why,
 		Flag("ignore", cmp.Or(g.Sheet, g.File)))
 }
@@ -118,4 +125,21 @@ func (b *Book) IsUnit(text string) bool {
 	h := b.Spell("", "x ("+text+")")
 	return !cell.IsData(text) && h.Unit != "" && h.Bracket == "" && h.Number == "" && h.Only("time", "per", "piece",
 		"pace")
+}
+
+// Work is the table that says how work is done: the operations, or else the jobs. Beside JSON it may be nil.
+func (b *Book) Work() *Table { return cmp.Or(b.Table(model.Operations), b.Table(model.Jobs)) }
+
+// NotesOf lists the columns that hold no field, and that the user has not set aside. A nil table has none.
+func (b *Book) NotesOf(t *Table) []*Column {
+	return slices.DeleteFunc(t.Holding(""), func(c *Column) bool {
+		return c.Spent || c.Empty() || b.Ignores(c.Title) || strings.HasPrefix(c.Why, "--")
+	})
+}
+
+// TimedByPiece reports whether the quantities change how long work takes.
+func (b *Book) TimedByPiece() bool {
+	return slices.ContainsFunc(b.TablesOf(model.Jobs, model.Operations, model.Machines), func(t *Table) bool {
+		return t.Column("each", "rate") != nil
+	})
 }

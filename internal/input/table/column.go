@@ -126,6 +126,7 @@ func (c *Column) keep(rows []int) {
 	c.Cells = Pick(c.Cells, rows)
 	c.Values = Pick(c.Values, rows)
 	c.Lists = Pick(c.Lists, rows)
+	c.Origins = Pick(c.Origins, rows)
 }
 
 // Fail records what is wrong with a cell, once for each reason.
@@ -148,8 +149,8 @@ func ByMerit(a, b *Column) int {
 }
 
 // Name gives a column the field that --column asks for.
-func (c *Column) Name(field string) {
-	if field == "job" {
+func (c *Column) Name(section model.Section, field string) {
+	if field == "job" && IsWork(section) {
 		field = "id"
 	}
 	c.Use(field, "--column")

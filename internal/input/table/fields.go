@@ -9,12 +9,26 @@ import (
 
 // helpers are the fields that only tables have. They are turned into the model's.
 var helpers = map[model.Section]map[string]model.Kind{
-	model.Jobs: {"job": model.Text, "rate": model.Quantity, "base": model.Quantity, "measure": model.Text,
-		"mass":   model.Weight,
-		"centre": model.Names, "alternative": model.Names, "line": model.Text, "position": model.Text},
-	model.Machines: {"count": model.Quantity, "centre": model.Text},
-	model.Shifts:   {"kind": model.Text, "length": model.Text, "break": model.Text, "hours": model.Text, WeekdayField: model.Text},
+	model.Jobs: {
+		"job": model.Text, "line": model.Text, "position": model.Text, "mass": model.Weight,
+		"rate": model.Quantity, "base": model.Quantity, "cavities": model.Quantity, "measure": model.Text,
+		"centre": model.Names, "alternative": model.Names,
+	},
+	model.Machines: {
+		"count": model.Quantity, "centre": model.Text, "eligible": model.Text,
+		"rate": model.Quantity, "each": model.Rate, "setup": model.Duration,
+	},
+	model.Shifts: {
+		"kind": model.Text, "length": model.Text, "break": model.Text, "hours": model.Text, WeekdayField: model.Text,
+	},
 	model.Downtime: {"kind": model.Text, "date": model.Date, "duration": model.Duration},
+}
+
+// nameable are the fields that --column takes beside the model's own.
+var nameable = map[model.Section][]string{
+	model.Jobs:     {"id", "job", "rate", "cavities"},
+	model.Machines: {"id", "count", "eligible", "rate", "each", "setup"},
+	model.Downtime: {"date", "duration"},
 }
 
 // Fields lists what a table's columns can be, in any problem. Jobs and operations may share a table.
@@ -22,11 +36,10 @@ func (b *Book) Fields(section model.Section) []string {
 	if IsWork(section) {
 		section = model.Jobs
 	}
-	names := map[model.Section][]string{model.Jobs: {"id", "job", "rate"}, model.Machines: {"id", "count"},
-		model.Downtime: {"date", "duration"}}[section]
+	names := slices.Clone(nameable[section])
 	for _, spec := range b.Specs {
 		for _, field := range spec.Fields(section) {
-			if !slices.Contains(names, field.Name) && section != model.Top && section != model.Frozen {
+			if !slices.Contains(names, field.Name) && section != model.Top {
 				names = append(names, field.Name)
 			}
 		}

@@ -11,6 +11,8 @@ import (
 // PlaceOf names a grid in a message. It is empty for the only table of the file that the user named.
 func PlaceOf(g *grid.Grid) string {
 	switch {
+	case g.Query != "":
+		return "the query " + model.Quote(g.Query)
 	case g.Sheet == "":
 		return g.File
 	case g.File == "":
@@ -22,11 +24,28 @@ func PlaceOf(g *grid.Grid) string {
 // Place names a row by its number, a column, or both. 0 and nil leave them out.
 func (t *Table) Place(number int, c *Column) string {
 	parts := []string{PlaceOf(t.Grid)}
-	if number > 0 {
+	named := c != nil && !t.Typed && (c.Index >= 0 || c.Title != "")
+	switch {
+	case t.Turned && named:
+		parts = append(parts, "row "+model.Quote(c.Title))
+		fallthrough
+	case t.Turned:
+		if number > 0 {
+			parts = append(parts, fmt.Sprint("column ", number))
+		}
+		return strings.TrimPrefix(strings.Join(parts, ", "), ", ")
+	case number > 0:
 		parts = append(parts, fmt.Sprint("row ", number))
 	}
-	if c != nil && !t.Typed && (c.Index >= 0 || c.Title != "") {
+	if named {
 		parts = append(parts, c.String())
+	}
+	if t.Origin != nil && number > 0 {
+		column := -1
+		if c != nil {
+			column = c.Index
+		}
+		parts[len(parts)-1] += t.Origin(number, column)
 	}
 	return strings.TrimPrefix(strings.Join(parts, ", "), ", ")
 }

@@ -64,6 +64,40 @@ var (
 	serialID  = regexp.MustCompile(`^\pL*[-_]?\d+$`)
 )
 
+var seriesPart = regexp.MustCompile(`(\pL*[-_]?)\d+\s*`)
+
+// SplitSeries reads ids that differ only in their numbers, and have nothing but spaces between them: "4 5", "M1 M2",
+// "M1M2". For anything else it is nil.
+func SplitSeries(text string) (list []string) {
+	parts := seriesPart.FindAllStringSubmatch(text, -1)
+	length := 0
+	for _, part := range parts {
+		if part[1] != parts[0][1] {
+			return nil
+		}
+		length += len(part[0])
+		list = append(list, strings.TrimSpace(part[0]))
+	}
+	if len(list) < 2 || length != len(text) {
+		return nil
+	}
+	return list
+}
+
+// Lists reports whether every cell of a column that is not blank lists only these names.
+func (n *Names) Lists(c *Column) bool {
+	return !c.Empty() && !slices.ContainsFunc(c.Distinct(1000), func(text string) bool {
+		return slices.ContainsFunc(n.Split(text, false), func(name string) bool { return !n.Has(name) })
+	})
+}
+
+// Mentioned counts the different cells of a column that list one of the names.
+func (n *Names) Mentioned(c *Column) int {
+	return len(slices.DeleteFunc(c.Distinct(1000), func(text string) bool {
+		return !slices.ContainsFunc(n.Split(text, false), n.Has)
+	}))
+}
+
 // Split reads a cell that lists names. A slash or a space parts them only if the parts are known, or look like ids.
 func (n *Names) Split(text string, atSpaces bool) (list []string) {
 	if !n.Exact[text] && cell.IsBlank(text) {
@@ -72,7 +106,11 @@ func (n *Names) Split(text string, atSpaces bool) (list []string) {
 		return []string{text}
 	}
 	if len(text) > 1 && slices.Contains([]string{"[]", "{}", "()"}, text[:1]+text[len(text)-1:]) {
-		text = text[1 : len(text)-1]
+		text = strings.NewReplacer(`' '`, ",", `" "`, ",").Replace(text[1 : len(text)-1])
+	}
+	series := SplitSeries(text)
+	if series != nil {
+		return series
 	}
 	for _, part := range Separator.Split(text, -1) {
 		part = strings.Trim(part, ` '"`)

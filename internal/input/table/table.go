@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -24,6 +25,7 @@ type Table struct {
 	Routed     bool // a job may have several rows
 	Matrix     bool
 	HiddenRows map[int]bool // by number
+	Whole      *Table       // as it was, if rows that only repeat an operation were dropped
 	Stages     []*Stage     // where the route runs across the columns
 }
 
@@ -245,4 +247,22 @@ func (t *Table) First(test func(row int) bool) int {
 // Remove takes out the columns that hold one of the fields.
 func (t *Table) Remove(fields ...string) {
 	t.Columns = slices.DeleteFunc(t.Columns, func(c *Column) bool { return slices.Contains(fields, c.Holds) })
+}
+
+// NumberSteps gives a table of work the ids and steps by which another row can name one of its operations.
+func (t *Table) NumberSteps() {
+	if t.Section == model.Jobs {
+		t.Numbered()
+	}
+	if t.Column("step") != nil {
+		return
+	}
+	ids := t.CellsOf("id")
+	items := t.CellsOf("item")
+	counts := map[string]int{}
+	t.Add("step", nil, func(row int) string {
+		owner := cmp.Or(ids[row], items[row])
+		counts[owner]++
+		return strconv.Itoa(counts[owner])
+	})
 }

@@ -19,12 +19,12 @@ var (
 )
 
 // durationReader reads 1:30 as hours and minutes, unless the heading says minutes and seconds.
-func durationReader(t *table.Table, c *table.Column) func(string) (string, *cell.Doubt) {
+func durationReader(t *table.Table, c *table.Column, l *cell.Locale) func(string) (string, *cell.Doubt) {
 	if !minutesHeading.MatchString(c.Title) {
 		if !hoursHeading.MatchString(c.Title) && (c.Unit == "minute" || c.Unit == "second" || c.Unit == "" && c.Holds == "each") {
 			cautionTwoParts(t, c)
 		}
-		return t.Locale.Duration
+		return l.Duration
 	}
 	if t.Sheet != "" && c.All(func(text string) bool { return strings.Count(text, ":") == 2 && strings.HasSuffix(text, ":00") }) {
 		c.Caution("%s: a spreadsheet takes 1:30 for hours and minutes, whatever the heading says, and so did takt; enter minutes and seconds as 0:01:30", t.Place(0, c))
@@ -32,7 +32,7 @@ func durationReader(t *table.Table, c *table.Column) func(string) (string, *cell
 	return func(text string) (string, *cell.Doubt) {
 		parts := twoParts.FindStringSubmatch(text)
 		if parts == nil {
-			return t.Locale.Duration(text)
+			return l.Duration(text)
 		}
 		return parts[1] + "m" + parts[2] + "s", nil
 	}

@@ -19,6 +19,9 @@ func Observe(b *table.Book) *cell.Locale {
 		t.Locale.Exact = t.Sheet != ""
 		for _, c := range t.Columns {
 			kind := b.Kind(t.Section, c.Holds)
+			if isNumeric(t, c) {
+				continue
+			}
 			if kind == model.TimeOfDay && c.Most(cell.LooksDated) {
 				kind = model.Moment
 			}
@@ -52,13 +55,21 @@ func ReadCells(b *table.Book, shared *cell.Locale) {
 	}
 }
 
+// isNumeric reports whether a query gave a column as numbers, which no locale applies to.
+func isNumeric(t *table.Table, c *table.Column) bool {
+	return c.Index >= 0 && c.Index < len(t.Numeric) && t.Numeric[c.Index]
+}
+
 func readColumn(b *table.Book, t *table.Table, c *table.Column) {
 	kind := b.Kind(t.Section, c.Holds)
 	l := t.Locale
+	if isNumeric(t, c) {
+		l = cell.NewLocale("point", "")
+	}
 	read := func(text string) (string, *cell.Doubt) { return text, nil }
 	switch kind {
 	case model.Duration, model.Durations, model.Rate:
-		read = durationReader(t, c)
+		read = durationReader(t, c, l)
 	case model.Moment, model.Deadline, model.Date:
 		read = l.Instant
 		if l.TryYearFirst(c.Cells) {
