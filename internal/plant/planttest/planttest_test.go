@@ -47,3 +47,40 @@ func TestTheOraclesAgreeOnOneMachineInAnyUnit(t *testing.T) {
 		}
 	}
 }
+
+// Work that takes no time is left out: the rules let a machine take it against the order of its route, at one moment.
+func TestTicksAndOrdersGiveOneOptimum(t *testing.T) {
+	for seed := range uint64(300) {
+		features := Mixed(seed)&(Everything|Frozen)&^Zeros | Brief
+		shop := With(seed, Size{Jobs: 3, Operations: 4, Machines: 2}, Objectives[seed%5], features)
+		want, _, _ := Optimum(shop)
+		if got, _, sure := Cheapest(shop, Infeasible, 10_000_000); got != want || !sure {
+			t.Fatalf("seed %d: %d by ticks (sure: %t), %d by orders\n%s", seed, got, sure, want, Describe(shop))
+		}
+	}
+}
+
+func TestTinyShopsHaveEveryRuleAndMostlyAKnownOptimum(t *testing.T) {
+	const shops = 300
+	solved, known := make(map[plant.Features]int), 0
+	for seed := range uint64(shops) {
+		shop := Tiny(seed)
+		optimum, sure := Oracle(shop)
+		if sure {
+			known++
+		}
+		for _, feature := range shop.Features().Each() {
+			if sure && optimum != Infeasible {
+				solved[feature]++
+			}
+		}
+	}
+	for _, feature := range (plant.Floor | plant.Sequenced).Each() {
+		if solved[feature] < 10 {
+			t.Errorf("only %d shops with %s have a plan", solved[feature], feature)
+		}
+	}
+	if known < shops*7/8 {
+		t.Errorf("the optimum is known for only %d of %d", known, shops)
+	}
+}

@@ -30,8 +30,28 @@ const (
 	Pins
 	Ties // few different numbers, so that jobs and machines are alike
 
-	Limits     = Deadlines | Pins // without these and Calendars, every shop is feasible
-	Everything = Ties<<1 - 1
+	Resources // people, pools and tools; whole, split and fractional needs, during the setup, the run or both
+	Duties    // resources that are sometimes away, and a crew's posts
+	Mounted
+	Unlimited
+	Running
+	Frozen
+	StepReleases
+	Materials // received and made
+	Loads
+	Overlaps
+	MaxWaits
+	Forbidden
+	Wildcards
+	Earliness
+	SetupCost
+	MoveCost
+
+	Brief // short work and calendars, for the sake of [Cheapest]
+
+	Limits     = Deadlines | Pins // without these, Calendars and Floor, every shop is feasible
+	Everything = Ties<<1 - 1      // that [Optimum] can solve
+	Floor      = (Brief - 1) &^ Everything
 )
 
 // Size is how large a random shop is. Each job has at least one of the operations.
@@ -60,6 +80,9 @@ func Random(seed uint64, size Size) *plant.Shop {
 func With(seed uint64, size Size, objective plant.Objective, features Feature) *plant.Shop {
 	g := &generator{Rand: rand.New(rand.NewPCG(seed, 3)), features: features, longest: 9,
 		shop: &plant.Shop{Objective: objective}}
+	if g.has(Brief) {
+		g.longest = 4
+	}
 	if g.has(Ties) {
 		g.longest = 2
 	}
@@ -75,6 +98,7 @@ func With(seed uint64, size Size, objective plant.Objective, features Feature) *
 	}
 	g.machines(size)
 	g.jobs(size)
+	g.floor()
 	return g.shop
 }
 
@@ -131,12 +155,15 @@ func (g *generator) changeovers() []*plant.Changeovers {
 func (g *generator) calendar(operations int) *calendar.Calendar {
 	var open []calendar.Stretch
 	until := 3 * g.span
+	if g.has(Brief) {
+		until = g.span * 2 / 3
+	}
 	for at := g.Int64N(8) - 6; at < until || len(open) <= operations/4; {
 		to := at + 1 + g.Int64N(2*g.longest)
 		open = append(open, calendar.Stretch{From: at, To: to})
 		at = to + 1 + g.Int64N(g.longest)
 	}
-	if g.IntN(8) > 0 {
+	if g.IntN(8) > 0 || g.has(Brief) && g.IntN(4) > 0 {
 		open[len(open)-1].To = calendar.Never
 	}
 	return calendar.New(open)

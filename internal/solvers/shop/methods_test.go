@@ -14,7 +14,7 @@ import (
 // claims, and that no random shop has, fails the test too.
 func TestEveryMethodWithEveryFeatureThatItClaims(t *testing.T) {
 	t.Parallel()
-	const wanted, mostSeeds = 12, 20_000
+	const wanted, mostSeeds = 12, 40_000
 	for _, m := range methods {
 		t.Run(m.name, func(t *testing.T) {
 			t.Parallel()
@@ -24,21 +24,28 @@ func TestEveryMethodWithEveryFeatureThatItClaims(t *testing.T) {
 				if seed == mostSeeds {
 					t.Fatalf("too few random shops have all that it claims: %v", tried)
 				}
-				shop := planttest.Small(seed)
+				shop := planttest.Small(seed / 2)
+				if seed%2 == 1 {
+					shop = planttest.Tiny(seed / 2)
+				}
 				features := shop.Features()
 				if !m.suits(features) || !slices.ContainsFunc(features.Each(), lacking) {
+					continue
+				}
+				optimum, known := planttest.Oracle(shop)
+				if !known {
 					continue
 				}
 				for _, feature := range features.Each() {
 					tried[feature]++
 				}
-				tryAlone(t, m, shop)
+				tryAlone(t, m, shop, optimum)
 			}
 		})
 	}
 }
 
-func tryAlone(t *testing.T, m method, shop *plant.Shop) {
+func tryAlone(t *testing.T, m method, shop *plant.Shop, optimum int64) {
 	t.Helper()
 	chosen := slices.DeleteFunc(slices.Clone(methods), func(other method) bool {
 		return other.name != m.name && !slices.Contains(m.builds, other.name)
@@ -47,7 +54,6 @@ func tryAlone(t *testing.T, m method, shop *plant.Shop) {
 	run := search.NewRun(model.Settings{WorkLimit: 400_000}, 16<<20, 0)
 	run.Execute(func(run *search.Run) { s.solveWith(run, chosen) })
 
-	optimum, _, _ := planttest.Optimum(shop)
 	reason, message := run.Outcome()
 	if reason == model.StopError || reason == model.StopInfeasible && optimum != planttest.Infeasible || run.Bound() > optimum {
 		t.Fatalf("%s %s, with the bound %d; the optimum is %d\n%s", reason, message, run.Bound(), optimum, planttest.Describe(shop))
