@@ -11,6 +11,7 @@ import (
 
 	"takt/internal/decimal"
 	"takt/internal/input"
+	"takt/internal/input/plantable"
 	"takt/internal/model"
 	"takt/internal/solvers"
 	"takt/internal/store"
@@ -87,7 +88,7 @@ func (r *request) addFlags(command *cobra.Command) {
 	flags.StringVar(&r.Plan, "plan", "", "solve for the plan of this `name`: start from it, and cancel its older solves")
 	flags.BoolVar(&r.Publish, "publish", false, "with --plan: put the schedule in force when the solve finishes")
 	addSignatureFlags(command, &r.Signature)
-	flags.StringVar(&r.startFrom, "start-from", "", "begin with the schedule of this `solve` or plan, matching jobs by id")
+	flags.StringVar(&r.startFrom, "start-from", "", "begin with the schedule of this `solve`, plan or table, matching jobs by id")
 	flags.StringVar(&r.freeze, "freeze", "", "with --start-from or --plan: keep in place what that began before the start plus this `time`, such as 8h")
 	flags.StringVar(&r.Name, "name", "", "the solve's `name` (default: the file's)")
 
@@ -158,7 +159,7 @@ func (r *request) read(command *cobra.Command, path string) (tasks []*solvers.Ta
 	if err := cmp.Or(r.checkStart(), r.checkDaemons(command)); err != nil {
 		return nil, err
 	}
-	instances, report, err := inspect(command, path, r.input)
+	instances, report, err := inspect(command, path, plantable.ForInstance(r.input))
 	if err == nil {
 		err = saveMapping(command, report, r.save)
 	}

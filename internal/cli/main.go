@@ -19,6 +19,7 @@ import (
 	"takt/config"
 	"takt/internal/input"
 	"takt/internal/model"
+	"takt/internal/replan/byhand"
 	"takt/internal/result"
 	"takt/internal/store"
 	"takt/internal/version"
@@ -37,7 +38,8 @@ func Takt() *cobra.Command {
 	root.AddCommand(solveCommand(), submitCommand(), inspectCommand(), templateCommand(),
 		listCommand(), statusCommand(), watchCommand(), bestCommand(), historyCommand(),
 		cancelCommand(), resumeCommand(), spreadCommand(), verifyCommand(), certificateCommand(), reportCommand(), whyCommand(),
-		diffCommand(), promiseCommand(), publishCommand(), plansCommand(), psqlCommand(), problemsCommand())
+		diffCommand(), promiseCommand(), scoreCommand(), moveCommand(), whatIfCommand(), adviseCommand(),
+		publishCommand(), plansCommand(), psqlCommand(), problemsCommand())
 	root.InitDefaultCompletionCmd()
 	for _, command := range root.Commands() {
 		if command.Name() == "completion" {
@@ -78,7 +80,7 @@ func Main(root *cobra.Command) int {
 		fmt.Fprintf(root.ErrOrStderr(), "Usage: %s\nSee %s --help for examples.\n", command.UseLine(), command.CommandPath())
 	}
 	if !began || is[usageError](err) || is[input.Error](err) || is[model.Faults](err) || is[config.Error](err) ||
-		store.Refused(err) || errors.Is(err, store.ErrBadURL) {
+		is[byhand.Breaches](err) || store.Refused(err) || errors.Is(err, store.ErrBadURL) {
 		return 2
 	}
 	return 1

@@ -25,6 +25,21 @@ type answer struct {
 	*result.Result
 	history []model.Event
 	against *result.Comparison // for a report
+	told    telling            // nil where the result is the whole answer
+}
+
+// telling is an answer that is more than a result: a promise, or what a move costs.
+type telling interface {
+	WriteJSON(to io.Writer) error
+	WriteText(to io.Writer, mostRows int) error
+}
+
+// whole is all that the command has to say.
+func (a *answer) whole() telling {
+	if a.told != nil {
+		return a.told
+	}
+	return a.Result
 }
 
 // screenful is the most jobs that a table shows on a terminal.
@@ -32,8 +47,8 @@ const screenful = 200
 
 // writers are the formats, by the ending of a file's name.
 var writers = map[string]func(*answer, io.Writer) error{
-	".txt":  func(a *answer, to io.Writer) error { return a.WriteText(to, math.MaxInt) },
-	".json": (*answer).WriteJSON,
+	".txt":  func(a *answer, to io.Writer) error { return a.whole().WriteText(to, math.MaxInt) },
+	".json": func(a *answer, to io.Writer) error { return a.whole().WriteJSON(to) },
 	".csv":  (*answer).WriteCSV,
 	".xlsx": (*answer).WriteWorkbook,
 	".html": func(a *answer, to io.Writer) error {
@@ -51,7 +66,7 @@ type output struct {
 	verify  bool
 	against string
 
-	promisedFrom *result.Result // set where the answer is a promise
+	tell func(*answer) (telling, error) // set where an answer with a schedule is more than its result
 }
 
 func (o *output) addFlags(command *cobra.Command) {
@@ -101,13 +116,17 @@ func draft(path string) (*os.File, error) {
 	return os.OpenFile(fmt.Sprintf("%s.%d.tmp", path, os.Getpid()), os.O_WRONLY|os.O_CREATE|os.O_EXCL, 0o666) //nolint:gosec // the umask decides
 }
 
-// save replaces the file only once the new one is whole.
 func (a *answer) save(path string) error {
+	return replaceFile(path, func(to io.Writer) error { return writers[strings.ToLower(filepath.Ext(path))](a, to) })
+}
+
+// replaceFile replaces the file only once the new one is whole.
+func replaceFile(path string, write func(io.Writer) error) error {
 	file, err := draft(path)
 	if err != nil {
 		return err
 	}
-	if err = errors.Join(writers[strings.ToLower(filepath.Ext(path))](a, file), file.Close()); err != nil {
+	if err = errors.Join(write(file), file.Close()); err != nil {
 		return errors.Join(err, os.Remove(file.Name()))
 	}
 	return os.Rename(file.Name(), path)
@@ -136,6 +155,13 @@ func (o *output) write(command *cobra.Command, a *answer) error {
 			rows /= 5 // it has three tables
 		}
 	}
+	if o.tell != nil && a.Schedule != nil {
+		told, err := o.tell(a)
+		if err != nil {
+			return err
+		}
+		a.told = told
+	}
 	for _, path := range o.paths {
 		if err := a.save(path); err != nil {
 			return err
@@ -144,10 +170,10 @@ func (o *output) write(command *cobra.Command, a *answer) error {
 		rows = 0
 	}
 	switch {
-	case o.promisedFrom != nil && o.format != "csv" && a.Schedule != nil:
-		return o.writePromise(out, a)
 	case o.format == "json":
-		return a.WriteJSON(out)
+		return a.whole().WriteJSON(out)
+	case a.told != nil && o.format != "csv":
+		return a.told.WriteText(out, changesShown(out))
 	case o.format == "csv" && o.paths == nil:
 		for _, line := range append([]string{a.Verdict()}, a.Cautions()...) {
 			say(command, "%s", line)

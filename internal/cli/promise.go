@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"io"
 	"strings"
 	"time"
 
@@ -76,17 +75,6 @@ func (db *database) promise(command *cobra.Command, point store.Point, path stri
 	if err != nil {
 		return err
 	}
-	out.promisedFrom = old
+	out.tell = func(a *answer) (telling, error) { return a.Promise(old) }
 	return db.solve(command, r, tasks[0], out)
-}
-
-// writePromise writes the dates of the orders that were added to the old solve.
-func (o *output) writePromise(to io.Writer, a *answer) error {
-	promise, err := a.Promise(o.promisedFrom)
-	if err != nil {
-		return err
-	} else if o.format == "json" {
-		return promise.WriteJSON(to)
-	}
-	return promise.WriteText(to, changesShown(to))
 }

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"takt/config"
 	"takt/internal/model"
 	"takt/internal/result"
 	"takt/internal/solvers"
@@ -35,7 +36,7 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 		Args: cobra.ExactArgs(1),
 		RunE: func(command *cobra.Command, args []string) error {
 			settings, err := loadConfig(command)
-			if err = cmp.Or(err, out.check(command, append(r.input.Files(), args[0])...)); err != nil {
+			if err = cmp.Or(err, out.check(command, append(r.input.Files(), args[0], r.startFrom)...)); err != nil {
 				return err
 			}
 			if noDB && r.needsDatabase() {
@@ -47,24 +48,7 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 			} else if len(tasks) > 1 {
 				return usagef("%s holds %d instances; choose one with --instance, or queue them all with takt submit", args[0], len(tasks))
 			}
-			var db *database
-			if !noDB {
-				db, err = open(command, settings)
-				if noDB = is[noServer](err) && !r.needsDatabase() && command.Context().Err() == nil; noDB {
-					say(command, "warning: solving without a database, so no history is kept. To keep one, set TAKT_DATABASE_URL, or see to this:")
-					fmt.Fprintln(command.ErrOrStderr(), result.PrintableLines(err.Error()))
-				} else if err != nil {
-					return err
-				}
-			}
-			if noDB {
-				a, err := solveHere(command, tasks[0], r.of(tasks[0]), settings.MemoryLimit)
-				if err != nil {
-					return err
-				}
-				return out.finish(command, a)
-			}
-			return errors.Join(db.solve(command, &r, tasks[0], &out), db.close())
+			return r.solve(command, settings, tasks[0], &out, noDB)
 		},
 	}
 	command.Flags().Bool("json", false, "print JSON")
@@ -74,16 +58,40 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 	return command
 }
 
+// solve sees a task through: in the database, unless that is not wanted, or is not needed and cannot be had.
+func (r *request) solve(command *cobra.Command, settings *config.Config, task *solvers.Task, out *output, noDB bool) error {
+	if !noDB {
+		db, err := open(command, settings)
+		if err == nil {
+			return errors.Join(db.solve(command, r, task, out), db.close())
+		}
+		if !is[noServer](err) || r.needsDatabase() || command.Context().Err() != nil {
+			return err
+		}
+		say(command, "warning: solving without a database, so no history is kept. To keep one, set TAKT_DATABASE_URL, or see to this:")
+		fmt.Fprintln(command.ErrOrStderr(), result.PrintableLines(err.Error()))
+	}
+	task, request, err := r.prepare(command, nil, task)
+	if err != nil {
+		return err
+	}
+	a, err := solveHere(command, task, request, settings.MemoryLimit)
+	if err != nil {
+		return err
+	}
+	return out.finish(command, a)
+}
+
 // solve submits a task, and sees it through.
 func (db *database) solve(command *cobra.Command, r *request, task *solvers.Task, out *output) error {
 	if err := db.findStart(command, r); err != nil {
 		return err
 	}
-	task, err := db.frozen(command, r, task)
+	task, request, err := r.prepare(command, db, task)
 	if err != nil {
 		return err
 	}
-	ids, err := db.Submit(command.Context(), r.of(task))
+	ids, err := db.Submit(command.Context(), request)
 	if err != nil {
 		return err
 	}
@@ -111,7 +119,7 @@ func (db *database) seeThrough(command *cobra.Command, task *solvers.Task, id in
 
 // solveHere keeps in memory what the database would.
 func solveHere(command *cobra.Command, task *solvers.Task, request store.Request, memory int64) (*answer, error) {
-	session, err := task.Start(command.Context(), solvers.Start{Settings: request.Settings, Memory: memory})
+	session, err := task.Start(command.Context(), solvers.Start{Settings: request.Settings, Memory: memory, Given: request.Given})
 	if err != nil {
 		return nil, err
 	}

@@ -1,6 +1,11 @@
 package cli
 
 import (
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
 	"github.com/spf13/cobra"
 
 	"takt/internal/model"
@@ -22,12 +27,28 @@ func (r *request) checkStart() error {
 
 // needsDatabase reports whether the request refers to anything stored.
 func (r *request) needsDatabase() bool {
-	return r.Key != "" || r.startFrom != "" || r.Plan != "" || r.Daemons > 1
+	return r.Key != "" || r.startFrom != "" && !r.startsFromTable() || r.Plan != "" || r.Daemons > 1
+}
+
+// startsFromTable reports whether --start-from names a file, and not a solve or a plan.
+func (r *request) startsFromTable() bool {
+	if _, err := store.ParsePoint(r.startFrom); err == nil {
+		return false
+	}
+	ending := strings.ToLower(filepath.Ext(r.startFrom))
+	return strings.ContainsRune(r.startFrom, filepath.Separator) && fileExists(r.startFrom) ||
+		slices.Contains([]string{".csv", ".tsv", ".txt", ".xlsx", ".json"}, ending)
+}
+
+func fileExists(path string) bool {
+	_, err := os.Stat(path)
+	return err == nil
 }
 
 // findStart settles the schedule to start from. A plan's is left to the database, unless it is to be frozen here.
 func (db *database) findStart(command *cobra.Command, r *request) (err error) {
 	switch {
+	case r.startsFromTable():
 	case r.startFrom != "" && r.startFrom != "0":
 		r.From, err = db.Locate(command.Context(), r.startFrom, store.When{})
 	case r.freeze != "" && r.Plan != "":

@@ -39,13 +39,14 @@ func submitCommand() *cobra.Command {
 				}
 				requests := make([]store.Request, len(all))
 				for i, task := range all {
-					task, err := db.frozen(command, &r, task)
+					_, request, err := r.prepare(command, db, task)
 					if err != nil {
 						return err
 					}
-					if requests[i] = r.of(task); len(all) > 1 && r.Key != "" {
-						requests[i].Key = fmt.Sprintf("%s/%d", r.Key, i+1)
+					if len(all) > 1 && r.Key != "" {
+						request.Key = fmt.Sprintf("%s/%d", r.Key, i+1)
 					}
+					requests[i] = request
 				}
 				ids, err := db.Submit(command.Context(), requests...)
 				if err != nil {

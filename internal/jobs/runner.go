@@ -117,6 +117,9 @@ func (r *run) start(ctx context.Context) (*solvers.Session, error) {
 		Spent: claim.Spent, Work: claim.Work, Checkpoint: claim.Checkpoint}
 	claim.Checkpoint = nil // so that it is freed once the solver has read it
 	loaded, err := r.load(ctx, start, claim.StartFrom)
+	if err == nil && claim.Given != nil {
+		loaded.start.Given, err = store.DecodeGiven(claim.Given, loaded.task.Instance.Jobs.Len)
+	}
 	if err != nil {
 		return nil, err
 	}

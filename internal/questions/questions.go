@@ -26,6 +26,11 @@ import (
 type answerer func(ctx context.Context, db *store.Store, arguments gjson.Result) (any, error)
 
 var answerers = map[string]answerer{
+	"advise":  answerAdvise,
+	"judge":   answerJudge,
+	"move":    answerMove,
+	"score":   answerScore,
+	"whatif":  answerWhatIf,
 	"diff":    answerDiff,
 	"promise": answerPromise,
 	"replan":  answerReplan,

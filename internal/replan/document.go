@@ -1,11 +1,12 @@
 // Package replan keeps a plan alive. From a solved instance it writes new ones: the open work with its beginning frozen,
-// or the same shop with more orders to promise. What it writes is an ordinary instance, which says all that it asks.
+// or the same shop with more orders, shifts or machines. What it writes is an ordinary instance, which says all that it asks.
 package replan
 
 import (
 	"bytes"
 	"encoding/json"
 	"fmt"
+	"maps"
 	"math/big"
 	"strings"
 	"time"
@@ -46,6 +47,9 @@ func rows(document object, section model.Section) (list []object) {
 	if section == model.Top {
 		return []object{document}
 	}
+	if edited, ok := document[string(section)].([]object); ok {
+		return edited
+	}
 	items, _ := document[string(section)].([]any)
 	for _, item := range items {
 		if row, ok := item.(object); ok {
@@ -53,6 +57,32 @@ func rows(document object, section model.Section) (list []object) {
 		}
 	}
 	return list
+}
+
+// with is a copy of a row, with some fields set.
+func with(row, fields object) object {
+	changed := maps.Clone(row)
+	maps.Copy(changed, fields)
+	return changed
+}
+
+func blank(value any) bool { return value == nil || value == "" }
+
+// namesIn lists what a field of names holds.
+func namesIn(value any) (names []string) {
+	switch value := value.(type) {
+	case []string:
+		return value
+	case []any:
+		for _, name := range value {
+			names = append(names, fmt.Sprint(name))
+		}
+	default:
+		if !blank(value) {
+			names = []string{fmt.Sprint(value)}
+		}
+	}
+	return names
 }
 
 func refuse(reason, hint string) error { return model.Faults{{Reason: reason, Hint: hint}} }

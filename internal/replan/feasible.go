@@ -3,13 +3,10 @@ package replan
 import (
 	"cmp"
 	"context"
-	"slices"
 	"sort"
 
-	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/solvers"
-	"takt/internal/solvers/search"
 )
 
 // feasible releases the frozen work that stands in the way of a pin or a deadline: again and again the first operation
@@ -43,16 +40,10 @@ func (f *freezer) feasible(ctx context.Context, kept []*begun) (_ []*begun, err 
 
 // try reports whether a short, repeatable search finds a plan in which these operations are frozen.
 func (f *freezer) try(ctx context.Context, kept []*begun) (found bool, _ error) {
-	const anyGap = 2
 	in, err := f.with(kept)
 	if err != nil {
 		return false, err
 	}
-	session, err := solvers.Load(in).Start(ctx, solvers.Start{Memory: 64 << 20, Hint: new(f.old.Schedule.Plan(f.old.Instance, in)),
-		Settings: model.Settings{Algorithm: search.Auto, Seed: 1, Gap: anyGap, WorkLimit: 30_000_000 + 2000*int64(in.Operations())}})
-	if err != nil {
-		return false, err
-	}
-	<-session.Done()
-	return slices.ContainsFunc(session.Updates(), func(update model.Update) bool { return update.Schedule != nil }), ctx.Err()
+	schedule, err := solvers.Load(in).Mend(ctx, f.old.Schedule.Plan(f.old.Instance, in))
+	return schedule != nil, err
 }

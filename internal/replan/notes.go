@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"takt/internal/model"
+	"takt/internal/solvers"
 	"takt/internal/solvers/shop"
 )
 
@@ -14,7 +15,7 @@ func setNotesAside(document object, in *model.Instance) {
 	today := &shop.Problem.Spec
 	renameNotes(document, func(name string) bool {
 		section := model.Section(name)
-		return today.Tables[section] != nil && !section.Identified() && heededFields(in, section) == nil
+		return today.Tables[section] != nil && section != model.Machines && heededFields(in, section) == nil
 	})
 	for section := range today.Tables {
 		heeded := heededFields(in, section)
@@ -64,4 +65,27 @@ func renameStarFamily(document object) {
 			}
 		}
 	}
+}
+
+// UnderTodaysRules is a schedule in an instance that means the same when it is stored again.
+func UnderTodaysRules(old model.Scheduled) (model.Scheduled, error) {
+	if old.Instance.Shop == nil || old.Instance.Rules == model.TodaysRules {
+		return old, nil
+	}
+	return InShop(old)
+}
+
+// InShop is a schedule in the [Restated] instance.
+func InShop(old model.Scheduled) (model.Scheduled, error) {
+	in, err := Restated(old.Instance)
+	if err != nil {
+		return old, err
+	}
+	task := solvers.Load(in)
+	plan := old.Schedule.Plan(old.Instance, in)
+	if old.Instance.Shop != nil && in.Tick == old.Instance.Tick {
+		plan.Times = in.Timetable(old.Schedule)
+	}
+	schedule, _, err := task.Evaluate(plan)
+	return model.Scheduled{Instance: in, Schedule: schedule}, err
 }

@@ -4,17 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math/big"
 	"reflect"
 	"slices"
-	"time"
 
 	"github.com/tidwall/gjson"
 
 	"takt/internal/model"
 	"takt/internal/model/parse"
 	"takt/internal/plant"
-	"takt/internal/solvers/shop"
 	"takt/internal/timeline"
 )
 
@@ -41,7 +38,7 @@ func Promise(old model.Scheduled, orders []byte) ([]byte, error) {
 		return nil, err
 	}
 	separateItems(jobs, operations, rows(document, model.Operations))
-	if err := restate(added, jobs, operations, old.Instance); err != nil {
+	if err := restate(added, tables{model.Jobs: jobs, model.Operations: operations}, old.Instance); err != nil {
 		return nil, err
 	}
 	cautions := append([]string{}, old.Instance.Cautions...)
@@ -147,50 +144,4 @@ func separateItems(jobs, operations, old []object) {
 			row["item"] = item + " (new)"
 		}
 	}
-}
-
-// restate writes the orders' times so that they mean the same in the shop, whose unit and time zone may be others.
-// An order is released at its own file's start, if that is not the shop's.
-func restate(added object, jobs, operations []object, old *model.Instance) error {
-	text := func(field string) string { value, _ := added[field].(string); return value }
-	unit, hasUnit := model.ParseUnit(text("unit"))
-	zone, hasZone := model.ParseZone(text("timezone"))
-	switch {
-	case added["unit"] != nil && (!hasUnit || old.Clock.Unit == ""):
-		return model.Faults{{Section: model.Top, Field: "unit", Value: text("unit"), Reason: "is not a unit that the old solve's times can be counted in", Hint: "remove it"}}
-	case added["timezone"] != nil && !hasZone:
-		return model.Faults{{Section: model.Top, Field: "timezone", Value: text("timezone"), Reason: "is not a time zone", Hint: "remove it"}}
-	}
-	if start := added["start"]; start != nil && !sameStart(start, cmp.Or(zone, old.Clock.Origin.Location()), old) {
-		for _, job := range jobs {
-			if job["release"] == nil {
-				job["release"] = start
-			}
-		}
-	}
-	unit, unitless := cmp.Or(unit, statedUnit(old)), false
-	for section, list := range map[model.Section][]object{model.Jobs: jobs, model.Operations: operations} {
-		fields := shop.Problem.Spec.Fields(section)
-		if unit == "" && old.Clock.Unit != "" {
-			eachNumber(list, fields, func(number *big.Rat) any { unitless = unitless || number.Sign() != 0; return 0 })
-		} else if unit != old.Clock.Unit {
-			eachNumber(list, fields, func(number *big.Rat) any { return span(number, unit) })
-		}
-		for _, field := range fields {
-			for i := 0; i < len(list) && field.Kind.Instant() && hasZone && zone.String() != old.Clock.Origin.Location().String(); i++ {
-				if at, err := model.ParseStamp(fmt.Sprint(list[i][field.Name]), field.Kind, zone); err == nil {
-					list[i][field.Name] = at.Format(time.RFC3339Nano)
-				}
-			}
-		}
-	}
-	if unitless {
-		return refuse("the orders have times without a unit", `write them like 90m, or set "unit" (--unit)`)
-	}
-	return nil
-}
-
-func sameStart(start any, zone *time.Location, old *model.Instance) bool {
-	at, err := model.ParseStamp(fmt.Sprint(start), model.Moment, zone)
-	return err == nil && at.Equal(old.Clock.Origin) || fmt.Sprint(start) == old.Top.Value("start", 0).String()
 }

@@ -29,6 +29,7 @@ type Start struct {
 	Checkpoint []byte
 
 	Hint   *model.Plan     // another solve's schedule, to begin from
+	Given  *model.Given    // the schedule that came with the solve; it takes the place of Hint
 	Proved decimal.Decimal // that solve's bound, if it had the same instance
 }
 
@@ -46,8 +47,12 @@ type Session struct {
 
 // Start runs the solver until it ends or reaches a limit, or until ctx ends, which stops it with no reason.
 func (t *Task) Start(ctx context.Context, start Start) (*Session, error) {
-	if err := t.CheckAlgorithm(start.Algorithm); err != nil {
+	searches := start.Given == nil || start.Algorithm != model.GivenAlgorithm
+	if err := t.CheckAlgorithm(start.Algorithm); err != nil && searches {
 		return nil, err
+	}
+	if start.Given != nil {
+		start.Hint = new(start.Given.Schedule.Plan(t.Instance, t.Instance))
 	}
 	objective, plan, bound := int64(search.NoObjective), model.Plan{}, int64(search.NoBound)
 	if start.Schedule != nil {
@@ -78,6 +83,10 @@ func (t *Task) Start(ctx context.Context, start Start) (*Session, error) {
 		s.run.Execute(func(run *search.Run) {
 			if cautions := t.Instance.Cautions; start.Work == 0 && cautions != nil {
 				run.Note("", map[string]any{"cautions": cautions}) // for SQL, which cannot work them all out
+			}
+			t.offerGiven(run, start)
+			if !searches {
+				return
 			}
 			t.offerHint(run, start.Hint)
 			if proved, ok := t.solver.Scale().Ticks(start.Proved); ok {

@@ -21,6 +21,7 @@ type Claim struct {
 	Work       int64
 	Waited     time.Duration // in the queue
 	Checkpoint []byte
+	Given      []byte // for [DecodeGiven]; nil unless a schedule came with the solve
 }
 
 // Claim begins a run, and records detail in the history. It returns nil if the lease has lapsed.
@@ -30,7 +31,7 @@ func (s *Store) Claim(ctx context.Context, lease Lease, worker string, detail ma
 		Seed, WorkLimit, StartFrom, Work     int64
 		Threads, Daemons                     int
 		Gap, TimeLimit, Stall, Spent, Waited float64
-		Checkpoint                           []byte
+		Checkpoint, Given                    []byte
 	}
 	encoded, err := json.Marshal(detail)
 	if err != nil {
@@ -39,14 +40,15 @@ func (s *Store) Claim(ctx context.Context, lease Lease, worker string, detail ma
 	rows, err := all[row](ctx, s.Pool, `select algorithm, seed, coalesce(work_limit, 0), coalesce(start_from, 0), work, coalesce(threads, 0),
 		daemons, round(gap_limit, 30)::float8,
 		coalesce(extract(epoch from time_limit), 0)::float8, coalesce(extract(epoch from stall), 0)::float8, seconds,
-		extract(epoch from clock_timestamp() - queued_at)::float8, (select data from takt_private.checkpoints where solve_id = $1)
+		extract(epoch from clock_timestamp() - queued_at)::float8, (select data from takt_private.checkpoints where solve_id = $1),
+		(select body::text from takt_private.given_schedules where solve_id = $1)
 		from takt_private.claim($1, $2, $3, $4::text::jsonb)`, lease.Solve, lease.Job, worker, string(encoded))
 	if len(rows) == 0 {
 		return nil, err
 	}
 	r := rows[0]
 	return &Claim{model.Settings{Algorithm: r.Algorithm, Seed: r.Seed, Threads: r.Threads, TimeLimit: seconds(r.TimeLimit), Stall: seconds(r.Stall),
-		Gap: r.Gap, WorkLimit: r.WorkLimit}, r.StartFrom, r.Daemons, seconds(r.Spent), r.Work, seconds(r.Waited), r.Checkpoint}, nil
+		Gap: r.Gap, WorkLimit: r.WorkLimit}, r.StartFrom, r.Daemons, seconds(r.Spent), r.Work, seconds(r.Waited), r.Checkpoint, r.Given}, nil
 }
 
 // Abandon fails a solve that cannot be claimed.

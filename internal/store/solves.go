@@ -19,8 +19,9 @@ type Request struct {
 	Body      string
 	Name, Key string
 	Priority  int
-	Daemons   int   // that may work on it
-	From      Point // the schedule to start from; for a plan, by default the one in force
+	Daemons   int          // that may work on it
+	From      Point        // the schedule to start from; for a plan, by default the one in force
+	Given     *model.Given // a schedule to start from instead; with [model.GivenAlgorithm], to store as it is
 	Plan      string
 	Publish   bool // for the plan, when it finishes
 	Signature Signature
@@ -50,7 +51,10 @@ func (s *Store) Submit(ctx context.Context, requests ...Request) (ids []int64, e
 	batch := &pgx.Batch{}
 	ids = make([]int64, len(requests))
 	for i, r := range requests {
-		sql, arguments := r.call()
+		sql, arguments, err := r.callWithGiven()
+		if err != nil {
+			return nil, err
+		}
 		batch.Queue(sql, arguments...).QueryRow(func(row pgx.Row) error { return row.Scan(&ids[i]) })
 	}
 	err = s.write(ctx, func(tx pgx.Tx) error {

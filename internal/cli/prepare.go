@@ -1,0 +1,98 @@
+package cli
+
+import (
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"takt/internal/input"
+	"takt/internal/input/plantable"
+	"takt/internal/model"
+	"takt/internal/questions"
+	"takt/internal/replan"
+	"takt/internal/replan/byhand"
+	"takt/internal/result"
+	"takt/internal/solvers"
+	"takt/internal/store"
+)
+
+// prepare is the task with what it takes from the plan that it starts from, and the request for it.
+// The database may be nil if the request needs none.
+func (r *request) prepare(command *cobra.Command, db *database, task *solvers.Task) (*solvers.Task, store.Request, error) {
+	in := task.Instance
+	old, notes, err := r.startingPlan(command, db, in)
+	if err == nil && r.freeze != "" {
+		in, err = r.frozen(command, old, in)
+	}
+	if err != nil {
+		return nil, store.Request{}, err
+	}
+	if in != task.Instance {
+		in.Name = task.Instance.Name
+		task = solvers.Load(in)
+	}
+	request := r.of(task)
+	if !r.startsFromTable() {
+		return task, request, nil
+	}
+	schedule := old.Schedule
+	if in != old.Instance {
+		schedule, err = task.Mend(command.Context(), schedule.Plan(old.Instance, in))
+	}
+	if schedule != nil {
+		request.Given = &model.Given{Schedule: schedule, Notes: notes}
+	}
+	return task, request, err
+}
+
+// startingPlan is the plan to start from, if it is needed here: a table, mended, or a stored one that shapes the instance.
+func (r *request) startingPlan(command *cobra.Command, db *database, in *model.Instance) (old model.Scheduled, notes []string, err error) {
+	if !r.startsFromTable() {
+		if r.freeze != "" {
+			old, _, err = questions.Planned(command.Context(), db.Store, r.From)
+		}
+		return old, nil, err
+	}
+	given, err := r.readPlan(command, r.startFrom, in, true)
+	if err != nil {
+		return old, nil, err
+	}
+	return model.Scheduled{Instance: in, Schedule: given.Schedule}, given.Notes, nil
+}
+
+// readPlan makes a schedule of the planner's table in a file.
+func (r *request) readPlan(command *cobra.Command, path string, in *model.Instance, mend bool) (given *model.Given, _ error) {
+	rows, err := plantable.ReadFile(path, command.InOrStdin(), r.input, in.Clock.Origin)
+	if err != nil {
+		return nil, err
+	}
+	if mend {
+		given, err = byhand.Mend(command.Context(), in, rows)
+	} else {
+		given, err = byhand.Score(in, rows)
+	}
+	if err == nil {
+		return given, nil
+	}
+	refusal := input.Error{File: path, Err: err}
+	if !mend && is[byhand.Breaches](err) {
+		return nil, fmt.Errorf("%w\nwith --mend, takt keeps as much of the plan as the rules allow", refusal)
+	}
+	return nil, refusal
+}
+
+func (r *request) frozen(command *cobra.Command, old model.Scheduled, in *model.Instance) (*model.Instance, error) {
+	in, err := replan.Freeze(command.Context(), old, in, r.freeze)
+	if err != nil {
+		return nil, err
+	}
+	from := r.From.Label()
+	if r.startsFromTable() {
+		from = r.startFrom
+	}
+	say(command, "note: froze %s of %s", result.Count(in.Table(model.Frozen).Len, "operation"), from)
+	if r.input.Strict && len(in.Cautions) > 0 {
+		return nil, usagef("%s; with --strict, every caution must be settled", in.Cautions[0])
+	}
+	return in, nil
+}

@@ -1,0 +1,178 @@
+package replan
+
+import (
+	"context"
+	"reflect"
+	"slices"
+	"time"
+
+	"takt/internal/calendar"
+	"takt/internal/decimal"
+	"takt/internal/model"
+	"takt/internal/replan/byhand"
+)
+
+// Trimmed is a plan for a shop with more shifts, in a shop that has only as much of them as the plan needs.
+type Trimmed struct {
+	model.Scheduled
+	Objective decimal.Decimal
+	Needed    []Overtime    // by their beginnings
+	Offered   time.Duration // by the shifts that were added, to all machines and people, until the plan's end
+	Cut       bool          // the instance is not the one that was tried
+	Least     bool          // each stretch was tried without, and shorter
+
+	without *model.Instance // the one that was tried, with no overtime
+}
+
+// Trim finds how much of the shifts that an instance has beyond base its plan needs. The plan keeps its machines and
+// orders. Stretches of overtime are dropped, and then cut by the half hour, for as long as it costs no more.
+// The result is nil if no working time was added.
+func Trim(ctx context.Context, base *model.Instance, tried model.Scheduled, objective decimal.Decimal) (*Trimmed, error) {
+	document, err := withShiftsOf(base, tried.Instance)
+	if document == nil {
+		return nil, err
+	}
+	without, err := instanceOf(document)
+	if err != nil {
+		return nil, nil //nolint:nilerr // the shop cannot do without the new shifts, so they are not overtime
+	}
+	offered, used := overtimeOf(tried, without)
+	if offered == 0 {
+		return nil, nil
+	}
+	// Each trial reads an instance and times a plan.
+	trials := min(max(1_000_000/tried.Instance.Operations(), 10), 400)
+	t := &trimmer{ctx: ctx, document: document, tried: tried, trials: trials}
+	t.Trimmed = Trimmed{Scheduled: tried, Objective: objective, Needed: used, Offered: offered, without: without}
+	if t.accept(used) {
+		t.drop(0, len(used))
+		for i := range t.Needed {
+			t.shorten(i)
+		}
+		t.Least = t.trials > 0
+	}
+	return &t.Trimmed, ctx.Err()
+}
+
+// withShiftsOf is the JSON of an instance with the shifts of base in place of its own; nil if those are the same.
+func withShiftsOf(base, in *model.Instance) (object, error) {
+	theirs, err := asShop(base)
+	if err != nil {
+		return nil, err
+	}
+	document, err := asShop(in)
+	if err != nil || reflect.DeepEqual(rows(theirs, model.Shifts), rows(document, model.Shifts)) {
+		return nil, err
+	}
+	document[string(model.Shifts)] = rows(theirs, model.Shifts)
+	if rows(theirs, model.Shifts) == nil {
+		delete(document, string(model.Shifts))
+	}
+	return document, nil
+}
+
+// overtimeOf is how much more working time a plan's shop has than another, until the plan's end, and the stretches of
+// it in which there is work. It is 0 if any machine or resource has lost time.
+func overtimeOf(tried model.Scheduled, without *model.Instance) (offered time.Duration, used []Overtime) {
+	in := tried.Instance
+	times := in.Timetable(tried.Schedule)
+	end, zone := moment(in, slices.Max(times.Finish)), in.Clock.Origin.Location()
+	names, ours := workers(in)
+	_, theirs := workers(without)
+	busy := busyTimes(in, times)
+	for _, name := range names {
+		// A day more, so that the last stretch is whole.
+		open := openUntil(in, ours[name].calendar, ours[name].start, end.AddDate(0, 0, 1))
+		var before []calendar.Stretch
+		if former, ok := theirs[name]; ok {
+			before = openUntil(without, former.calendar, former.start, end.AddDate(0, 0, 1))
+		}
+		if len(calendar.Without(before, open)) > 0 {
+			return 0, nil
+		}
+		for _, s := range calendar.Without(open, before) {
+			if s.From >= end.UnixMicro() {
+				break
+			}
+			stretch := ours[name].who
+			stretch.From, stretch.To = time.UnixMicro(s.From).In(zone), time.UnixMicro(s.To).In(zone)
+			stretch.leadsIn = slices.ContainsFunc(before, func(b calendar.Stretch) bool { return b.From == s.To })
+			offered += stretch.Length()
+			if slices.ContainsFunc(busy[name], func(b calendar.Stretch) bool { return max(b.From, s.From) < min(b.To, s.To) }) {
+				used = append(used, stretch)
+			}
+		}
+	}
+	slices.SortStableFunc(used, func(a, b Overtime) int { return a.From.Compare(b.From) })
+	return offered, used
+}
+
+type trimmer struct {
+	Trimmed // the best so far
+
+	ctx      context.Context //nolint:containedctx // it lives for one call
+	document object          // with no overtime
+	tried    model.Scheduled
+	trials   int // left
+}
+
+// accept takes some overtime in place of what is needed so far, if the plan then costs no more.
+func (t *trimmer) accept(overtime []Overtime) bool {
+	if t.trials <= 0 || t.ctx.Err() != nil {
+		return false
+	}
+	t.trials--
+	in, err := withOvertime(t.document, overtime)
+	if err != nil {
+		return false
+	}
+	schedule, objective := byhand.Retime(t.tried, in)
+	if schedule == nil || objective.Cmp(t.Objective) > 0 {
+		return false
+	}
+	t.Scheduled, t.Objective, t.Needed, t.Cut = model.Scheduled{Instance: in, Schedule: schedule}, objective, overtime, true
+	return true
+}
+
+// drop tries to do without a run of the stretches; failing that, without each half of it, the later first.
+func (t *trimmer) drop(from, to int) {
+	if from == to || t.accept(slices.Concat(t.Needed[:from], t.Needed[to:])) || to-from == 1 {
+		return
+	}
+	middle := (from + to) / 2
+	t.drop(middle, to)
+	t.drop(from, middle)
+}
+
+// shorten cuts a stretch to the fewest half hours that will do, by bisection.
+func (t *trimmer) shorten(i int) {
+	const step = 30 * time.Minute
+	whole := t.Needed[i]
+	tooFew, enough := 0, int((whole.Length()+step-1)/step)
+	for enough-tooFew > 1 {
+		steps := (tooFew + enough) / 2
+		shorter := slices.Clone(t.Needed)
+		if whole.leadsIn {
+			shorter[i].From = whole.To.Add(-time.Duration(steps) * step)
+		} else {
+			shorter[i].To = whole.From.Add(time.Duration(steps) * step)
+		}
+		if t.accept(shorter) {
+			enough = steps
+		} else {
+			tooFew = steps
+		}
+	}
+}
+
+// KeepUnlessBetter goes back to another plan, with no overtime, unless the trimmed one costs less.
+func (t *Trimmed) KeepUnlessBetter(other model.Scheduled, objective decimal.Decimal) {
+	if t.Objective.Cmp(objective) < 0 {
+		return
+	}
+	schedule, cost := byhand.Retime(other, t.without)
+	if schedule != nil && cost.Cmp(t.Objective) <= 0 {
+		t.Scheduled, t.Objective = model.Scheduled{Instance: t.without, Schedule: schedule}, cost
+		t.Needed, t.Cut, t.Least = nil, true, true
+	}
+}
