@@ -113,12 +113,11 @@ func weigh(ctx context.Context, baseline, tried solved) (*Option, error) {
 		return o, nil
 	}
 	plan := tried.plan
-	trimmed, err := replan.Trim(ctx, baseline.plan.Instance, plan, tried.Objective)
+	trimmed, err := replan.Trim(ctx, baseline.plan, plan, tried.Objective)
 	if err != nil {
 		return nil, err
 	}
 	if trimmed != nil {
-		trimmed.KeepUnlessBetter(baseline.plan, baseline.Objective)
 		plan, o.Objective, o.Overtime = trimmed.Scheduled, trimmed.Objective, overtimeOf(trimmed)
 		if trimmed.Cut {
 			o.Trimmed = &plan

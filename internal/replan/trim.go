@@ -20,15 +20,13 @@ type Trimmed struct {
 	Offered   time.Duration // by the shifts that were added, to all machines and people, until the plan's end
 	Cut       bool          // the instance is not the one that was tried
 	Least     bool          // each stretch was tried without, and shorter
-
-	without *model.Instance // the one that was tried, with no overtime
 }
 
-// Trim finds how much of the shifts that an instance has beyond base its plan needs. The plan keeps its machines and
-// orders. Stretches of overtime are dropped, and then cut by the half hour, for as long as it costs no more.
+// Trim finds how much of the shifts that an instance has beyond base's its plan needs. Stretches of overtime are dropped,
+// and then cut by the half hour, for as long as that costs nothing with the machines and orders of either plan.
 // The result is nil if no working time was added.
-func Trim(ctx context.Context, base *model.Instance, tried model.Scheduled, objective decimal.Decimal) (*Trimmed, error) {
-	document, err := withShiftsOf(base, tried.Instance)
+func Trim(ctx context.Context, base, tried model.Scheduled, objective decimal.Decimal) (*Trimmed, error) {
+	document, err := withShiftsOf(base.Instance, tried.Instance)
 	if document == nil {
 		return nil, err
 	}
@@ -42,10 +40,10 @@ func Trim(ctx context.Context, base *model.Instance, tried model.Scheduled, obje
 	}
 	// Each trial reads an instance and times a plan.
 	trials := min(max(1_000_000/tried.Instance.Operations(), 10), 400)
-	t := &trimmer{ctx: ctx, document: document, tried: tried, trials: trials}
-	t.Trimmed = Trimmed{Scheduled: tried, Objective: objective, Needed: used, Offered: offered, without: without}
-	if t.accept(used) {
-		t.drop(0, len(used))
+	t := &trimmer{ctx: ctx, document: document, plans: []model.Scheduled{base, tried}, trials: trials}
+	t.Trimmed = Trimmed{Scheduled: tried, Objective: objective, Needed: used, Offered: offered}
+	if t.accept(nil) || t.accept(used) {
+		t.drop(0, len(t.Needed))
 		for i := range t.Needed {
 			t.shorten(i)
 		}
@@ -112,7 +110,7 @@ type trimmer struct {
 
 	ctx      context.Context //nolint:containedctx // it lives for one call
 	document object          // with no overtime
-	tried    model.Scheduled
+	plans    []model.Scheduled
 	trials   int // left
 }
 
@@ -126,12 +124,15 @@ func (t *trimmer) accept(overtime []Overtime) bool {
 	if err != nil {
 		return false
 	}
-	schedule, objective := byhand.Retime(t.tried, in)
-	if schedule == nil || objective.Cmp(t.Objective) > 0 {
-		return false
+	for _, plan := range t.plans {
+		schedule, objective := byhand.Retime(plan, in)
+		if schedule != nil && objective.Cmp(t.Objective) <= 0 {
+			t.Scheduled, t.Objective = model.Scheduled{Instance: in, Schedule: schedule}, objective
+			t.Needed, t.Cut = overtime, true
+			return true
+		}
 	}
-	t.Scheduled, t.Objective, t.Needed, t.Cut = model.Scheduled{Instance: in, Schedule: schedule}, objective, overtime, true
-	return true
+	return false
 }
 
 // drop tries to do without a run of the stretches; failing that, without each half of it, the later first.
@@ -162,17 +163,5 @@ func (t *trimmer) shorten(i int) {
 		} else {
 			tooFew = steps
 		}
-	}
-}
-
-// KeepUnlessBetter goes back to another plan, with no overtime, unless the trimmed one costs less.
-func (t *Trimmed) KeepUnlessBetter(other model.Scheduled, objective decimal.Decimal) {
-	if t.Objective.Cmp(objective) < 0 {
-		return
-	}
-	schedule, cost := byhand.Retime(other, t.without)
-	if schedule != nil && cost.Cmp(t.Objective) <= 0 {
-		t.Scheduled, t.Objective = model.Scheduled{Instance: t.without, Schedule: schedule}, cost
-		t.Needed, t.Cut, t.Least = nil, true, true
 	}
 }
