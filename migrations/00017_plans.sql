@@ -60,6 +60,7 @@ end $$;
 drop view if exists takt.plans, takt.publications, takt.plan_solves;
 drop function if exists takt.submit_plan, takt.publish, takt.plan_operations, takt.share_plan, takt.unshare_plan,
   takt.purge_plan;
+drop procedure if exists takt.revise_plan;
 drop function if exists takt_private.publish_finished cascade; -- with its trigger
 drop table takt_private.in_force, takt_private.publications, takt_private.plan_solves, takt_private.plans cascade;
 update takt_private.installed set fingerprint = '';

@@ -251,3 +251,31 @@ func TestTheAuditFindsADoctoredPublication(t *testing.T) {
 	db.Run("update takt_private.in_force set number = 2; update takt_private.publications set author = 'x' where number = 1")
 	db.Expect(`publication 1 of the plan "plant": it was changed after it was written`, findings, 1)
 }
+
+func TestAMoveCostCountsFromTheScheduleInForce(t *testing.T) {
+	t.Parallel()
+	db := pgtest.New(t)
+	const (
+		submit = "select takt.submit_plan('plant', $1::text::jsonb, key => nullif($2, ''))"
+		former = `select i.body -> 'former' from takt.instances i join takt.solves s on s.instance_id = i.id
+			where s.id = $1::text::bigint`
+		shop = `{"problem": "shop", "jobs": [{"id": "A", "duration": 1}, {"id": "B", "duration": 1}]`
+	)
+	db.Expect("", former, db.Query(submit, shop+`, "move_cost": 5}`, ""))
+	db.Query(submitPlan)
+	db.Query(report, 2, "BA", "time_limit")
+	keyed := db.Query(submit, shop+`, "move_cost": 5}`, "monday")
+	db.Expect(`[{"job": "B", "stage": 1, "machine": "1"}, {"job": "A", "stage": 1, "machine": "1"}]`, former, keyed)
+	db.Expect(keyed, submit, shop+`, "move_cost": 5}`, "monday")
+	db.Expect("", former, db.Query(submit, shop+"}", ""))
+	db.Expect("[]", former, db.Query(submit, shop+`, "move_cost": 5, "former": []}`, ""))
+	db.Refuses("TK001", submit, `{"problem": "shop", "move_cost": 5, "jobs": 7, "operations": [1]}`, "")
+
+	// Without steps, a stage counts what is left of a route.
+	db.Expect("done 1, own 1, running 2, whole 3", `select string_agg(job || ' ' || stages, ', ' order by job)
+		from takt_private.open_stages('{"jobs": [{"id": "whole", "item": "x"}, {"id": "own", "item": "x"},
+			{"id": "done", "quantity": 5}, {"id": "running"}], "operations": [
+			{"item": "x"}, {"item": "x"}, {"item": "x"}, {"job": "own"},
+			{"job": "done", "done_quantity": "5"}, {"job": "done", "done_quantity": 4},
+			{"job": "running"}, {"job": "running", "running_on": "M"}, {"job": "running"}]}')`)
+}

@@ -89,6 +89,7 @@ func TestFaultRun(t *testing.T) {
 		r.networks[i] = r.db.Network()
 		r.daemons[i] = start(t, r.networks[i].URL, "takt-daemon")
 	}
+	r.spareFromPurges()
 	hits := 0
 	for fault := range *faultCount {
 		for len(r.solves)+1 < *faultSolves*(fault+1) / *faultCount {
@@ -113,13 +114,16 @@ func TestFaultRun(t *testing.T) {
 		if state, _ := r.db.Try("select state from takt.solves where key = $1", key); state == "running" {
 			hits++
 		}
+		rivals := r.replan(fault)
 		faults[fault%len(faults)](r, i)
+		rivals.Wait()
 		if (fault+1)%25 == 0 {
 			t.Log(fault+1, "faults so far")
 		}
 	}
 	r.wake(time.Now().Add(time.Hour))
 	r.check()
+	r.checkPlan()
 	t.Log(*faultCount, "faults,", hits, "with their solve running;",
 		r.db.Query(`select count(*) from takt.history h where kind in ('schedule', 'bound') and worker not in
 			(select worker from takt.history where solve_id = h.solve_id and kind = 'started')`), "finds by helpers;",

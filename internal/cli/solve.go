@@ -95,6 +95,12 @@ func (db *database) solve(command *cobra.Command, r *request, task *solvers.Task
 	if err != nil {
 		return err
 	}
+	if r.Plan != "" { // the database may have added the plan in force, as the table former
+		task, err = db.task(context.WithoutCancel(command.Context()), ids[0])
+		if err != nil {
+			return err
+		}
+	}
 	db.hintIfFewer(command, r.Daemons)
 	return db.seeThrough(command, task, ids[0], out)
 }

@@ -29,11 +29,11 @@ func Planned(ctx context.Context, db *store.Store, point store.Point) (model.Sch
 	return model.Scheduled{Instance: in, Schedule: schedule}, status, err
 }
 
-// plannedAt is [Planned] for an argument such as 7 or "7@12".
+// plannedAt is [Planned] for an argument such as 7, "7@12" or a plan's name.
 func plannedAt(ctx context.Context, db *store.Store, written gjson.Result) (model.Scheduled, model.Status, error) {
-	point, err := store.ParsePoint(written.String())
+	point, err := db.Locate(ctx, written.String(), store.When{})
 	if err != nil {
-		return model.Scheduled{}, model.Status{}, &pgconn.PgError{Code: store.NoSuchSolve, Message: err.Error()}
+		return model.Scheduled{}, model.Status{}, err
 	}
 	return Planned(ctx, db, point)
 }

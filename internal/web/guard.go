@@ -1,13 +1,13 @@
 package web
 
 import (
-"crypto/sha256"
-"crypto/subtle"
-"fmt"
-"net"
-"net/http"
-"net/netip"
-"strings"
+	"crypto/sha256"
+	"crypto/subtle"
+	"fmt"
+	"net"
+	"net/http"
+	"net/netip"
+	"strings"
 )
 
 const shortestToken = 16
@@ -35,7 +35,7 @@ func guard(next http.Handler, token string) http.Handler {
 	wanted := sha256.Sum256([]byte(token))
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		w.Header().Set("Content-Security-Policy", "default-src 'none'; style-src 'self'; script-src 'self'; "+
-"connect-src 'self'; img-src data:; frame-ancestors 'none'")
+			"connect-src 'self'; img-src data:; frame-ancestors 'none'")
 		w.Header().Set("X-Content-Type-Options", "nosniff")
 		w.Header().Set("Cache-Control", "no-store")
 		host, _, err := net.SplitHostPort(r.Host)

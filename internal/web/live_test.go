@@ -48,7 +48,9 @@ func TestASolvesPageTellsTheTruth(t *testing.T) {
 	b.await(`step.textContent == "Schedule 2 of 2" && moves.textContent.includes("place 1 → place 3")`)
 
 	// The solve is made to look as if it were still searching.
-	set := func(columns string) { db.Query("update takt_private.solves set " + columns + " where id = 1 returning id") }
+	set := func(columns string) {
+		db.Query("update takt_private.solves set " + columns + " where id = 1 returning id")
+	}
 	set("state = 'running', stop_reason = null, finished_at = null, bound = 10, beat_at = now() + interval '1 hour'")
 	b.await(`step.textContent.endsWith("· live") && verdict.textContent.includes("still going")`)
 

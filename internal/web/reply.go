@@ -158,7 +158,10 @@ func pack(ctx context.Context, write func(io.Writer) error) (reply, error) {
 		return len(part), cmp.Or(ctx.Err(), err)
 	}))
 	err := cmp.Or(write(buffer), buffer.Flush(), zipper.Close())
-	return reply{zipped: zipped.Bytes(), tag: tagOf(zipped.Bytes())}, err
+	if err != nil {
+		return reply{}, err
+	}
+	return reply{zipped: zipped.Bytes(), tag: tagOf(zipped.Bytes())}, nil
 }
 
 type writerFunc func([]byte) (int, error)

@@ -29,6 +29,7 @@ type order struct {
 type item[T any] struct {
 	order
 	value     T
+	err       error // one that would only come again
 	bytes     int64
 	goodUntil time.Time // for an order of any version
 }
@@ -43,7 +44,7 @@ func newShelf[T any](room int64) *shelf[T] {
 func (s *shelf[T]) get(ctx context.Context, wanted order, maker func() (T, int64, error)) (value T, err error) {
 	asked := time.Now()
 	if found := s.find(wanted, asked); found != nil {
-		return found.value, nil
+		return found.value, found.err
 	}
 	select {
 	case s.turn <- struct{}{}:
@@ -52,15 +53,15 @@ func (s *shelf[T]) get(ctx context.Context, wanted order, maker func() (T, int64
 		return value, ctx.Err()
 	}
 	if found := s.find(wanted, asked); found != nil {
-		return found.value, nil
+		return found.value, found.err
 	}
 	began := time.Now()
 	value, bytes, err := maker()
-	if err != nil {
-		return value, err
+	if err == nil || cannotBeShown(err) {
+		goodUntil := time.Now().Add(3 * time.Since(began))
+		s.put(&item[T]{order: wanted, value: value, err: err, bytes: bytes, goodUntil: goodUntil})
 	}
-	s.put(&item[T]{order: wanted, value: value, bytes: bytes, goodUntil: time.Now().Add(3 * time.Since(began))})
-	return value, nil
+	return value, err
 }
 
 func (s *shelf[T]) find(wanted order, asked time.Time) *item[T] {

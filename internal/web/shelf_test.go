@@ -81,3 +81,21 @@ func TestAReplyCannotGrowWithoutEnd(t *testing.T) {
 		t.Error(err)
 	}
 }
+
+func TestARefusalIsSharedButAnOutageIsNot(t *testing.T) {
+	for cause, want := range map[error]int{tooLarge("it is"): 1, io.EOF: 2} {
+		shelf, tries := newShelf[int](100), 0
+		for range 2 {
+			_, err := shelf.get(t.Context(), order{key: "page"}, func() (int, int64, error) {
+				tries++
+				return 0, 0, cause
+			})
+			if !errors.Is(err, cause) {
+				t.Error(err)
+			}
+		}
+		if tries != want {
+			t.Error(cause, tries)
+		}
+	}
+}

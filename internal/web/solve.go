@@ -197,7 +197,9 @@ func (v *solveView) Seq() int64 {
 func (v *solveView) Title() string { return (&result.Result{Status: v.Status}).Title() }
 
 // Live reports whether the page follows a search that is getting on.
-func (v *solveView) Live() bool { return v.Seq() == 0 && v.Status.State == model.Running && v.Notice == nil }
+func (v *solveView) Live() bool {
+	return v.Seq() == 0 && v.Status.State == model.Running && v.Notice == nil
+}
 
 // At is the address of the page at a row of the history, or for 0, at the latest.
 func (v *solveView) At(seq int64) string {

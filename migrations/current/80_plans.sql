@@ -89,7 +89,7 @@ begin
 
   -- By the time of a retry another schedule may be in force. So what follows from that is no part of the request.
   if key is not null and jsonb_typeof(instance) = 'object' then
-    asked := sha256(convert_to(jsonb_build_array(plan, instance - '{name,cautions,frozen}'::text[], publish,
+    asked := sha256(convert_to(jsonb_build_array(plan, instance - '{name,cautions,frozen,former}'::text[], publish,
       trim_scale(gap), extract(epoch from time_limit), extract(epoch from stall), algorithm, priority, seed,
       work_limit, threads, case when start_seq is null then start_from end)::text, 'UTF8'));
     select s.id, m.request into earlier
@@ -105,6 +105,7 @@ begin
     select p.solve_id, p.seq into start_from, start_seq from takt.plans p where p.plan = submit_plan.plan;
     perform from takt_private.solves where id = submit_plan.start_from for key share; -- against a purge
   end if;
+  instance := takt_private.with_former(instance, start_from, start_seq);
   solve := takt_private.queue_solve(instance, time_limit, gap, stall, algorithm, priority, seed, key, start_from,
     work_limit, threads, coalesce(name, instance ->> 'name', plan), start_seq,
     jsonb_build_object('plan', plan, 'publish', publish));

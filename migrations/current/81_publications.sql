@@ -132,8 +132,8 @@ begin
   select p.solve_id, p.seq, p.number into solve_id, seq, number from takt_private.publications p
   where p.plan_id = wanted.id and p.published_at <= coalesce(as_of, 'infinity') order by p.number desc limit 1;
   if not found then
-    raise exception 'nothing % published for the plan %', coalesce('had by ' || as_of || ' been', 'has been'),
-      takt_private.quote(plan)
+    raise exception 'nothing % been published for the plan %', case when as_of is null then 'has' else 'had' end,
+      takt_private.quote(plan) || coalesce(' by ' || as_of, '')
       using errcode = 'TK003', hint = 'takt publish, or takt.publish, puts a schedule in force';
   elsif not exists (select from takt_private.solves s where s.id = solve_id) then
     raise exception 'solve % was in force for the plan % then, and has been purged', solve_id, takt_private.quote(plan)

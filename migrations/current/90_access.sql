@@ -15,7 +15,7 @@ create or replace function takt_private.rights() returns table (level text, priv
     ('work', 'execute', 'routine takt_private.abandon, takt_private.publish_stalls'),
     ('work', 'execute', 'routine takt_private.claim, takt_private.take, takt_private.beat, takt_private.report, takt_private.reap, takt_private.announce'),
     ('read', 'execute', 'routine takt.ask, takt.answer, takt.diff, takt.why'),
-    ('submit', 'execute', 'routine takt.replan, takt.promise'),
+    ('submit', 'execute', 'routine takt.replan, takt.promise, takt.revise_plan'),
     ('work', 'execute', 'routine takt_private.take_question, takt_private.reply'),
     ('read', 'select', 'takt.plans, takt.publications, takt.plan_solves'),
     ('read', 'execute', 'routine takt.plan_operations, takt_private.publication_at'),
