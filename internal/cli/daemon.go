@@ -54,7 +54,9 @@ func Daemon() *cobra.Command {
 func servePage(command *cobra.Command, db *database, runner *jobs.Runner) {
 	ctx := command.Context()
 	var listener net.Listener
-	site, err := web.Handler(ctx, db.Store, runner.Metrics.Registry, db.config.HTTPToken, runner.Log)
+	site, err := web.Handler(ctx, db.Store, web.Options{
+		Token: db.config.HTTPToken, Metrics: runner.Metrics.Registry, Log: runner.Log, Reserve: runner.Host.Reserve,
+	})
 	if err == nil {
 		listener, err = new(net.ListenConfig).Listen(ctx, "tcp", db.config.HTTPAddr)
 	}

@@ -59,7 +59,7 @@ func (j *job) load(ctx context.Context, start solvers.Start, from int64) (_ *loa
 func (j *job) search(ctx context.Context, l *loaded) (*solvers.Session, error) {
 	session, err := l.task.Start(ctx, l.start)
 	if err == nil {
-		j.host.Admit(session)
+		j.Host.Admit(session)
 		j.searchBegan = time.Now()
 		j.session.Store(session)
 	}

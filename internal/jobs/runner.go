@@ -37,7 +37,7 @@ type Runner struct {
 	Name    string
 	Metrics *Metrics
 
-	host    solvers.Host
+	Host    solvers.Host
 	prompts sync.Map // for each River job that is running here, a channel that brings its next heartbeat forward
 }
 

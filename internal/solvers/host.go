@@ -11,6 +11,7 @@ import (
 type Host struct {
 	mu       sync.Mutex
 	sessions map[*Session]int64 // what each may hold
+	reserved int64              // what the rest of the process holds
 }
 
 // Admit counts a session in until it is done. Each has an equal share of the cores, so a lone solve uses them all.
@@ -23,6 +24,10 @@ func (h *Host) Admit(s *Session) {
 	}()
 }
 
+// Reserve counts memory that is not a session's, so that the collector does not take the sessions' time in trying to
+// free it. A negative number gives it back.
+func (h *Host) Reserve(bytes int64) { h.update(func() { h.reserved += bytes }) }
+
 func (h *Host) update(change func()) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
@@ -30,7 +35,7 @@ func (h *Host) update(change func()) {
 		h.sessions = make(map[*Session]int64)
 	}
 	change()
-	memory := int64(80 << 20)
+	memory := 80<<20 + h.reserved
 	for s, bytes := range h.sessions {
 		s.run.Allow(runtime.GOMAXPROCS(0) / len(h.sessions))
 		memory += bytes + bytes/10

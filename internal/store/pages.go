@@ -45,3 +45,9 @@ func (s *Store) Size(ctx context.Context, id int64) (Size, error) {
 			coalesce((select cardinality(jobs) from takt_private.best(s.id, null, null)), 0)
 		from takt.solves s join takt.instances i on i.id = s.instance_id where s.id = $1`, id)
 }
+
+// Cautions is what was guessed or left out in reading a solve's instance. It does not fetch the instance.
+func (s *Store) Cautions(ctx context.Context, id int64) (cautions []string, err error) {
+	err = s.Pool.QueryRow(ctx, "select array(select takt.cautions($1))", id).Scan(&cautions)
+	return cautions, err
+}

@@ -124,6 +124,21 @@ func TestThePagesKeepTheReadersPlace(t *testing.T) {
 	b.await(`scrollY > 0 && Math.abs(` + row + `.getBoundingClientRect().top - rowTop) < 2 && document.activeElement == ` + row)
 	b.call("Page.reload", params{})
 	b.await(loaded + `!window.rowTop && document.getElementById("history").open`)
+
+	// Whatever the two trees, a patch makes one equal to the other.
+	b.await(`(() => {
+		let seed = 1;
+		const random = (n) => (seed = (seed * 48271) % 2147483647) % n;
+		const tree = (depth) => {
+			const node = document.createElement(depth == 3 ? "main" : ["p", "div"][random(2)]);
+			if (random(2)) node.id = "n" + random(5);
+			if (random(2)) node.className = "c" + random(2);
+			for (let n = depth && random(7); n > 0; n--) node.append(random(3) ? tree(depth - 1) : "text" + random(2));
+			return node;
+		};
+		return Array.from({ length: 300 }, () => [tree(3), tree(3)])
+			.every(([old, fresh]) => (patch(old, fresh.cloneNode(true)), old.isEqualNode(fresh)));
+	})()`)
 }
 
 func TestAWorkListFollowsThePlanInForce(t *testing.T) {

@@ -54,11 +54,12 @@ func TestEachStateSaysWhatToDo(t *testing.T) {
 	expect(t, handler, "/solves/1", 200, "notice cancelled", "takt resume 1")
 	db.Query(`select takt.submit('{"problem": "shop",
 		"jobs": [{"id": "A", "duration": 1, "after": "B"}, {"id": "B", "duration": 1, "after": "A"}]}')`)
-	db.Query(`select takt.submit('{"problem": "shop", "jobs": [{"id": "A", "duration": 2, "deadline": 1}]}')`)
+	db.Query(`select takt.submit('{"problem": "shop", "cautions": ["Hours were guessed"],
+		"jobs": [{"id": "A", "duration": 2, "deadline": 1}]}')`)
 	work(t, db, runner, 2)
 	work(t, db, runner, 3)
 	expect(t, handler, "/solves/2", 200, "notice failed", "makes a cycle", "correct that")
-	expect(t, handler, "/solves/3", 200, "notice infeasible", "No schedule exists", "change the input")
+	expect(t, handler, "/solves/3", 200, "notice infeasible", "No schedule exists", "change the input", "were guessed")
 	db.Query("select count(takt.submit_plan('plant', " + oneJob + ")) from generate_series(4, 5)")
 	expect(t, handler, "/solves/4", 200, "Superseded", `href="/solves/5"`, "!takt resume")
 	stall(db, 5)

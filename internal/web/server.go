@@ -66,10 +66,16 @@ type site struct {
 	objectives objectives
 }
 
-// Handler is the whole site, until ctx ends. With a token, visitors must show it; without, they must ask for a
-// loopback host.
-func Handler(ctx context.Context, db *store.Store, metrics prometheus.Gatherer, token string, log *slog.Logger,
-) (http.Handler, error) {
+// Options are what the site needs of its daemon. Only Token may be left out.
+type Options struct {
+	Token   string // visitors must show it; without one, they must ask for a loopback host
+	Metrics prometheus.Gatherer
+	Log     *slog.Logger
+	Reserve func(bytes int64) // is told of memory that the site takes, or as a negative number, gives back
+}
+
+// Handler is the whole site, until ctx ends.
+func Handler(ctx context.Context, db *store.Store, options Options) (http.Handler, error) {
 	apart, err := db.Apart(ctx, connections)
 	if err != nil {
 		return nil, err
@@ -77,9 +83,11 @@ func Handler(ctx context.Context, db *store.Store, metrics prometheus.Gatherer, 
 	context.AfterFunc(ctx, apart.Pool.Close)
 	functions := template.FuncMap{"zoned": zoned, "planPath": planPath, "segment": url.PathEscape}
 	s := &site{
-		db: apart, log: log, visitors: make(chan struct{}, mostVisitors),
+		db: apart, log: options.Log, visitors: make(chan struct{}, mostVisitors),
 		templates: template.Must(chart.Templates().Funcs(functions).ParseFS(templates, "templates/*.html")),
-		replies:   newShelf[reply](32 << 20), tasks: newShelf[*solvers.Task](128 << 20), floors: newShelf[*floor](64 << 20),
+		replies:   newShelf[reply](32<<20, options.Reserve),
+		tasks:     newShelf[*solvers.Task](128<<20, options.Reserve),
+		floors:    newShelf[*floor](64<<20, options.Reserve),
 	}
 	guarded := http.NewServeMux()
 	guarded.Handle("GET /{$}", s.page(s.list))
@@ -97,13 +105,13 @@ func Handler(ctx context.Context, db *store.Store, metrics prometheus.Gatherer, 
 	guarded.Handle("GET /live.js", asset("text/javascript", `"use strict";`+"\n"+patchScript+liveScript))
 	guarded.Handle("GET /board.js", asset("text/javascript", chart.Script))
 	guarded.Handle("GET /style.css", asset("text/css", chart.Style+siteStyle))
-	guarded.Handle("GET /metrics", promhttp.HandlerFor(metrics, promhttp.HandlerOpts{MaxRequestsInFlight: 4}))
+	guarded.Handle("GET /metrics", promhttp.HandlerFor(options.Metrics, promhttp.HandlerOpts{MaxRequestsInFlight: 4}))
 
 	// The health checks tell nothing, and probes seldom carry a token.
 	all := http.NewServeMux()
 	all.HandleFunc("GET /healthz", func(w http.ResponseWriter, _ *http.Request) { fmt.Fprintln(w, "ok") })
 	all.Handle("GET /readyz", ready(db))
-	all.Handle("/", guard(guarded, token))
+	all.Handle("/", guard(guarded, options.Token))
 	return all, nil
 }
 

@@ -11,11 +11,13 @@ import (
 // a core, or more memory than its room and one thing in the making, however many visitors come. Those who wait for
 // the same thing find it made when their turn comes. Work is done for one visitor, and stops when they leave.
 type shelf[T any] struct {
-	turn chan struct{}
-	room int64
+	turn    chan struct{}
+	room    int64
+	reserve func(bytes int64) // as in [Options]
 
 	mu    sync.Mutex
 	items []*item[T] // the least recently used first
+	held  int64      // their bytes
 }
 
 // order says what to make.
@@ -34,10 +36,13 @@ type item[T any] struct {
 	goodUntil time.Time // for an order of any version
 }
 
-const mostItems = 1000
+const (
+	mostItems = 1000
+	workspace = 256 << 20 // about what the making of a large thing takes
+)
 
-func newShelf[T any](room int64) *shelf[T] {
-	return &shelf[T]{turn: make(chan struct{}, 1), room: room}
+func newShelf[T any](room int64, reserve func(bytes int64)) *shelf[T] {
+	return &shelf[T]{turn: make(chan struct{}, 1), room: room, reserve: reserve}
 }
 
 // get finds or makes what is ordered. The maker also returns how many bytes the thing holds.
@@ -55,6 +60,8 @@ func (s *shelf[T]) get(ctx context.Context, wanted order, maker func() (T, int64
 	if found := s.find(wanted, asked); found != nil {
 		return found.value, found.err
 	}
+	s.reserve(workspace)
+	defer s.reserve(-workspace)
 	began := time.Now()
 	value, bytes, err := maker()
 	if err == nil || cannotBeShown(err) {
@@ -90,4 +97,6 @@ func (s *shelf[T]) put(made *item[T]) {
 		held += s.items[first].bytes
 	}
 	s.items = append(slices.Delete(s.items, 0, first), made)
+	s.reserve(held - s.held)
+	s.held = held
 }

@@ -21,7 +21,7 @@ func (c *counter) make() (int, int64, error) {
 
 func TestVisitorsShareWorkAndThoseWhoLeaveCauseNone(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		shelf, work := newShelf[int](100), &counter{}
+		shelf, work := newShelf[int](100, func(int64) {}), &counter{}
 		var visitors sync.WaitGroup
 		for range 30 {
 			visitors.Go(func() {
@@ -43,7 +43,7 @@ func TestVisitorsShareWorkAndThoseWhoLeaveCauseNone(t *testing.T) {
 
 func TestARunningSolveIsDrawnAQuarterOfTheTime(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		shelf, work := newShelf[int](100), &counter{}
+		shelf, work := newShelf[int](100, func(int64) {}), &counter{}
 		for began := time.Now(); time.Since(began) < 40*time.Second; time.Sleep(10 * time.Millisecond) {
 			_, _ = shelf.get(t.Context(), order{"page", time.Now().String()}, work.make)
 		}
@@ -55,12 +55,16 @@ func TestARunningSolveIsDrawnAQuarterOfTheTime(t *testing.T) {
 
 func TestAShelfForgetsWhatWasLeastRecentlyUsed(t *testing.T) {
 	synctest.Test(t, func(t *testing.T) {
-		shelf, work := newShelf[int](100), &counter{}
+		var reserved int64
+		shelf, work := newShelf[int](100, func(bytes int64) { reserved += bytes }), &counter{}
 		for i, key := range []string{"a", "b", "a", "c", "a", "b"} {
 			got, _ := shelf.get(t.Context(), order{key: key}, work.make)
 			if want := []int{1, 2, 1, 3, 1, 4}[i]; got != want {
 				t.Errorf("step %d: got %d, want %d", i, got, want)
 			}
+		}
+		if reserved != 80 {
+			t.Error("it has reserved", reserved)
 		}
 	})
 }
@@ -84,7 +88,7 @@ func TestAReplyCannotGrowWithoutEnd(t *testing.T) {
 
 func TestARefusalIsSharedButAnOutageIsNot(t *testing.T) {
 	for cause, want := range map[error]int{tooLarge("it is"): 1, io.EOF: 2} {
-		shelf, tries := newShelf[int](100), 0
+		shelf, tries := newShelf[int](100, func(int64) {}), 0
 		for range 2 {
 			_, err := shelf.get(t.Context(), order{key: "page"}, func() (int, int64, error) {
 				tries++

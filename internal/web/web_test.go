@@ -25,7 +25,9 @@ func site(t *testing.T, token string) (*pgtest.Database, *jobs.Runner, http.Hand
 	runner := jobs.NewRunner(db.Store, log, 64<<20)
 	db.Query(`select takt.submit('{"problem": "total-tardiness", "name": "<b>R&D</b>", "jobs": [{"id": "<b>R&D</b>", "duration": 10, "due": 10, "<b>": "<b>"},
 		{"duration": 6, "due": 11}, {"duration": 5, "due": 11}]}')`)
-	handler, err := web.Handler(t.Context(), db.Store, runner.Metrics.Registry, token, log)
+	handler, err := web.Handler(t.Context(), db.Store, web.Options{
+		Token: token, Metrics: runner.Metrics.Registry, Log: log, Reserve: runner.Host.Reserve,
+	})
 	if err != nil {
 		t.Fatal(err)
 	}

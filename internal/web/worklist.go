@@ -55,6 +55,9 @@ func (s *site) workList(kind string) route {
 		}
 		view := &workListView{Plan: plan, Station: lists.Stations[at], All: r.FormValue("all") != ""}
 		now := time.Now()
+		if lists.clock.Dated {
+			now = now.In(lists.clock.Origin.Location())
+		}
 		view.date(lists, now)
 		view.divide(now)
 		return s.render(ctx, "work-list", view)
@@ -64,12 +67,10 @@ func (s *site) workList(kind string) route {
 // date says how old the plan is, and gives each reason to doubt it.
 func (v *workListView) date(lists *floor, now time.Time) {
 	const layout = "Mon 02 Jan 15:04 MST"
-	zone := time.Local
 	if lists.clock.Dated {
-		zone = lists.clock.Origin.Location()
-		v.Clock = now.In(zone).Format(layout)
+		v.Clock = now.Format(layout)
 	}
-	published := v.Plan.PublishedAt.In(zone).Format(layout)
+	published := v.Plan.PublishedAt.In(now.Location()).Format(layout)
 	age := now.Sub(*v.Plan.PublishedAt)
 	v.Published = published + ", " + ago(age)
 	if lists.clock.Dated && now.After(lists.end) {
@@ -82,9 +83,9 @@ func (v *workListView) date(lists *floor, now time.Time) {
 		v.Notices = append(v.Notices, later)
 	}
 	if age < newFor && *v.Plan.Number > 1 {
-		changed := &notice{Kind: "new", Heading: "New plan", Text: "In force since " + published + "."}
+		changed := &notice{Kind: "new", Heading: "New plan", Text: "It has replaced the one before."}
 		if v.Plan.Note != nil {
-			changed.Text += " " + result.Clip(*v.Plan.Note)
+			changed.Text = result.Clip(*v.Plan.Note)
 		}
 		v.Notices = append(v.Notices, changed)
 	}
@@ -110,7 +111,7 @@ func (v *workListView) divide(now time.Time) {
 	}
 	add := func(part *[]work, entry work) {
 		if len(*part) < most {
-			*part = append(*part, entry)
+			*part = append(*part, entry.seenOn(now))
 		} else {
 			v.Omitted++
 		}
@@ -133,4 +134,15 @@ func (v *workListView) divide(now time.Time) {
 			add(&v.Earlier, entry)
 		}
 	}
+}
+
+// seenOn is the entry with "today" in place of that day's date.
+func (w work) seenOn(now time.Time) work {
+	date := now.Format("Mon 02 Jan")
+	for _, moment := range []*string{&w.SetupFrom, &w.Start, &w.Finish} {
+		if w.begins.Year() == now.Year() && w.ends.Year() == now.Year() && strings.HasPrefix(*moment, date) {
+			*moment = "today" + strings.TrimPrefix((*moment)[len(date):], now.Format(" 2006"))
+		}
+	}
+	return w
 }
