@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math/big"
 	"slices"
-	"strings"
 
 	"takt/internal/decimal"
 	"takt/internal/diff"
@@ -29,6 +28,7 @@ type Advice struct {
 type Baseline struct {
 	Solve     int64           `json:"solve"`
 	Objective decimal.Decimal `json:"objective"`
+	Unit      model.Unit      `json:"unit,omitempty"` // of every objective and gain in the advice
 }
 
 // Option is what one change would buy.
@@ -84,7 +84,7 @@ func Judge(ctx context.Context, db *store.Store, point store.Point, unchanged in
 			baseline = again
 		}
 	}
-	a := &Advice{old.ID, old.Objective, Baseline{baseline.ID, baseline.Objective}, []*Option{}, []*Option{}}
+	a := &Advice{old.ID, old.Objective, Baseline{baseline.ID, baseline.Objective, old.plan.Instance.Clock.Unit}, []*Option{}, []*Option{}}
 	for _, id := range changed {
 		tried, err := read(ctx, db, store.Point{Solve: id})
 		if err != nil {
@@ -127,6 +127,7 @@ func weigh(ctx context.Context, baseline, tried solved) (*Option, error) {
 	if err != nil {
 		return nil, err
 	}
+	o.Objective = exactly(replan.Convert(o.Objective, plan.Instance, baseline.plan.Instance))
 	o.Gain, o.Saved, o.NewlyLate = Difference(baseline.Objective, o.Objective), changes.NoLongerLate, changes.NewlyLate
 	return o, nil
 }
@@ -153,6 +154,14 @@ func (o *Option) Given() *model.Given {
 
 // Difference is exactly one value less another.
 func Difference(a, b decimal.Decimal) decimal.Decimal {
-	text := new(big.Rat).Sub(a.Rat(), b.Rat()).FloatString(3 * decimal.MaxPlaces)
-	return decimal.Decimal(strings.TrimSuffix(strings.TrimRight(text, "0"), "."))
+	return exactly(new(big.Rat).Sub(a.Rat(), b.Rat()))
+}
+
+// exactly writes a number with all its decimals, or with six if they never end.
+func exactly(number *big.Rat) decimal.Decimal {
+	places, ends := number.FloatPrec()
+	if !ends {
+		places = decimal.MaxPlaces
+	}
+	return decimal.Decimal(number.FloatString(places))
 }

@@ -13,6 +13,7 @@ import (
 	"takt/internal/input"
 	"takt/internal/input/plantable"
 	"takt/internal/model"
+	"takt/internal/replan"
 	"takt/internal/solvers"
 	"takt/internal/store"
 )
@@ -65,6 +66,7 @@ type request struct {
 	instance  int
 	freeze    string
 	startFrom string
+	costs     replan.Costs
 }
 
 func choices(command *cobra.Command, flag string, values ...string) {
@@ -90,6 +92,8 @@ func (r *request) addFlags(command *cobra.Command) {
 	addSignatureFlags(command, &r.Signature)
 	flags.StringVar(&r.startFrom, "start-from", "", "begin with the schedule of this `solve`, plan or table, matching jobs by id")
 	flags.StringVar(&r.freeze, "freeze", "", "with --start-from or --plan: keep in place what that began before the start plus this `time`, such as 8h")
+	flags.StringVar(&r.costs.Move, "move-cost", "", "with --start-from or --plan: move an operation only if that saves this `much`, such as 30 or 30m")
+	flags.StringVar(&r.costs.Setup, "setup-cost", "", "add this `much` to the objective for each unit of time spent on setups")
 	flags.StringVar(&r.Name, "name", "", "the solve's `name` (default: the file's)")
 
 	var algorithms []string

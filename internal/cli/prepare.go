@@ -19,10 +19,13 @@ import (
 // prepare is the task with what it takes from the plan that it starts from, and the request for it.
 // The database may be nil if the request needs none.
 func (r *request) prepare(command *cobra.Command, db *database, task *solvers.Task) (*solvers.Task, store.Request, error) {
-	in := task.Instance
+	in, err := r.costs.Set(task.Instance)
+	if err != nil {
+		return nil, store.Request{}, err
+	}
 	old, notes, err := r.startingPlan(command, db, in)
-	if err == nil && r.freeze != "" {
-		in, err = r.frozen(command, old, in)
+	if err == nil {
+		in, err = r.steadied(command, old, in)
 	}
 	if err != nil {
 		return nil, store.Request{}, err
@@ -48,7 +51,7 @@ func (r *request) prepare(command *cobra.Command, db *database, task *solvers.Ta
 // startingPlan is the plan to start from, if it is needed here: a table, mended, or a stored one that shapes the instance.
 func (r *request) startingPlan(command *cobra.Command, db *database, in *model.Instance) (old model.Scheduled, notes []string, err error) {
 	if !r.startsFromTable() {
-		if r.freeze != "" {
+		if r.From.Solve != 0 && (r.freeze != "" || replan.LacksFormer(in) || r.costs.Move != "") {
 			old, _, err = questions.Planned(command.Context(), db.Store, r.From)
 		}
 		return old, nil, err
@@ -79,6 +82,23 @@ func (r *request) readPlan(command *cobra.Command, path string, in *model.Instan
 		return nil, fmt.Errorf("%w\nwith --mend, takt keeps as much of the plan as the rules allow", refusal)
 	}
 	return nil, refusal
+}
+
+// steadied is the instance with the old plan, if there is one, to count moves against, and with its beginning frozen.
+func (r *request) steadied(command *cobra.Command, old model.Scheduled, in *model.Instance) (_ *model.Instance, err error) {
+	if old.Schedule == nil {
+		if r.costs.Move != "" && r.Plan == "" && replan.LacksFormer(in) {
+			return nil, usagef("--move-cost needs --start-from or --plan, for the schedule that moves are counted against")
+		}
+		return in, nil
+	}
+	if r.costs.Move != "" || replan.LacksFormer(in) {
+		in, err = replan.WithFormer(old, in)
+	}
+	if err != nil || r.freeze == "" {
+		return in, err
+	}
+	return r.frozen(command, old, in)
 }
 
 func (r *request) frozen(command *cobra.Command, old model.Scheduled, in *model.Instance) (*model.Instance, error) {

@@ -60,7 +60,7 @@ The answer is a new solve; solve ID stays as it is.`,
 
 // unpromising are the flags of solve for what a promise takes from its solve.
 var unpromising = strings.Fields("start-from plan publish note by algorithm problem objective machines setups shifts holidays " +
-	"downtime instance jobs")
+	"move-cost setup-cost downtime instance jobs")
 
 func (db *database) promise(command *cobra.Command, point store.Point, path string, r *request, out *output) error {
 	old, err := db.planned(command.Context(), point)

@@ -45,17 +45,17 @@ func fileExists(path string) bool {
 	return err == nil
 }
 
-// findStart settles the schedule to start from. A plan's is left to the database, unless it is to be frozen here.
+// findStart settles the schedule to start from. A plan's is left to the database, unless the instance is made from it here.
 func (db *database) findStart(command *cobra.Command, r *request) (err error) {
 	switch {
 	case r.startsFromTable():
 	case r.startFrom != "" && r.startFrom != "0":
 		r.From, err = db.Locate(command.Context(), r.startFrom, store.When{})
-	case r.freeze != "" && r.Plan != "":
+	case r.Plan != "" && (r.freeze != "" || r.costs.Move != ""):
 		r.From, err = db.InForce(command.Context(), r.Plan, nil)
 		if store.Code(err) == store.NoSuchSolve {
-			say(command, "note: nothing is frozen, as the plan %s has no schedule in force yet", model.Quote(r.Plan))
-			r.freeze = ""
+			say(command, "note: nothing is frozen or counts as moved, as the plan %s has no schedule in force yet", model.Quote(r.Plan))
+			r.freeze, r.From = "", store.Point{}
 			return nil
 		}
 	}

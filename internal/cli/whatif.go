@@ -112,7 +112,7 @@ func (db *database) whatIf(command *cobra.Command, point store.Point, adds []str
 	if err != nil {
 		return err
 	}
-	out.tell = func(a *answer) (telling, error) { return &gained{judged, a.Result, searched.Result}, nil }
+	out.tell = func(a *answer) (telling, error) { return &gained{judged, a.Result, searched.Result, old}, nil }
 	return out.finish(command, a)
 }
 
@@ -161,7 +161,7 @@ func wordAdds(adds []string) string {
 // gained tells what some more rows gain.
 type gained struct {
 	*advice.Advice
-	result, searched *result.Result
+	result, searched, old *result.Result
 }
 
 func (g *gained) WriteJSON(to io.Writer) error {
@@ -178,7 +178,7 @@ func (g *gained) WriteJSON(to io.Writer) error {
 }
 
 func (g *gained) WriteText(to io.Writer, _ int) error {
-	lines := append(g.Story(g.result.Amount), g.result.Cautions()...)
+	lines := append(g.Story(g.old.Amount), g.result.Cautions()...)
 	if g.searched.Optimal {
 		lines = append(lines, "No plan does better with all that was added.")
 	}

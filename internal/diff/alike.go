@@ -28,7 +28,7 @@ func pairLanes(before, after model.Scheduled, former [][]seat) []int {
 			name, worth := before.Schedule.Lanes[other].Machine, int64(len(former)+1)*int64(riseLength(shared[other]))
 			if name == lane.Machine {
 				edges[l] = append(edges[l], edge{other, worth + 1}) // names decide a tie, and nothing more
-			} else if kind, ok := kindOf[name]; ok && kind == kindOf[lane.Machine] {
+			} else if kind, ok := kindOf[name]; ok && kind == kindOf[lane.Machine] && !countsMoves(after.Instance) {
 				edges[l] = append(edges[l], edge{other, worth})
 			}
 		}
@@ -61,6 +61,8 @@ func machineKinds(in *model.Instance) []uint64 {
 	for m, machine := range in.Shop.Machines {
 		mix(m, maphash.Comparable(seed, machine.Calendar))
 		mix(m, maphash.Comparable(seed, machine.Family))
+		mix(m, maphash.Comparable(seed, machine.Unlimited))
+		mix(m, maphash.Comparable(seed, machine.LoadLimit))
 		for _, table := range machine.Changeovers {
 			if _, known := tables[table]; !known {
 				for _, row := range table.Rows {
@@ -79,3 +81,6 @@ func machineKinds(in *model.Instance) []uint64 {
 	}
 	return kinds
 }
+
+// countsMoves reports whether moves have a cost. Machines then keep their names, as they do for that cost.
+func countsMoves(in *model.Instance) bool { return in.Shop != nil && in.Shop.Former != nil }

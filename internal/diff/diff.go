@@ -17,6 +17,9 @@ type Diff struct {
 	NewlyLate    []string `json:"newly_late"` // like NoLongerLate, of the jobs that both have
 	NoLongerLate []string `json:"no_longer_late"`
 	Moved        []Move   `json:"moved"`
+	// Of the operations that both have, in a shop with such rules.
+	Reassigned []Change `json:"reassigned,omitempty"` // it has other people or tools
+	Regrouped  []Change `json:"regrouped,omitempty"`  // it shares its load with other jobs
 }
 
 // Move is an operation that changed its machine, or its order among those that stayed.
@@ -48,20 +51,50 @@ func Compare(before, after model.Scheduled) (*Diff, error) {
 	former := formerPlaces(before, after)
 	pairs := pairLanes(before, after, former)
 	for l, lane := range after.Schedule.Lanes {
-		positions := make([]int, len(lane.Operations))
-		for i, was := range former[l] {
-			if was.lane == pairs[l] {
-				positions[i] = was.position
-			}
-		}
-		for i, stayed := range longestRise(positions) {
+		for i, stayed := range staying(after, l, former[l], pairs[l]) {
 			if o, was := lane.Operations[i], former[l][i]; !stayed && was.position > 0 {
 				d.Moved = append(d.Moved, Move{Index: o.Job, Job: after.Instance.Jobs.ID(o.Job), Stage: lane.StageOf(o), Step: after.Instance.Step(o),
 					From: Place{before.Schedule.Lanes[was.lane].Machine, was.position}, To: Place{lane.Machine, i + 1}})
 			}
 		}
 	}
+	d.compareCompany(before, after)
 	return d, nil
+}
+
+// staying marks the most operations of a lane that are still in the order which they had on a lane of the first
+// schedule. An unlimited machine has no order, and nor have the operations of one load.
+func staying(after model.Scheduled, lane int, former []seat, continued int) []bool {
+	work, shop := after.Schedule.Lanes[lane].Operations, after.Instance.Shop
+	var from []int // places in the lane, of what was on the other
+	for place, was := range former {
+		if was.position > 0 && was.lane == continued {
+			from = append(from, place)
+		}
+	}
+	turn := func(place int) int {
+		if shop != nil && shop.Machines[lane].Unlimited {
+			return 1
+		}
+		return former[place].turn
+	}
+	for first := 0; first < len(from); {
+		end := first + 1
+		for end < len(from) && work[from[end]].Load != 0 && work[from[end]].Load == work[from[first]].Load {
+			end++
+		}
+		slices.SortStableFunc(from[first:end], func(a, b int) int { return turn(a) - turn(b) })
+		first = end
+	}
+	ranks := make([]int, len(from))
+	for i, place := range from {
+		ranks[i] = turn(place)*len(from) + i // equal turns rise too
+	}
+	stayed := make([]bool, len(work))
+	for i, marked := range longestRise(ranks) {
+		stayed[from[i]] = marked
+	}
+	return stayed
 }
 
 func (d *Diff) compareJobs(old, fresh *timeline.Timeline) {
@@ -88,7 +121,10 @@ func (d *Diff) compareJobs(old, fresh *timeline.Timeline) {
 }
 
 // seat is a lane of the first schedule, and a position on it from 1. The zero value is none.
-type seat struct{ lane, position int }
+type seat struct {
+	lane, position int
+	turn           int // the position of the first of its load
+}
 
 // formerPlaces is where each operation of the second schedule, by lane, stood in the first.
 func formerPlaces(before, after model.Scheduled) [][]seat {
@@ -100,9 +136,13 @@ func formerPlaces(before, after model.Scheduled) [][]seat {
 		for len(byStage) <= stage {
 			byStage = append(byStage, make([]seat, after.Instance.Operations()))
 		}
+		turn := 0
 		for i, o := range lane.Operations {
+			if i == 0 || o.Load == 0 || o.Load != lane.Operations[i-1].Load {
+				turn = i + 1
+			}
 			if operation := match[before.Instance.OperationOf(o)]; operation >= 0 {
-				byStage[stage][operation] = seat{l, i + 1}
+				byStage[stage][operation] = seat{l, i + 1, turn}
 			}
 		}
 	}

@@ -21,6 +21,12 @@ func answerReplan(ctx context.Context, db *store.Store, arguments gjson.Result) 
 	if err != nil {
 		return nil, err
 	}
+	if replan.LacksFormer(in) {
+		in, err = replan.WithFormer(old, in)
+	}
+	if err != nil {
+		return nil, err
+	}
 	// takt.replan has only an interval, and does not know whether the instance has a unit.
 	window := arguments.Get("freeze")
 	if number := arguments.Get("freeze_without_unit"); number.Exists() && in.Clock.Unit == "" {

@@ -15,7 +15,7 @@ import (
 // Addable lists the tables that [Add] adds rows to.
 func Addable() []model.Section {
 	return slices.DeleteFunc(shop.Problem.Spec.Sections(), func(section model.Section) bool {
-		return section == model.Top || section == model.Frozen
+		return section == model.Top || section == model.Frozen || section == model.Former
 	})
 }
 
@@ -62,7 +62,7 @@ func join(old *model.Instance, body []byte, concat func(own, more []object) []ob
 	if err != nil {
 		return nil, err
 	}
-	separateItems(added[model.Jobs], added[model.Operations], rows(document, model.Operations))
+	separateItems(added, document)
 	if more := added[model.Shifts]; more != nil {
 		added[model.Shifts] = append(more, generalShiftsFor(more, rows(document, model.Shifts), old)...)
 	}
@@ -71,15 +71,20 @@ func join(old *model.Instance, body []byte, concat func(own, more []object) []ob
 			document[string(section)] = concat(rows(document, section), more)
 		}
 	}
-	cautions := append([]string{}, old.Cautions...)
-	for _, caution := range gjson.GetBytes(body, "cautions").Array() {
+	setCautions(document, old, body)
+	return document, nil
+}
+
+// setCautions gives a document the cautions of the old instance, of the JSON that was added to it, and some more.
+func setCautions(document object, old *model.Instance, added []byte, more ...string) {
+	cautions, theirs := append([]string{}, old.Cautions...), gjson.GetBytes(added, "cautions")
+	for _, caution := range theirs.Array() {
 		cautions = append(cautions, caution.String())
 	}
-	document["cautions"] = cautions
-	if len(cautions) == 0 && !gjson.GetBytes(body, "cautions").Exists() {
+	document["cautions"] = append(cautions, more...)
+	if len(cautions)+len(more) == 0 && !theirs.Exists() {
 		delete(document, "cautions") // so that the new rows' notes are looked at
 	}
-	return document, nil
 }
 
 // readTables checks the shape of what is to be added, and restates its times for the shop.

@@ -102,10 +102,18 @@ func instant(in *model.Instance, ticks int64) any {
 // eachNumber replaces the plain numbers that some rows have for times.
 func eachNumber(list []object, fields []model.Field, replace func(*big.Rat) any) {
 	for _, field := range fields {
-		for i := 0; i < len(list) && field.Kind.Time(); i++ {
-			if number, _, err := decimal.Parse(strings.TrimSpace(fmt.Sprint(list[i][field.Name]))); err == nil {
-				list[i][field.Name] = replace(number.Decimal().Rat())
-			}
+		if field.Kind.Time() {
+			replaceNumbers(list, field.Name, replace)
+		}
+	}
+}
+
+// replaceNumbers replaces one field, where it is a plain number.
+func replaceNumbers(list []object, field string, replace func(*big.Rat) any) {
+	for _, row := range list {
+		number, _, err := decimal.Parse(strings.TrimSpace(fmt.Sprint(row[field])))
+		if err == nil {
+			row[field] = replace(number.Decimal().Rat())
 		}
 	}
 }
@@ -126,4 +134,13 @@ func span(number *big.Rat, unit model.Unit) string {
 
 func trimmed(number *big.Rat) string {
 	return strings.TrimSuffix(strings.TrimRight(number.FloatString(decimal.MaxPlaces), "0"), ".")
+}
+
+// Convert is a value of one instance's objective in the unit of another's results. The two differ where some time of
+// one has no exact decimal in the unit of the other.
+func Convert(objective decimal.Decimal, from, to *model.Instance) *big.Rat {
+	if !from.Goal.Timed {
+		return objective.Rat()
+	}
+	return new(big.Rat).Mul(objective.Rat(), big.NewRat(from.Clock.Unit.Seconds(), to.Clock.Unit.Seconds()))
 }

@@ -9,7 +9,23 @@ import (
 	"takt/internal/solvers"
 )
 
-// feasible releases the frozen work that stands in the way of a pin or a deadline: again and again the first operation
+// obstacles are the rules that frozen work can make it impossible to keep.
+const obstacles = limits | plant.Mounted | plant.Materials | plant.MaxWaits | plant.ForbiddenChanges
+
+const limits = plant.Deadlines | plant.Pins
+
+func nameObstacles(features plant.Features) string {
+	switch others := features & obstacles &^ limits; {
+	case others == 0:
+		return "the pins and deadlines"
+	case features.Has(limits):
+		return "the pins and deadlines, and the rules on " + others.String()
+	default:
+		return "the rules on " + others.String()
+	}
+}
+
+// feasible releases the frozen work that stands in the way of one of the [obstacles]: again and again the first operation
 // with which a short search finds no plan, by bisection. If it finds none with nothing frozen either, the freeze is not
 // shown to be at fault, and stays.
 func (f *freezer) feasible(ctx context.Context, kept []*begun) (_ []*begun, err error) {
@@ -19,7 +35,7 @@ func (f *freezer) feasible(ctx context.Context, kept []*begun) (_ []*begun, err 
 		err = cmp.Or(err, failure)
 		return found
 	}
-	if !f.open.Shop.Features().Has(plant.Deadlines|plant.Pins) || solvable(kept) || !solvable(nil) {
+	if !f.open.Shop.Features().Has(obstacles) || solvable(kept) || !solvable(nil) {
 		return kept, err
 	}
 	for round, good := 1, 0; err == nil; round++ {
@@ -29,7 +45,7 @@ func (f *freezer) feasible(ctx context.Context, kept []*begun) (_ []*begun, err 
 			last = len(kept) - 1
 		}
 		for _, b := range kept[good : last+1] {
-			b.released = "no plan was found that also keeps the pins and deadlines"
+			b.released = "no plan was found that also keeps " + nameObstacles(f.open.Shop.Features())
 		}
 		if kept = f.closed(kept); len(kept) <= good || solvable(kept) {
 			break

@@ -14,7 +14,7 @@ import (
 )
 
 // Freeze returns `in` as a shop in which the operations that the old schedule began before in's start plus a window keep
-// their machines and their order, and go first. Those that cannot are released, with a caution. The window is a
+// their machines and their order, and go first, behind only what is running. Those that cannot are released, with a caution. The window is a
 // duration such as 8h, or a number in in's unit.
 func Freeze(ctx context.Context, old model.Scheduled, in *model.Instance, window string) (*model.Instance, error) {
 	end, err := windowEnd(old.Instance, in, window)
@@ -32,7 +32,7 @@ func Freeze(ctx context.Context, old model.Scheduled, in *model.Instance, window
 		return nil, err
 	}
 	f.collect(resultTime(old.Instance, end))
-	kept := f.closed(f.begun)
+	kept := f.supplied(f.closed(f.begun), resultTime(f.open, end))
 	if kept, err = f.feasible(ctx, kept); err != nil {
 		return nil, err
 	}
@@ -86,7 +86,7 @@ type freezer struct {
 	byNumber map[int]*begun
 }
 
-// begun is an operation that is still open, and that the old schedule began in time.
+// begun is an operation that is still open and not running, and that the old schedule began in time.
 type begun struct {
 	operation, machine int
 	start              int64
@@ -100,11 +100,9 @@ func (f *freezer) collect(cutoff *big.Rat) {
 	for _, lane := range f.old.Schedule.Lanes {
 		var previous *begun
 		for _, o := range lane.Operations {
-			if f.old.Schedule.Tick.Of(o.Start).Rat().Cmp(cutoff) >= 0 {
-				break
-			}
 			b := &begun{operation: match[f.old.Instance.OperationOf(o)], start: o.Start, previous: previous}
-			if b.operation < 0 {
+			inTime := f.old.Schedule.Tick.Of(o.Start).Rat().Cmp(cutoff) < 0
+			if !inTime || b.operation < 0 || f.open.Shop.Operations[b.operation].Running {
 				continue
 			}
 			var known bool
@@ -112,6 +110,8 @@ func (f *freezer) collect(cutoff *big.Rat) {
 				b.released = "the machine " + model.Quote(lane.Machine) + " is gone"
 			} else if f.open.Shop.Operations[b.operation].On(b.machine) == nil {
 				b.released = "the machine " + model.Quote(lane.Machine) + " is no longer a choice"
+			} else if f.open.Shop.Machines[b.machine].Unlimited {
+				b.previous = nil
 			}
 			f.begun, f.byNumber[b.operation], previous = append(f.begun, b), b, b
 		}
@@ -137,6 +137,9 @@ func (f *freezer) closed(candidates []*begun) (kept []*begun) {
 			b.released = cmp.Or(b.released, "its order on the machine now contradicts the routes")
 		}
 		for _, operation := range f.open.Predecessors(b.operation) {
+			if f.open.Shop.Operations[operation].Running {
+				continue
+			}
 			before := f.byNumber[operation]
 			if visit(before); before == nil || before.released != "" || state[before] == entered {
 				b.released = cmp.Or(b.released, "work that is not frozen must come first")
@@ -150,6 +153,49 @@ func (f *freezer) closed(candidates []*begun) (kept []*begun) {
 		visit(b)
 	}
 	return kept
+}
+
+// supplied releases the work that would hold its machine up beyond the window, as its step is released or its material
+// comes only later.
+func (f *freezer) supplied(kept []*begun, end *big.Rat) []*begun {
+	shop := f.open.Shop
+	later := func(ticks int64) bool { return f.open.Tick.Of(ticks).Rat().Cmp(end) > 0 }
+	stock := make([]int64, len(shop.Materials))
+	for number, material := range shop.Materials {
+		for _, receipt := range material.Receipts {
+			if !later(receipt.At) {
+				stock[number] += receipt.Amount
+			}
+		}
+	}
+	finish := func(operation int) {
+		if job := &shop.Jobs[shop.Operations[operation].Job]; job.Last == operation && job.Makes != nil {
+			stock[job.Makes.Material] += job.Makes.Amount
+		}
+	}
+	for operation := range shop.Operations {
+		if shop.Operations[operation].Running {
+			finish(operation)
+		}
+	}
+	for _, b := range kept {
+		operation := &shop.Operations[b.operation]
+		release := operation.On(b.machine).Terms().Release
+		lacking := slices.IndexFunc(operation.Takes, func(p plant.Portion) bool { return stock[p.Material] < p.Amount })
+		switch {
+		case release != -plant.Never && later(release):
+			b.released = "the step is released only after the frozen time"
+		case lacking >= 0:
+			name := shop.Materials[operation.Takes[lacking].Material].Name
+			b.released = "there is not enough " + model.Quote(name) + " within the frozen time"
+		default:
+			for _, taken := range operation.Takes {
+				stock[taken.Material] -= taken.Amount
+			}
+			finish(b.operation)
+		}
+	}
+	return f.closed(kept)
 }
 
 // with is the instance in which these operations are frozen.

@@ -7,7 +7,6 @@ import (
 
 	"takt/internal/calendar"
 	"takt/internal/model"
-	"takt/internal/plant"
 )
 
 // Overtime is a stretch of working time beyond a shop's shifts, for a machine or else a resource.
@@ -89,11 +88,17 @@ func workers(in *model.Instance) (names []string, byName map[string]worker) {
 		names = append(names, "machine "+id)
 		byName["machine "+id] = worker{Overtime{Machine: id}, machine.Start, machine.Calendar}
 	}
+	for _, resource := range in.Shop.Resources {
+		who := Overtime{Resource: in.Table(model.Resources).ID(resource.Row), counted: resource.Post > 0}
+		names = append(names, "resource "+resource.ID)
+		byName["resource "+resource.ID] = worker{who, in.Top.Ticks("start")[0], resource.Calendar}
+	}
 	return names, byName
 }
 
 // busyTimes is when each of [workers] is at work in a plan, pauses included, in microseconds since 1970.
-func busyTimes(in *model.Instance, times *plant.Timetable) map[string][]calendar.Stretch {
+func busyTimes(plan model.Scheduled) map[string][]calendar.Stretch {
+	in, times := plan.Instance, plan.Instance.Timetable(plan.Schedule)
 	busy := make(map[string][]calendar.Stretch)
 	add := func(name string, from, to int64) {
 		busy[name] = append(busy[name], calendar.Stretch{From: moment(in, from).UnixMicro(), To: moment(in, to).UnixMicro()})
@@ -102,6 +107,9 @@ func busyTimes(in *model.Instance, times *plant.Timetable) map[string][]calendar
 		name := "machine " + in.Machines.ID(machine)
 		add(name, times.SetupStart[operation], times.SetupFinish[operation])
 		add(name, times.Start[operation], times.Finish[operation])
+	}
+	for _, use := range plan.Schedule.Uses {
+		add("resource "+use.Resource, use.From, use.To)
 	}
 	return busy
 }

@@ -2,8 +2,10 @@ package replan
 
 import (
 	"encoding/json"
+	"fmt"
 	"math/big"
 	"slices"
+	"strconv"
 
 	"takt/internal/model"
 	"takt/internal/plant"
@@ -35,14 +37,10 @@ func asShop(in *model.Instance) (object, error) {
 		return nil, err
 	}
 	setNotesAside(document, in)
-	listIDs(document, model.Jobs, &in.Jobs)
-	listIDs(document, model.Machines, &in.Machines)
-	if stated := statedUnit(in); stated != in.Clock.Unit {
-		document["unit"] = in.Clock.Unit
-		ratio := big.NewRat(stated.Seconds(), in.Clock.Unit.Seconds())
-		for section, fields := range in.Spec.Tables {
-			eachNumber(rows(document, section), fields, func(number *big.Rat) any { return json.Number(trimmed(number.Mul(number, ratio))) })
-		}
+	listJobs(document, in)
+	listMachines(document, in)
+	if statedUnit(in) != in.Clock.Unit {
+		restateUnit(document, in)
 	}
 	if in.Shop == nil {
 		document["problem"], document["objective"] = shop.Problem.Spec.Name, objectives[in.Goal.Name]
@@ -52,16 +50,77 @@ func asShop(in *model.Instance) (object, error) {
 	return document, nil
 }
 
-func listIDs(document object, section model.Section, table *model.Table) {
-	list, listed := make([]any, table.Len), rows(document, section)
-	for i := range list {
-		row := object{}
-		if listed != nil {
-			row = listed[i]
-		}
-		row["id"], list[i] = table.ID(i), row
+// listJobs gives the document a row with an id for each job, finished or not.
+func listJobs(document object, in *model.Instance) {
+	jobs := rows(document, model.Jobs)
+	if jobs == nil {
+		jobs = jobsNamed(rows(document, model.Operations))
 	}
-	document[string(section)] = list
+	for place, row := range jobs {
+		if blank(row["id"]) {
+			row["id"] = strconv.Itoa(place + 1)
+		}
+	}
+	document[string(model.Jobs)] = jobs
+	for job, row := range openJobs(document, in) {
+		row["id"] = in.Jobs.ID(job)
+	}
+}
+
+// jobsNamed has a row for each job that some operations name.
+func jobsNamed(operations []object) (jobs []object) {
+	seen := make(map[string]bool)
+	for _, operation := range operations {
+		id := fmt.Sprint(operation["job"])
+		if !blank(operation["job"]) && !seen[id] {
+			jobs, seen[id] = append(jobs, object{"id": id}), true
+		}
+	}
+	return jobs
+}
+
+// openJobs is the document's row for each of the instance's jobs, which are those that are not finished.
+func openJobs(document object, in *model.Instance) []object {
+	written, open := rows(document, model.Jobs), make([]object, in.Jobs.Len)
+	for job := range open {
+		open[job] = written[in.Jobs.Source(job)]
+	}
+	return open
+}
+
+func listMachines(document object, in *model.Instance) {
+	written, machines := rows(document, model.Machines), make([]object, in.Machines.Len)
+	for machine := range machines {
+		machines[machine] = object{}
+		if written != nil {
+			machines[machine] = written[machine]
+		}
+		machines[machine]["id"] = in.Machines.ID(machine)
+	}
+	document[string(model.Machines)] = machines
+}
+
+// restateUnit writes the plain numbers in the unit of the results, where that is finer than the one stated.
+func restateUnit(document object, in *model.Instance) {
+	finer := big.NewRat(statedUnit(in).Seconds(), in.Clock.Unit.Seconds())
+	times := func(factor *big.Rat) func(*big.Rat) any {
+		return func(number *big.Rat) any { return json.Number(trimmed(number.Mul(number, factor))) }
+	}
+	document["unit"] = in.Clock.Unit
+	for section, fields := range in.Spec.Tables {
+		eachNumber(rows(document, section), fields, times(finer))
+	}
+	if statedUnit(in) == "" {
+		return
+	}
+	// The costs beside the objective keep their proportion to it.
+	if in.Goal.Timed {
+		replaceNumbers(rows(document, model.Top), "move_cost", times(finer))
+		return
+	}
+	coarser := new(big.Rat).Inv(finer)
+	replaceNumbers(rows(document, model.Top), "setup_cost", times(coarser))
+	replaceNumbers(rows(document, model.Jobs), "early_weight", times(coarser))
 }
 
 // restateTimes gives each job the due date and the release that its problem implies, where a shop would imply others.

@@ -77,7 +77,12 @@ func overtimeOf(tried model.Scheduled, without *model.Instance) (offered time.Du
 	end, zone := moment(in, slices.Max(times.Finish)), in.Clock.Origin.Location()
 	names, ours := workers(in)
 	_, theirs := workers(without)
-	busy := busyTimes(in, times)
+	for name := range theirs {
+		if _, still := ours[name]; !still { // it has become a crew with head counts
+			return 0, nil
+		}
+	}
+	busy := busyTimes(tried)
 	for _, name := range names {
 		// A day more, so that the last stretch is whole.
 		open := openUntil(in, ours[name].calendar, ours[name].start, end.AddDate(0, 0, 1))
@@ -126,7 +131,7 @@ func (t *trimmer) accept(overtime []Overtime) bool {
 	}
 	for _, plan := range t.plans {
 		schedule, objective := byhand.Retime(plan, in)
-		if schedule != nil && objective.Cmp(t.Objective) <= 0 {
+		if schedule != nil && Convert(objective, in, t.Instance).Cmp(t.Objective.Rat()) <= 0 {
 			t.Scheduled, t.Objective = model.Scheduled{Instance: in, Schedule: schedule}, objective
 			t.Needed, t.Cut = overtime, true
 			return true
