@@ -35,7 +35,8 @@ func scheduled(t *testing.T, body string, lanes ...[]int) model.Scheduled {
 func expect(t *testing.T, before, after model.Scheduled, want string) {
 	t.Helper()
 	d, err := Compare(before, after)
-	if got := fmt.Sprint(d); err != nil || got != "&"+want {
+	got := fmt.Sprintf("{%v %v %v %v %v}", d.Added, d.Removed, d.NewlyLate, d.NoLongerLate, d.Moved)
+	if err != nil || got != want {
 		t.Errorf("got %s, %v; want %s", got, err, want)
 	}
 }
