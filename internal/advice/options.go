@@ -20,8 +20,8 @@ func Options(ctx context.Context, old model.Scheduled, optimal bool) (*Trials, e
 		return nil, err
 	}
 	in, schedule := plan.Instance, plan.Schedule
-	loads := timeline.New(in, schedule).Loads()
-	slices.SortStableFunc(loads, func(a, b timeline.Load) int { return cmp.Compare(b.Share(), a.Share()) })
+	loads := timeline.New(in, schedule).Usages()
+	slices.SortStableFunc(loads, func(a, b timeline.Usage) int { return cmp.Compare(b.Share(), a.Share()) })
 	var changes []*replan.Change
 	seen := map[string]bool{}
 	for _, load := range loads {

@@ -69,6 +69,10 @@ func (f *Figure) diamond(x, y float64) {
 
 func (f *Figure) pin(x, y float64) { f.draw(`<path class="pin" d="M%.1f %.1fl-5-9h10z"/>`, x, y+5) }
 
+func (f *Figure) running(x, y float64) {
+	f.draw(`<path class="running" d="M%.1f %.1fl9 6-9 6z"/>`, x-7, y-6)
+}
+
 // name is a user's name for something, as it is shown.
 func name(text string) string { return result.Printable(result.Clip(text)) }
 

@@ -18,45 +18,71 @@ const mostOnBoard = 25_000
 // mostClosed is how many stretches of closed time a page carries, for all its calendars together.
 const mostClosed = 100_000
 
+// mostStops is how many rows of downtime a chart tells from other closed time, for all its machines together.
+const mostStops = 5000
+
 // Plan is what the script draws. Moments are Unix seconds and durations seconds if there are dates, else plain numbers.
 type Plan struct {
-	Title     string         `json:"title"`
-	Dated     bool           `json:"dated"`
-	Unit      model.Unit     `json:"unit"`
-	Offsets   [][2]int64     `json:"offsets"` // from when the zone is how far ahead of UTC
-	From      float64        `json:"from"`
-	To        float64        `json:"to"`
-	Folds     [][2]float64   `json:"folds"`
-	FoldShare float64        `json:"foldShare"`
-	ByJob     bool           `json:"byJob"` // how the rows are at first
-	Prefix    string         `json:"prefix"`
-	Parts     []string       `json:"parts"`
-	About     []string       `json:"about"`     // the headings of each job's
-	Calendars [][][2]float64 `json:"calendars"` // each one's closed time
-	ClosedTo  float64        `json:"closedTo"`  // how far those are whole
-	Machines  []planMachine  `json:"machines"`
-	Jobs      []planJob      `json:"jobs"`
-	Has       features       `json:"has"`
+	Title     string           `json:"title"`
+	Dated     bool             `json:"dated"`
+	Unit      model.Unit       `json:"unit"`
+	Offsets   [][2]int64       `json:"offsets"` // from when the zone is how far ahead of UTC
+	From      float64          `json:"from"`
+	To        float64          `json:"to"`
+	Folds     [][2]float64     `json:"folds"`
+	FoldShare float64          `json:"foldShare"`
+	ByJob     bool             `json:"byJob"` // how the rows are at first
+	Prefix    string           `json:"prefix"`
+	Parts     []string         `json:"parts"`
+	About     []string         `json:"about"`           // the headings of each job's
+	Calendars [][][2]float64   `json:"calendars"`       // each one's closed time
+	ClosedTo  float64          `json:"closedTo"`        // how far those are whole
+	StepAbout []string         `json:"stepAbout"`       // the headings of the operations' own columns
+	StepRows  map[int][]string `json:"stepRows"`        // their cells, by row of the instance
+	Until     *float64         `json:"until,omitempty"` // where the work lists end
+	Cut       string           `json:"cut"`             // the same in words
+	Machines  []planLane       `json:"machines"`
+	Resources []planLane       `json:"resources"`
+	Jobs      []planJob        `json:"jobs"`
+	Has       features         `json:"has"`
 }
 
-type planMachine struct {
+type planLane struct {
 	Name       string          `json:"name"`
+	Labels     [2]string       `json:"labels"` // as a rule, and on a phone
 	Start      float64         `json:"start"`
 	Calendar   int             `json:"calendar"`
-	Operations []planOperation `json:"operations"`
+	Down       [][2]float64    `json:"down,omitempty"`
+	Operations []planOperation `json:"operations"` // of a machine
 }
 
 type planOperation struct {
-	Job       int      `json:"job"`
-	Stage     int      `json:"stage"`
-	Step      string   `json:"step,omitempty"`
-	Start     float64  `json:"start"`
-	Finish    float64  `json:"finish"`
-	SetupFrom *float64 `json:"setupFrom,omitempty"`
-	Setup     float64  `json:"setup,omitempty"`
-	Wait      float64  `json:"wait,omitempty"`
-	Pinned    bool     `json:"pinned,omitempty"`
-	Moved     bool     `json:"moved,omitempty"`
+	Job       int       `json:"job"`
+	Stage     int       `json:"stage"`
+	Step      string    `json:"step,omitempty"`
+	Row       int       `json:"row,omitempty"`
+	Family    string    `json:"family,omitempty"`
+	Start     float64   `json:"start"`
+	Finish    float64   `json:"finish"`
+	SetupFrom *float64  `json:"setupFrom,omitempty"`
+	SetupTo   *float64  `json:"setupTo,omitempty"`
+	Setup     float64   `json:"setup,omitempty"`
+	Wait      float64   `json:"wait,omitempty"`
+	Pinned    bool      `json:"pinned,omitempty"`
+	Running   bool      `json:"running,omitempty"`
+	Moved     bool      `json:"moved,omitempty"`
+	Load      int       `json:"load,omitempty"`
+	Full      string    `json:"full,omitempty"`
+	Takes     string    `json:"takes,omitempty"`
+	Uses      []planUse `json:"uses,omitempty"`
+}
+
+type planUse struct {
+	Resource int             `json:"resource"`
+	Amount   decimal.Decimal `json:"amount"`
+	Setup    bool            `json:"setup,omitempty"`
+	Run      bool            `json:"run,omitempty"`
+	Shared   bool            `json:"shared,omitempty"` // it is for the whole load
 }
 
 type planJob struct {
@@ -103,10 +129,16 @@ func (g *gantt) plan(ctx context.Context) *Plan {
 	if r.Schedule.Len() > mostOnBoard {
 		return nil
 	}
-	p := &Plan{Title: name(r.Title()) + " · " + r.Summary(), Dated: clock.Dated, Unit: clock.Unit, From: g.moment(g.from), To: g.moment(g.to),
-		Folds: g.moments(g.folds.stretches), FoldShare: foldShare, ByJob: g.cascades() && r.HasDues(), Prefix: result.Printable(g.prefix),
-		Parts: timeline.PartNames, Has: g.features()}
-	g.addMachines(p)
+	p := &Plan{
+		Title: result.Printable(r.PlanName()), Dated: clock.Dated, Unit: clock.Unit, Cut: r.Cut(),
+		From: g.moment(g.from), To: g.moment(g.to), Folds: g.moments(g.folds.stretches), FoldShare: foldShare,
+		ByJob: g.cascades() && r.HasDues(), Prefix: result.Printable(g.prefix), Parts: timeline.PartNames[:],
+		Has: g.features(), StepAbout: []string{}, StepRows: map[int][]string{}, Resources: []planLane{},
+	}
+	if r.Until != decimal.None {
+		p.Until = new(g.momentOf(r.Until.Float()))
+	}
+	g.addLanes(p)
 	headings, about := r.About()
 	p.About = each(headings, name)
 	first, last := g.from, g.to
@@ -115,15 +147,16 @@ func (g *gantt) plan(ctx context.Context) *Plan {
 			return nil
 		}
 		job := &g.timeline.Jobs[i]
+		account := g.timeline.Account(job)
 		j := planJob{ID: result.Printable(g.id(job)), About: each(about[i], name), Release: g.moment(job.Release), Finished: g.moment(job.Finished),
-			Late: job.Late(), Why: each(r.Story(job), result.Printable)}
+			Late: job.Late(), Why: each(r.Story(job, account), result.Printable)}
 		if job.Due != plant.Never {
 			j.Due, first, last = new(g.moment(job.Due)), min(first, job.Due), max(last, job.Due)
 		}
 		if g.against != nil && g.against.Was[i] != decimal.None {
 			j.Was = new(g.momentOf(g.against.Was[i].Float()))
 		}
-		for _, part := range g.timeline.Parts(job).List() {
+		for _, part := range account.Parts {
 			j.Parts = append(j.Parts, g.length(part))
 		}
 		p.Jobs = append(p.Jobs, j)
@@ -141,9 +174,9 @@ func (g *gantt) plan(ctx context.Context) *Plan {
 // addCalendars lists each calendar's closed time once, and returns their places in the list.
 func (g *gantt) addCalendars(p *Plan) map[*calendar.Calendar]int {
 	places := map[*calendar.Calendar]int{}
-	for _, machine := range g.lanes {
-		if _, known := places[machine.Calendar]; !known {
-			places[machine.Calendar] = len(places)
+	for _, l := range g.lanes {
+		if _, known := places[l.calendar]; !known {
+			places[l.calendar] = len(places)
 		}
 	}
 	p.Calendars, p.ClosedTo = make([][][2]float64, len(places)), p.To
@@ -157,20 +190,63 @@ func (g *gantt) addCalendars(p *Plan) map[*calendar.Calendar]int {
 	return places
 }
 
-func (g *gantt) addMachines(p *Plan) {
-	calendars := g.addCalendars(p)
-	for _, machine := range g.lanes {
-		m := planMachine{Name: result.Printable(result.MachineName(machine)), Start: g.moment(machine.Start),
-			Calendar: calendars[machine.Calendar], Operations: make([]planOperation, len(machine.Operations))}
-		for i := range machine.Operations {
-			o := &machine.Operations[i]
-			m.Operations[i] = planOperation{Job: o.Job.Index, Stage: o.Stage, Step: name(o.Step), Start: g.moment(o.Start), Finish: g.moment(o.Finish),
-				Setup: g.length(o.Setup), Wait: g.length(o.Wait), Pinned: o.Pinned, Moved: g.moved.has(o)}
-			if o.Setup > 0 {
-				m.Operations[i].SetupFrom = new(g.moment(o.SetupFrom()))
-			}
+func (g *gantt) addLanes(p *Plan) {
+	calendars, shortLabels := g.addCalendars(p), g.labels(shortLabelLetters)
+	resources := make(map[*timeline.Resource]int)
+	for _, l := range g.lanes {
+		if l.machine == nil {
+			resources[l.resource] = len(resources)
 		}
-		p.Machines = append(p.Machines, m)
+	}
+	for i, l := range g.lanes {
+		row := planLane{
+			Name: result.Printable(l.name), Labels: [2]string{l.label, shortLabels[i]}, Start: g.moment(l.start),
+			Calendar: calendars[l.calendar], Down: g.moments(g.ownStops(l, mostStops/len(g.lanes)+1)),
+		}
+		if l.machine == nil {
+			p.Resources = append(p.Resources, row)
+			continue
+		}
+		row.Operations = make([]planOperation, len(l.machine.Operations))
+		for place := range row.Operations {
+			o := &l.machine.Operations[place]
+			row.Operations[place] = g.operation(o, resources)
+			g.addStepRow(p, o.Row)
+		}
+		p.Machines = append(p.Machines, row)
+	}
+}
+
+func (g *gantt) operation(o *timeline.Operation, resources map[*timeline.Resource]int) planOperation {
+	r := g.result
+	shown := planOperation{
+		Job: o.Job.Index, Stage: o.Stage, Step: name(o.Step), Row: o.Row, Family: name(r.Family(o)),
+		Start: g.moment(o.Start), Finish: g.moment(o.Finish), Setup: g.length(o.Setup), Wait: g.length(o.Wait),
+		Pinned: o.Pinned, Running: o.Running, Moved: g.moved.has(o),
+		Load: o.Operation.Load, Full: r.Fullness(o), Takes: name(r.Takes(o)),
+	}
+	if o.Setup > 0 {
+		shown.SetupFrom, shown.SetupTo = new(g.moment(o.SetupStart)), new(g.moment(o.SetupFinish))
+	}
+	for _, hold := range o.Holds {
+		if hold.Operation == o {
+			shown.Uses = append(shown.Uses, planUse{
+				Resource: resources[hold.Resource], Amount: r.Instance.AmountTick.Of(hold.Amount),
+				Setup: hold.InSetup, Run: hold.InRun, Shared: hold.Shared,
+			})
+		}
+	}
+	return shown
+}
+
+// addStepRow adds the user's own cells of a row of the operations once, as many jobs may share the row.
+func (g *gantt) addStepRow(p *Plan, row int) {
+	if p.StepRows[row] != nil {
+		return
+	}
+	headings, cells := g.result.AboutSteps(row)
+	if len(headings) > 0 {
+		p.StepAbout, p.StepRows[row] = each(headings, name), each(cells, name)
 	}
 }
 

@@ -30,7 +30,7 @@ func findFolds(line *timeline.Timeline, from, to int64) folds {
 	seen := map[*calendar.Calendar]bool{}
 	whole := true
 	add := func(machine *timeline.Machine, from, to int64) {
-		stretches, all := firstOf(workingTime(machine.Calendar, from, to), mostOpen-len(open))
+		stretches, all := firstOf(timeline.Open(from, to, machine.Calendar), mostOpen-len(open))
 		open = append(open, stretches...)
 		whole = whole && all
 	}
@@ -39,13 +39,13 @@ func findFolds(line *timeline.Timeline, from, to int64) folds {
 		if len(machine.Operations) == 0 || seen[machine.Calendar] {
 			continue
 		}
-		if machine.Calendar.Longest(to) < calendar.Never/2 {
+		if machine.Calendar.Longest(to) < calendar.Never/2 && !machine.Unlimited {
 			seen[machine.Calendar] = true
 			add(machine, from, to)
 			continue
 		}
 		for _, o := range machine.Operations {
-			add(machine, o.SetupFrom(), o.Finish)
+			add(machine, o.SetupStart, o.Finish)
 		}
 	}
 	f := folds{stretches: []calendar.Stretch{}, removed: []float64{0}}

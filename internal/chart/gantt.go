@@ -1,7 +1,7 @@
 package chart
 
 import (
-	"cmp"
+	"fmt"
 	"slices"
 	"strings"
 	"unicode"
@@ -28,7 +28,7 @@ type gantt struct {
 	*Figure  // the one being drawn
 	result   *result.Result
 	timeline *timeline.Timeline
-	lanes    []*timeline.Machine
+	lanes    []*lane
 	against  *result.Comparison
 	moved    moves
 	from, to int64
@@ -43,16 +43,7 @@ func newGantt(r *result.Result, against *result.Comparison) *gantt {
 	for i := 0; against != nil && i < len(against.Moved); i++ {
 		g.moved[[2]int{against.Moved[i].Index, against.Moved[i].Stage}] = true
 	}
-	for i := range g.timeline.Machines {
-		if machine := &g.timeline.Machines[i]; len(machine.Operations) > 0 || !g.staged() && len(g.timeline.Machines) <= cascadeUpTo/2 {
-			g.lanes = append(g.lanes, machine)
-		}
-	}
-	if g.staged() { // machines that take one job each read best in the order of use
-		slices.SortStableFunc(g.lanes, func(a, b *timeline.Machine) int {
-			return cmp.Or(a.Stage-b.Stage, cmp.Compare(a.Operations[0].Start, b.Operations[0].Start))
-		})
-	}
+	g.findLanes()
 	g.scale()
 	return g
 }
@@ -83,7 +74,7 @@ func (g *gantt) scale() {
 	from, to, firstDue, lastDue := plant.Never, -plant.Never, plant.Never, -plant.Never
 	for _, job := range g.timeline.Jobs {
 		for _, o := range job.Route {
-			from = min(from, o.SetupFrom())
+			from = min(from, o.SetupStart)
 		}
 		if to = max(to, job.Finished); job.Due != plant.Never {
 			firstDue, lastDue = min(firstDue, job.Due), max(lastDue, job.Due)
@@ -137,13 +128,6 @@ func sharedPrefix(jobs *model.Table) string {
 	return string(prefix)
 }
 
-func class(job *timeline.Job) string {
-	if job.Late() {
-		return "bar late"
-	}
-	return "bar"
-}
-
 func (g *gantt) legend(x float64) float64 {
 	if g.result.HasDues() {
 		x = g.key(x, "on time", g.swatch("bar"))
@@ -162,36 +146,64 @@ func (g *gantt) legend(x float64) float64 {
 }
 
 // margin makes room on the left for a label.
-func (g *gantt) margin(label string) { g.time.start = max(g.time.start, min(textWidth(label), 150)+20) }
+func (g *gantt) margin(label string) {
+	g.time.start = max(g.time.start, min(textWidth(label), labelLetters*letter)+20)
+}
 
-// pieces is a machine's working time from one moment to another, or all that time if the pieces would be too fine to see.
-func (g *gantt) pieces(machine *timeline.Machine, from, to int64) []calendar.Stretch {
+// pieces is the working time of an operation's setup or run, or all its time if the pieces would be too fine to see.
+func (g *gantt) pieces(o *timeline.Operation, phase timeline.Phase) []calendar.Stretch {
 	const finest = 3 // pixels, on average
-	pieces, all := firstOf(workingTime(machine.Calendar, from, to), int((g.x(to)-g.x(from))/finest)+1)
+	from, to := o.Span(phase)
+	pieces, all := firstOf(timeline.Open(from, to, o.Calendars(phase)...), int((g.x(to)-g.x(from))/finest)+1)
 	if len(pieces) == 0 || !all {
 		return []calendar.Stretch{{From: from, To: to}}
 	}
 	return pieces
 }
 
-// bar draws an operation: a piece for each stretch of working time, on a line that shows where it pauses.
+// run draws a bar's run: a piece for each stretch of working time, on a line that shows where it pauses.
 // It returns the widest piece.
-func (g *gantt) bar(o *timeline.Operation, y, height float64) (x, w float64) {
-	pieces := g.pieces(o.Machine, o.Start, o.Finish)
+func (g *gantt) run(b *bar, y, height float64) (x, w float64) {
+	pieces, tip := g.pieces(b.Operation, timeline.InRun), shorten(g.names(b)[0], 400)
 	if len(pieces) > 1 {
-		g.line("paused "+class(o.Job), g.x(o.Start), y+height/2, g.x(o.Finish), y+height/2)
+		g.line("paused "+b.class(), g.x(b.Start), y+height/2, g.x(b.Finish), y+height/2)
 	}
 	for _, piece := range pieces {
-		if left, width := g.x(piece.From), max(g.x(piece.To)-g.x(piece.From), 1.5); g.inView(piece.From, piece.To) {
-			if g.rect(class(o.Job)+" edged", left, y, width, height, shorten(g.id(o.Job), 400)); width > w {
-				x, w = left, width
-			}
+		if !g.inView(piece.From, piece.To) {
+			continue
+		}
+		left, width := g.x(piece.From), max(g.x(piece.To)-g.x(piece.From), 1.5)
+		g.rect(b.class()+" edged", left, y, width, height, tip)
+		if width > w {
+			x, w = left, width
 		}
 	}
-	if g.moved.has(o) {
-		g.rect("moved", g.x(o.Start), y+height+1, max(g.x(o.Finish)-g.x(o.Start), 1.5), 2.5, "")
+	if g.hasMoved(b) {
+		g.rect("moved", g.x(b.Start), y+height+1, max(g.x(b.Finish)-g.x(b.Start), 1.5), 2.5, "")
 	}
 	return x, w
+}
+
+func (g *gantt) hasMoved(b *bar) bool {
+	return slices.ContainsFunc(b.load, func(o timeline.Operation) bool { return g.moved.has(&o) })
+}
+
+// names are what a bar may be labelled with, from the longest to the shortest.
+func (g *gantt) names(b *bar) []string {
+	const mostListed = 30
+	var ids, short []string
+	for _, o := range b.load[:min(len(b.load), mostListed)] {
+		ids = append(ids, result.Isolated(g.id(o.Job)))
+		short = append(short, result.Isolated(g.id(o.Job)[len(g.prefix):]))
+	}
+	if len(b.load) == 1 {
+		return []string{ids[0], short[0]}
+	}
+	if len(b.load) > mostListed {
+		ids, short = append(ids, "…"), append(short, "…")
+	}
+	others := fmt.Sprint(" +", len(b.load)-1)
+	return []string{strings.Join(ids, ", "), strings.Join(short, ", "), short[0] + others, fmt.Sprint("×", len(b.load))}
 }
 
 // cascade gives each job a row, with its due date, and a line from there to its finish if it is late.
@@ -209,10 +221,10 @@ func (g *gantt) cascade() {
 	for _, lane := range g.lanes {
 		if headed {
 			g.rect("band", 0, y+1, width, rowHeight-3, "")
-			g.text("strong", 6, y+rowHeight/2, shorten(result.MachineName(lane), width/2))
+			g.text("strong", 6, y+rowHeight/2, shorten(lane.name, width/2))
 			y += rowHeight
 		}
-		for i, o := range lane.Operations {
+		for i, o := range lane.bars {
 			middle, due := y+rowHeight/2, o.Job.Due
 			g.text("end", g.time.start-12, middle, shorten(g.id(o.Job), 150))
 			if o.Job.Late() {
@@ -220,7 +232,8 @@ func (g *gantt) cascade() {
 			} else if due != plant.Never {
 				g.line("slack", g.x(o.Finish), middle, g.x(due), middle)
 			}
-			if g.bar(&lane.Operations[i], y+4, rowHeight-8); g.from <= due && due <= g.to {
+			g.run(&lane.bars[i], y+4, rowHeight-8)
+			if g.from <= due && due <= g.to {
 				g.diamond(g.x(due), middle)
 			}
 			y += rowHeight

@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 
-	"takt/internal/result"
 	"takt/internal/timeline"
 )
 
@@ -18,8 +17,8 @@ func (g *gantt) flat() {
 	rows := g.rows()
 	height := min(max(520/float64(len(rows)), 4), 44)
 	g.margin("due dates")
-	heightOf := func(row []*timeline.Machine) float64 { // a stage with one machine stays easy to see
-		if g.staged() && row[0].Stage != 2 {
+	heightOf := func(row []*lane) float64 { // a stage with one machine stays easy to see
+		if g.staged() && row[0].stage != 2 {
 			return max(height, 28)
 		}
 		return height
@@ -39,15 +38,16 @@ func (g *gantt) flat() {
 }
 
 // rows shares out the lanes, and makes room for their names.
-func (g *gantt) rows() (rows [][]*timeline.Machine) {
+func (g *gantt) rows() (rows [][]*lane) {
 	share := (len(g.lanes) + mostLanes - 1) / mostLanes
-	for _, lane := range g.lanes {
-		if last := len(rows) - 1; last >= 0 && len(rows[last]) < share && rows[last][0].Stage == lane.Stage {
-			rows[last] = append(rows[last], lane)
-		} else {
-			rows = append(rows, []*timeline.Machine{lane})
-			g.margin(result.MachineName(lane))
+	for _, l := range g.lanes {
+		last := len(rows) - 1
+		if last >= 0 && len(rows[last]) < share && rows[last][0].stage == l.stage {
+			rows[last] = append(rows[last], l)
+			continue
 		}
+		rows = append(rows, []*lane{l})
+		g.margin(l.label)
 	}
 	if share > 1 {
 		g.Caption = fmt.Sprintf("Up to %d machines share a lane. ", share)
@@ -56,12 +56,12 @@ func (g *gantt) rows() (rows [][]*timeline.Machine) {
 }
 
 // drawRows names as many of the rows as there is room for, the last among them.
-func (g *gantt) drawRows(rows [][]*timeline.Machine, y, bottom float64, heightOf func([]*timeline.Machine) float64) {
+func (g *gantt) drawRows(rows [][]*lane, y, bottom float64, heightOf func([]*lane) float64) {
 	labelled := 0.0
 	for _, row := range rows {
 		h := heightOf(row)
 		if middle := y + h/2; middle >= labelled+14 && (middle+14 <= bottom-heightOf(rows[len(rows)-1])/2 || y+h >= bottom-1) {
-			g.text("end", g.time.start-12, middle, shorten(result.MachineName(row[0]), 150))
+			g.text("end", g.time.start-12, middle, row[0].label)
 			labelled = middle
 		}
 		if len(row) == 1 && !g.merges(row[0]) {
@@ -73,53 +73,81 @@ func (g *gantt) drawRows(rows [][]*timeline.Machine, y, bottom float64, heightOf
 	}
 }
 
-// merges reports whether a machine's operations would be slivers.
-func (g *gantt) merges(machine *timeline.Machine) bool {
+// merges reports whether a lane's bars would be slivers.
+func (g *gantt) merges(l *lane) bool {
 	if in := g.result.Instance; in.Shop != nil {
 		return in.Operations() > mostBars
 	}
-	return len(machine.Operations) > min(250, mostBars/len(g.lanes))
+	return len(l.bars) > min(250, mostBars/len(g.lanes))
 }
 
-// lane draws each operation, with its setup and its pin, and its job's id if there is room.
-func (g *gantt) lane(machine *timeline.Machine, y, height float64) {
-	for i := range machine.Operations {
-		o := &machine.Operations[i]
-		for _, setup := range g.pieces(machine, o.SetupFrom(), o.Start) {
-			if o.Setup > 0 && g.inView(setup.From, setup.To) {
-				g.rect("setup", g.x(setup.From), y+height/4, g.x(setup.To)-g.x(setup.From), height/2, "")
+// lane draws each bar on its track.
+func (g *gantt) lane(l *lane, y, height float64) {
+	height /= float64(l.tracks)
+	for i := range l.bars {
+		b := &l.bars[i]
+		if g.inView(b.span()) {
+			g.bar(b, y+height*float64(b.track), height)
+		}
+	}
+}
+
+// bar draws a setup and a run, with their marks, and the jobs' ids if there is room.
+func (g *gantt) bar(b *bar, y, height float64) {
+	var x, w float64
+	if b.setup {
+		inset := height / 4
+		if !b.run { // a setter's bar is all setup
+			inset = 0
+		}
+		for _, piece := range g.pieces(b.Operation, timeline.InSetup) {
+			if g.inView(piece.From, piece.To) {
+				x, w = g.x(piece.From), g.x(piece.To)-g.x(piece.From)
+				g.rect("setup", x, y+inset, w, height-2*inset, "")
 			}
 		}
-		if !g.inView(o.Start, o.Finish) {
-			continue
+	}
+	class := "on-setup"
+	if b.run {
+		if !g.inView(b.Start, b.Finish) {
+			return
 		}
-		x, w := g.bar(o, y, height)
-		for _, id := range []string{g.id(o.Job), g.id(o.Job)[len(g.prefix):]} {
-			if height >= 13 && w >= labelWidth(id) {
-				g.text("inside middle "+class(o.Job), x+w/2, y+height/2, id)
-				break
-			}
+		x, w = g.run(b, y, height)
+		class = b.class()
+	}
+	for _, id := range g.names(b) {
+		if height >= 11 && w >= labelWidth(id) {
+			g.text("inside middle "+class, x+w/2, y+height/2, id)
+			break
 		}
-		if o.Pinned && g.inView(o.Start, o.Start) {
-			g.pin(g.x(o.Start), y)
-		}
+	}
+	if b.Pinned && b.run && g.inView(b.Start, b.Start) {
+		g.pin(g.x(b.Start), y)
+	}
+	if b.Running && g.inView(b.Start, b.Start) {
+		g.running(g.x(b.Start), y+height/2)
 	}
 }
 
 func labelWidth(id string) float64 { return 0.95*textWidth(id) + 4 }
 
 // merged draws each stretch of pixels by what most of it holds.
-func (g *gantt) merged(machines []*timeline.Machine, y, height float64) {
+func (g *gantt) merged(lanes []*lane, y, height float64) {
 	const cell = 3.0
 	var onTime, late [int(width/cell) + 2]float64
 	var moved [len(late)]bool
-	for _, machine := range machines {
-		for k, o := range machine.Operations {
-			held, hasMoved := &onTime, g.moved.has(&machine.Operations[k])
-			if o.Job.Late() {
+	for _, l := range lanes {
+		for k := range l.bars {
+			b := &l.bars[k]
+			held, hasMoved := &onTime, g.hasMoved(b)
+			if b.late() {
 				held = &late
 			}
-			for _, piece := range g.pieces(machine, o.Start, o.Finish) {
+			phase := timeline.InRun
+			if !b.run {
+				phase = timeline.InSetup
+			}
+			for _, piece := range g.pieces(b.Operation, phase) {
 				from, to := g.x(piece.From)/cell, g.x(piece.To)/cell
 				for i := int(from); i <= int(to); i++ {
 					held[i] += min(to, float64(i+1)) - max(from, float64(i)) + 1e-9

@@ -14,6 +14,7 @@ func (r *Report) WriteSVG(to io.Writer) error {
 	const margin = 24
 	page := &Figure{Height: 16}
 	page.paragraph("title", 30, 70, r.Title())
+	page.paragraph("lead strong", 22, 100, r.Headline())
 	page.paragraph("lead", 22, 110, r.Verdict())
 	for _, caution := range r.Cautions() {
 		page.paragraph("caution", 20, 135, caution)
@@ -23,16 +24,16 @@ func (r *Report) WriteSVG(to io.Writer) error {
 	if r.Comparison != nil {
 		page.paragraph("", 20, 135, r.Comparison.Summary())
 		for _, list := range r.Comparison.Lists(12) {
-			if list.Omitted > 0 {
-				list.IDs = append(slices.Clip(list.IDs), fmt.Sprint(list.Omitted, " more"))
-			}
-			page.paragraph("muted", 18, 135, list.Title+": "+strings.Join(list.IDs, ", "))
+			page.paragraph("muted", 18, 135, list.Sentence())
 		}
 	}
 	for _, fact := range r.OtherFacts() {
 		page.paragraph("muted", 18, 135, fact.Title+": "+result.FactValue(fact))
 	}
-	for _, figure := range slices.Concat(r.Gantt, r.Figures) {
+	for _, figure := range slices.Concat(r.Gantt, []*Figure{r.Stock}, r.Figures) {
+		if figure == nil {
+			continue
+		}
 		if figure.Title != "" {
 			page.Height += 14
 		}
@@ -43,7 +44,10 @@ func (r *Report) WriteSVG(to io.Writer) error {
 	}
 	if r.Machines != nil {
 		page.table("Machines", "machine", r.Loads(cascadeUpTo))
-		page.paragraph("muted", 24, 135, strings.Join(r.Bottlenecks(), " "))
+		page.paragraph("muted", 24, 135, strings.Join(r.Holdups, " "))
+	}
+	if r.Resources != nil {
+		page.table("People and tools", "resource", r.ResourceLoads(cascadeUpTo))
 	}
 	if r.Jobs != nil {
 		page.table("Jobs", "job", r.Table(cascadeUpTo))

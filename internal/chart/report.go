@@ -9,8 +9,10 @@ import (
 	"io"
 	"io/fs"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
+	"unicode/utf8"
 
 	"takt/internal/model"
 	"takt/internal/result"
@@ -40,7 +42,38 @@ func joined(pattern string) string {
 const hatch = `<pattern id="hatch" width="6" height="6" patternUnits="userSpaceOnUse" patternTransform="rotate(45)">` +
 	`<rect class="hatch-ground" width="6" height="6"/><rect class="hatch-stripe" width="1.1" height="6"/></pattern>`
 
-const tableRows = 500
+// A table is whole if it has up to wholeUpTo rows, and otherwise has the first tableRows. Of those, rowsInSight show
+// until the reader opens the rest.
+const (
+	wholeUpTo   = 5000
+	tableRows   = 500
+	rowsInSight = 30
+)
+
+// fitted is a table with as many rows as a page should carry.
+func fitted(table func(most int) *result.Table) *result.Table {
+	t := table(wholeUpTo)
+	if t != nil && t.Omitted > 0 {
+		t.Omitted += len(t.Rows) - tableRows
+		t.Rows = t.Rows[:tableRows]
+	}
+	return t
+}
+
+// cellClass sets numbers to the right, lets a long note wrap, and picks out a high load.
+func cellClass(t *result.Table, column int, cell string) string {
+	const longest, highLoad = 40, 90
+	percent, err := strconv.Atoi(strings.TrimSuffix(cell, "%"))
+	switch {
+	case t.Right[column] && strings.HasSuffix(cell, "%") && err == nil && percent >= highLoad:
+		return "right high"
+	case t.Right[column]:
+		return "right"
+	case utf8.RuneCountInString(cell) > longest:
+		return "long"
+	}
+	return ""
+}
 
 // Templates parses "report.html", a whole page, and its parts "verdict" and "answer". Each takes a [Report].
 func Templates() *template.Template {
@@ -50,8 +83,8 @@ func Templates() *template.Template {
 		"script": func() template.JS { return template.JS(Script) },  //nolint:gosec // so is this
 		"digest": func() string { return base64.StdEncoding.EncodeToString(digest[:]) },
 		"hatch":  func() template.HTML { return hatch },
-		"name":   name,
-		"fact":   result.FactValue, "percent": result.Percent, "plain": result.Printable, "seconds": result.Seconds, "stamp": result.Stamp,
+		"name":   name, "cellClass": cellClass, "rowsInSight": func() int { return rowsInSight },
+		"fact": result.FactValue, "percent": result.Percent, "plain": result.Printable, "seconds": result.Seconds, "stamp": result.Stamp,
 	}).ParseFS(files, "*.html"))
 }
 
@@ -59,9 +92,14 @@ func Templates() *template.Template {
 type Report struct {
 	*result.Result
 	Gantt, Figures []*Figure // the schedule, and the rest
-	Jobs, Machines *result.Table
-	Comparison     *result.Comparison // nil if there is none
-	Plan           *Plan              // the schedule for the page's script; nil if there is none, or it is too large
+	Stock          *Figure
+	Holdups        []string
+
+	// Each is nil where the plan has nothing for it.
+	Jobs, Machines, Resources, Weeks, Movements, Moves, Finishes *result.Table
+
+	Comparison *result.Comparison // nil if there is none
+	Plan       *Plan              // the schedule for the page's script; nil if there is none, or it is too large
 }
 
 // NewReport draws the result. With a comparison, what has moved is marked.
@@ -82,14 +120,19 @@ func Draw(ctx context.Context, r *result.Result, history []model.Event, against 
 	if err := ctx.Err(); err != nil {
 		return nil, err
 	}
-	report.Jobs = r.Table(tableRows)
+	report.Jobs = fitted(r.Table)
+	if against != nil {
+		report.Moves, report.Finishes = fitted(against.Moves), fitted(against.Finishes)
+	}
 	ranges := Ranges(r)
 	if ranges != nil {
 		report.Gantt[0].Caption += "Each job is drawn at the middle of its range."
 	}
 	report.Figures = slices.DeleteFunc([]*Figure{ranges, Convergence(r, history)}, func(f *Figure) bool { return f == nil })
 	if r.Instance.Shop != nil {
-		report.Machines = r.Loads(tableRows)
+		report.Machines, report.Resources = fitted(r.Loads), fitted(r.ResourceLoads)
+		report.Weeks, report.Movements = fitted(r.WeeklyLoads), fitted(r.Materials)
+		report.Stock, report.Holdups = g.stock(), r.Bottlenecks()
 	}
 	return report, nil
 }

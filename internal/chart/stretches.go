@@ -4,29 +4,17 @@ import (
 	"iter"
 
 	"takt/internal/calendar"
+	"takt/internal/timeline"
 )
 
 // A calendar of a few rows can have a hundred thousand stretches, and ten thousand machines can share it. So whatever
 // is drawn from calendars is read one stretch at a time, and stops at a limit.
 
-// workingTime yields a calendar's open stretches from one moment to another. Each takes O(1).
-func workingTime(c *calendar.Calendar, from, to int64) iter.Seq[calendar.Stretch] {
-	return func(yield func(calendar.Stretch) bool) {
-		for at := from; at < to; {
-			s := c.Around(at)
-			if s.From >= to || !yield(calendar.Stretch{From: max(s.From, at), To: min(s.To, to)}) {
-				return
-			}
-			at = s.To
-		}
-	}
-}
-
-// closedTime yields what [workingTime] leaves out.
+// closedTime yields what [timeline.Open] leaves out.
 func closedTime(c *calendar.Calendar, from, to int64) iter.Seq[calendar.Stretch] {
 	return func(yield func(calendar.Stretch) bool) {
 		at := from
-		for s := range workingTime(c, from, to) {
+		for s := range timeline.Open(from, to, c) {
 			if at < s.From && !yield(calendar.Stretch{From: at, To: s.From}) {
 				return
 			}

@@ -8,7 +8,6 @@ import (
 
 	"takt/internal/calendar"
 	"takt/internal/decimal"
-	"takt/internal/timeline"
 )
 
 // strips draws a shop. Its time is cut into strips, one below the other like lines of text, until most bars have room
@@ -16,8 +15,12 @@ import (
 func (g *gantt) strips() (figures []*Figure) {
 	rows, whole := g.rows(), g.time
 	height := min(max(700/float64(len(rows)), 5), 26)
-	heightOf := func([]*timeline.Machine) float64 { return height }
-	count := g.stripsNeeded(float64(len(rows))*height + chartTop)
+	heightOf := func(row []*lane) float64 { return height * min(max(float64(row[0].tracks)*0.6, 1), 3) }
+	allRows := 0.0
+	for _, row := range rows {
+		allRows += heightOf(row)
+	}
+	count := g.stripsNeeded(allRows + chartTop)
 	for strip := range count {
 		top, share := chartTop-8, (whole.to-whole.from)/float64(count)
 		if g.time.from, g.time.to = whole.from+share*float64(strip), whole.from+share*float64(strip+1); strip == 0 {
@@ -26,9 +29,13 @@ func (g *gantt) strips() (figures []*Figure) {
 		} else {
 			g.Figure = &Figure{}
 		}
-		bottom := top + float64(len(rows))*height
+		bottom := top
 		for i, row := range rows {
-			g.closed(row[0], top+float64(i)*height, height)
+			g.closed(row[0], bottom, heightOf(row))
+			if i > 0 && row[0].stage != rows[i-1][0].stage {
+				g.line("axis", 0, bottom, right, bottom)
+			}
+			bottom += heightOf(row)
 		}
 		g.days(top, bottom)
 		g.drawRows(rows, top, bottom, heightOf)
@@ -51,7 +58,7 @@ func (g *gantt) stripsNeeded(heightOfOne float64) int {
 	var needs []float64
 	for i := range g.timeline.Jobs {
 		for _, o := range g.timeline.Jobs[i].Route {
-			if work := float64(o.Work()); work > 0 {
+			if work := float64(o.Work); work > 0 {
 				needs = append(needs, labelWidth(g.id(o.Job)[len(g.prefix):])/(g.time.end-g.time.start)*(g.time.to-g.time.from)/work)
 			}
 		}
@@ -66,7 +73,7 @@ func (g *gantt) stripsNeeded(heightOfOne float64) int {
 func (g *gantt) shopLegend() {
 	x, has := g.legend(g.time.start), g.features()
 	if g.merges(nil) {
-		has = features{Closed: has.Closed}
+		has = features{Closed: has.Closed, Down: has.Down}
 	}
 	if has.Setups {
 		x = g.key(x, "setup", func(x, y float64) { g.rect("setup", x, y-4, 18, 8, "") })
@@ -74,30 +81,41 @@ func (g *gantt) shopLegend() {
 	if has.Closed {
 		x = g.key(x, "closed", g.swatch("closed"))
 	}
+	if has.Down {
+		x = g.key(x, "down", g.swatch("down"))
+	}
 	if has.Pauses {
 		x = g.key(x, "paused", func(x, y float64) { g.line("paused bar", x, y, x+18, y) })
+	}
+	if has.Running {
+		x = g.key(x, "running", func(x, y float64) { g.running(x+12, y) })
 	}
 	if has.Pins {
 		g.key(x, "pinned", func(x, y float64) { g.pin(x+9, y) })
 	}
 }
 
-type features struct{ Setups, Closed, Pauses, Pins, Waits, Moves, Dues, Compared bool }
+type features struct{ Setups, Closed, Down, Pauses, Pins, Running, Waits, Moves, Dues, Compared bool }
 
 func (g *gantt) features() features {
 	has := features{Moves: len(g.moved) > 0, Dues: g.result.HasDues(), Compared: g.against != nil}
-	for _, machine := range g.lanes {
-		has.Closed = has.Closed || g.result.Instance.Shop != nil && machine.Worked(g.from, g.to) < g.to-g.from
-		for _, o := range machine.Operations {
-			has.Setups, has.Pauses = has.Setups || o.Setup > 0, has.Pauses || o.Work() < o.Finish-o.Start
-			has.Pins, has.Waits = has.Pins || o.Pinned, has.Waits || o.Wait > 0
+	for _, l := range g.lanes {
+		closes := l.start > g.from || l.calendar.Worked(g.to)-l.calendar.Worked(g.from) < g.to-g.from
+		has.Closed = has.Closed || g.result.Instance.Shop != nil && closes
+		has.Down = has.Down || len(g.ownStops(l, 1)) > 0
+		for _, b := range l.bars {
+			has.Setups = has.Setups || b.setup
+			has.Pauses = has.Pauses || b.Pauses()
+			has.Pins = has.Pins || b.Pinned
+			has.Running = has.Running || b.Running
+			has.Waits = has.Waits || b.Wait > 0
 		}
 	}
 	return has
 }
 
-// closed shades the time in which a machine does not work, where that is wide enough to see.
-func (g *gantt) closed(machine *timeline.Machine, y, height float64) {
+// closed shades the time in which a machine does not work or a resource is off duty, where that is wide enough to see.
+func (g *gantt) closed(l *lane, y, height float64) {
 	from, to := int64(g.folds.time(g.time.from)), int64(math.Ceil(g.folds.time(g.time.to)))
 	narrowest := 0.5 * float64(max(len(g.lanes)/20, 1)) // in pixels; the rows of a tall chart share the detail
 	shade := func(s calendar.Stretch) {
@@ -105,10 +123,15 @@ func (g *gantt) closed(machine *timeline.Machine, y, height float64) {
 			g.rect("closed", g.x(s.From), y, width, height, "")
 		}
 	}
-	opens := min(machine.Calendar.Opens(max(from, machine.Start)), to)
+	opens := min(l.calendar.Opens(max(from, l.start)), to)
 	shade(calendar.Stretch{From: from, To: opens})
-	for s := range closedTime(machine.Calendar, opens, to) {
+	for s := range closedTime(l.calendar, opens, to) {
 		shade(s)
+	}
+	for _, s := range g.ownStops(l, mostStops/len(g.lanes)+1) {
+		if g.inView(s.From, s.To) {
+			g.rect("down", g.x(s.From), y+1, g.x(s.To)-g.x(s.From), height-2, "")
+		}
 	}
 }
 

@@ -33,6 +33,7 @@ func reportCommand() *cobra.Command {
 	}, out.writeBest)
 	command.Flags().StringArrayVarP(&out.paths, "output", "o", nil, "the `file` to write: .html or .svg (repeatable)")
 	command.Flags().StringVar(&out.against, "against", "", "show what changed since this `solve`: 7, 7@12 for a row of its history, or a plan's name")
+	out.addUntilFlag(command)
 	addWhenFlags(command)
 	command.PreRunE = func(*cobra.Command, []string) error {
 		if out.paths == nil {

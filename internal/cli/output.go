@@ -16,6 +16,7 @@ import (
 
 	"takt/internal/audit"
 	"takt/internal/chart"
+	"takt/internal/decimal"
 	"takt/internal/model"
 	"takt/internal/result"
 )
@@ -65,6 +66,7 @@ type output struct {
 	paths   []string
 	verify  bool
 	against string
+	until   string
 
 	tell func(*answer) (telling, error) // set where an answer with a schedule is more than its result
 }
@@ -74,6 +76,19 @@ func (o *output) addFlags(command *cobra.Command) {
 	command.Flags().StringArrayVarP(&o.paths, "output", "o", nil, "write to a `file`: .xlsx, .csv, .json, .txt, or a report as .html or .svg (repeatable)")
 	command.Flags().BoolVar(&o.verify, "verify", false, "first check the stored solve, as takt verify does")
 	choices(command, "format", "table", "json", "csv")
+	o.addUntilFlag(command)
+}
+
+func (o *output) addUntilFlag(command *cobra.Command) {
+	command.Flags().StringVar(&o.until, "until", "", "list only the work that begins by this `time`: a day, such as 2027-03-02, or a length, such as 8h")
+}
+
+// cutoff is where the lists of an instance's result end; None if they are whole.
+func (o *output) cutoff(in *model.Instance) (decimal.Decimal, error) {
+	if o.until == "" {
+		return decimal.None, nil
+	}
+	return result.ParseUntil(in, o.until)
 }
 
 // check finds what would stop the answer from being written, before any time is spent on it.
@@ -148,7 +163,11 @@ func (o *output) audit(ctx context.Context, db *database, a *answer) error {
 	return nil
 }
 
-func (o *output) write(command *cobra.Command, a *answer) error {
+func (o *output) write(command *cobra.Command, a *answer) (err error) {
+	a.Until, err = o.cutoff(a.Instance)
+	if err != nil {
+		return err
+	}
 	out, rows := command.OutOrStdout(), math.MaxInt
 	if isTerminal(out) {
 		if rows = screenful; a.Instance.Shop != nil {

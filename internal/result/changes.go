@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 
 	"takt/internal/decimal"
@@ -43,10 +42,7 @@ func (c *Comparison) writeTables(to io.Writer, most int) error {
 
 func (c *Comparison) lists(most int) (lines []string) {
 	for _, l := range c.Lists(most) {
-		if l.Omitted > 0 {
-			l.IDs = append(slices.Clip(l.IDs), fmt.Sprint(l.Omitted, " more"))
-		}
-		lines = append(lines, l.Title+": "+listed(l.IDs)+".")
+		lines = append(lines, l.Sentence())
 	}
 	return lines
 }

@@ -1,7 +1,10 @@
 package result
 
 import (
+	"slices"
+	"sort"
 	"strconv"
+	"strings"
 
 	"takt/internal/decimal"
 	"takt/internal/model"
@@ -12,17 +15,20 @@ type step struct {
 	model.Operation
 	lane  *model.Lane
 	place int // on its machine, from 1
+	index int // among all the rows, from 0
 }
 
 func stepJob(s step) int { return s.Job }
 
 func (r *Result) steps(yield func(step) bool) {
+	index := 0
 	for i := 0; r.Schedule != nil && i < len(r.Schedule.Lanes); i++ {
 		lane := &r.Schedule.Lanes[i]
 		for place, operation := range lane.Operations {
-			if !yield(step{operation, lane, place + 1}) {
+			if !yield(step{operation, lane, place + 1, index}) {
 				return
 			}
+			index++
 		}
 	}
 }
@@ -42,11 +48,33 @@ func (r *Result) tick() decimal.Scale {
 
 // schedule has a row for each operation, for programs and spreadsheets.
 func (r *Result) schedule() listing {
-	operations := 0
-	if r.Schedule != nil {
-		operations = r.Schedule.Len()
+	rows := 0
+	for range r.listedSteps {
+		rows++
 	}
-	return list(r, r.steps, operations, r.columns(), stepJob)
+	columns := r.columns()
+	if r.Schedule != nil && len(r.Schedule.Uses) > 0 {
+		columns = append(columns, cells("uses", text, r.usesInWords))
+	}
+	columns = append(columns, operationExtras(r, func(s step) int { return s.Row })...)
+	return list(r, r.listedSteps, rows, columns, stepJob)
+}
+
+// uses is what a row holds.
+func (r *Result) uses(s step) []model.Use {
+	uses := r.Schedule.Uses
+	from := sort.Search(len(uses), func(i int) bool { return uses[i].Operation >= s.index })
+	to := sort.Search(len(uses), func(i int) bool { return uses[i].Operation > s.index })
+	return uses[from:to]
+}
+
+func (r *Result) usesInWords(s step) string {
+	var words []string
+	for _, use := range r.uses(s) {
+		amount := either(use.Amount == "1", "", " × "+string(use.Amount))
+		words = append(words, use.Resource+amount+" ("+use.During+")")
+	}
+	return strings.Join(words, "; ")
 }
 
 // columns are what takt has to say of each operation.
@@ -69,7 +97,27 @@ func (r *Result) columns() []column[step] {
 	if in.Table(model.Operations).AnyGiven("wait") || in.Jobs.AnyGiven("wait") {
 		columns = append(columns, ticks("wait", length, tick, func(s step) int64 { return s.Wait }))
 	}
-	return append(append(columns, r.dueColumns()...), itemColumns(in, stepJob)...)
+	return slices.Concat(columns, r.dueColumns(), itemColumns(in, stepJob), r.floorColumns())
+}
+
+// floorColumns are the family, the setup's times and the load, each if some row has it.
+func (r *Result) floorColumns() []column[step] {
+	tick := r.tick()
+	timed := func(s step) bool { return s.SetupStart != s.SetupFinish }
+	family := func(s step) string {
+		if r.Timeline() == nil {
+			return ""
+		}
+		return r.Family(r.operationAt(s))
+	}
+	columns := []column[step]{
+		{heading{name: "family", kind: text, sparse: true}, family},
+		ticks("setup_start", instant, tick, func(s step) int64 { return s.SetupStart }).where(timed),
+		ticks("setup_finish", instant, tick, func(s step) int64 { return s.SetupFinish }).where(timed),
+		cells("load", number, func(s step) string { return strconv.Itoa(s.Load) }).
+			where(func(s step) bool { return s.Load > 0 }),
+	}
+	return optional(slices.Collect(r.steps), columns...)
 }
 
 func (r *Result) dueColumns() []column[step] {

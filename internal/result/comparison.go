@@ -72,18 +72,46 @@ type JobList struct {
 	Gone    bool // the result does not have them
 }
 
-// Lists are those that are not empty, each with up to so many ids.
+// Lists are those that are not empty, each with up to so many ids. The latest jobs come first.
 func (c *Comparison) Lists(most int) (lists []JobList) {
-	for _, l := range []JobList{{Title: "Newly late", IDs: c.NewlyLate}, {Title: "No longer late", IDs: c.NoLongerLate},
-		{Title: "Added", IDs: c.Added}, {Title: "Removed", IDs: c.Removed, Gone: true}} {
-		if l.IDs, l.Omitted = l.IDs[:min(len(l.IDs), most)], max(len(l.IDs)-most, 0); len(l.IDs) > 0 {
+	for _, l := range []JobList{
+		{Title: "Newly late", IDs: c.result.latestFirst(c.NewlyLate)},
+		{Title: "No longer late", IDs: c.other.latestFirst(c.NoLongerLate)},
+		{Title: "Added", IDs: c.result.latestFirst(c.Added)},
+		{Title: "Removed", IDs: c.Removed, Gone: true},
+	} {
+		l.Omitted = max(len(l.IDs)-most, 0)
+		l.IDs = l.IDs[:len(l.IDs)-l.Omitted]
+		if len(l.IDs) > 0 {
 			lists = append(lists, l)
 		}
 	}
 	return lists
 }
 
-// Moves is the operations that moved, up to so many.
+func (r *Result) latestFirst(ids []string) []string {
+	if len(ids) < 2 {
+		return ids
+	}
+	index, jobs := r.Instance.Jobs.Index(), r.Timeline().Jobs
+	return slices.SortedStableFunc(slices.Values(ids), func(a, b string) int {
+		return cmp.Compare(jobs[index[b]].Tardiness(), jobs[index[a]].Tardiness())
+	})
+}
+
+// Sentence lists the ids, and counts those that are left out.
+func (l JobList) Sentence() string {
+	var names []string
+	for _, id := range l.IDs {
+		names = append(names, Isolated(Clip(id)))
+	}
+	if l.Omitted > 0 {
+		names = append(names, fmt.Sprint(l.Omitted, " more"))
+	}
+	return l.Title + ": " + listed(names) + "."
+}
+
+// Moves is the operations that moved, up to so many: first those of the jobs that are put back most.
 func (c *Comparison) Moves(most int) *Table {
 	place := func(p diff.Place) string {
 		if len(c.result.Schedule.Lanes) == 1 && len(c.other.Schedule.Lanes) == 1 {
@@ -91,15 +119,34 @@ func (c *Comparison) Moves(most int) *Table {
 		}
 		return fmt.Sprintf("%s, place %d", called("machine", p.Machine), p.Position)
 	}
+	moved := slices.Clone(c.Moved)
+	slices.SortStableFunc(moved, func(a, b diff.Move) int { return worseFirst(c.later(a.Index), c.later(b.Index)) })
 	columns := []column[diff.Move]{cells("job", text, func(m diff.Move) string { return m.Job })}
 	if c.result.Instance.Shop != nil {
 		columns = append(columns, cells("step", text, func(m diff.Move) string { return cmp.Or(m.Step, fmt.Sprint(m.Stage)) }))
 	}
 	columns = append(columns, cells("move", text, func(m diff.Move) string { return place(m.From) + " → " + place(m.To) }))
-	return c.result.forPeople(list(c.result, slices.Values(c.Moved), len(c.Moved), columns, nil), most)
+	return c.result.forPeople(list(c.result, slices.Values(moved), len(moved), columns, nil), most)
 }
 
-// Finishes is the jobs that are finished at another time, up to so many: those with the largest change.
+// later is how much later a job is finished than in the other, in the result's unit; 0 if that is not known.
+func (c *Comparison) later(job int) float64 {
+	later := c.result.tick().Of(c.result.line.Jobs[job].Finished).Float() - c.Was[job].Float()
+	if c.Was[job] == decimal.None || math.Abs(later) <= 2e-6 { // as much as two clocks' rounding can make
+		return 0
+	}
+	return later
+}
+
+// worseFirst puts delays before gains, and the larger of each first.
+func worseFirst(a, b float64) int {
+	if a > 0 || b > 0 {
+		return cmp.Compare(b, a)
+	}
+	return cmp.Compare(a, b)
+}
+
+// Finishes is the jobs that are finished at another time, up to so many, the worst first.
 func (c *Comparison) Finishes(most int) *Table {
 	type change struct {
 		job   job
@@ -107,12 +154,12 @@ func (c *Comparison) Finishes(most int) *Table {
 	}
 	r := c.result
 	var changes []change
-	for i, was := range c.Was {
-		if later := r.tick().Of(r.line.Jobs[i].Finished).Float() - was.Float(); was != decimal.None && math.Abs(later) > 2e-6 {
-			changes = append(changes, change{&r.line.Jobs[i], later})
+	for i := range c.Was {
+		if c.later(i) != 0 {
+			changes = append(changes, change{&r.line.Jobs[i], c.later(i)})
 		}
 	}
-	slices.SortStableFunc(changes, func(a, b change) int { return cmp.Compare(math.Abs(b.later), math.Abs(a.later)) })
+	slices.SortStableFunc(changes, func(a, b change) int { return worseFirst(a.later, b.later) })
 	by := func(change change) string { return strings.TrimPrefix(string(decimal.FromFloat(change.later)), "-") }
 	return r.forPeople(list(r, slices.Values(changes), len(changes), []column[change]{
 		cells("job", text, func(change change) string { return r.Instance.Jobs.ID(change.job.Index) }),

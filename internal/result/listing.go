@@ -15,6 +15,7 @@ type listing struct {
 	headings []heading
 	rows     iter.Seq[[]string] // each is the caller's to keep
 	len      int
+	late     []bool // by row: its job is late; nil where that says nothing
 }
 
 type heading struct {
@@ -60,6 +61,21 @@ func (c column[T]) where(applies func(T) bool) column[T] {
 	}}
 }
 
+// optional keeps the columns that have a cell in some row.
+func optional[T any](rows []T, columns ...column[T]) []column[T] {
+	return slices.DeleteFunc(columns, func(c column[T]) bool {
+		return !slices.ContainsFunc(rows, func(row T) bool { return c.value(row) != "" })
+	})
+}
+
+// through makes columns of one kind of row serve another that leads to it.
+func through[From, To any](columns []column[To], follow func(From) To) (adapted []column[From]) {
+	for _, c := range columns {
+		adapted = append(adapted, column[From]{c.heading, func(row From) string { return c.value(follow(row)) }})
+	}
+	return adapted
+}
+
 func headings[T any](columns []column[T]) (list []heading) {
 	for _, c := range columns {
 		list = append(list, c.heading)
@@ -100,12 +116,17 @@ func list[T any](r *Result, items iter.Seq[T], n int, columns []column[T], jobOf
 
 // withExtras adds the user's own columns, which give way where a name is taken.
 func withExtras(r *Result, headings []heading) []heading {
-	taken := names(headings)
 	for _, name := range r.Instance.Jobs.Extras {
-		if slices.Contains(taken, name) {
-			name += " (input)"
-		}
 		headings = append(headings, heading{name: name, kind: own})
+	}
+	taken := make(map[string]bool)
+	for _, h := range headings {
+		taken[h.name] = taken[h.name] || h.kind != own
+	}
+	for i, h := range headings {
+		if h.kind == own && taken[h.name] {
+			headings[i].name += " (input)"
+		}
 	}
 	return headings
 }

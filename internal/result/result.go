@@ -7,6 +7,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"takt/internal/decimal"
 	"takt/internal/model"
 	"takt/internal/timeline"
 )
@@ -21,6 +22,8 @@ type Result struct {
 	Earlier  bool     // the solve has gone on since this point
 	Stalled  bool     // something holds the solve up
 	Verified string   // what an audit of the stored solve checked; empty unless one was made, and found it sound
+	// Until cuts the rows of the schedule and the work lists to what begins before it. The figures stay whole.
+	Until decimal.Decimal
 
 	line *timeline.Timeline
 }

@@ -83,13 +83,13 @@ func TestAShopsWorkbook(t *testing.T) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	if got := book.GetSheetList(); !slices.Equal(got, []string{"schedule", "result", "orders", "load", "Saw", "Load (2)", "=Mill 2_3"}) {
+	if got := book.GetSheetList(); !slices.Equal(got, []string{"schedule", "result", "orders", "load", "load by week", "Saw", "Load (2)", "=Mill 2_3"}) {
 		t.Fatal(got)
 	}
 	for sheet, want := range map[string]string{
 		"orders":    "W2|shaft|60|2027-03-26 07:50|2027-03-29 08:10|2027-03-29 08:00|0:10|=Tern",
 		"load":      "=Mill 2/3|66%|1|6:00|0:30|3:20|2027-03-29 07:50",
-		"=Mill 2_3": "1|W2|20|shaft|60|2027-03-26 09:20|0:30|2027-03-26 09:50|2027-03-29 07:50|Saw||pauses, job is late|=Tern",
+		"=Mill 2_3": "1|W2|20|shaft|60|2027-03-26 09:20|0:30|2027-03-26 09:50|2027-03-29 07:50|0:20|Saw|2027-03-29 08:00|pauses, job is late|=Tern",
 	} {
 		if rows, err := book.GetRows(sheet); err != nil || strings.Join(rows[1], "|") != want {
 			t.Errorf("%s: %q, %v", sheet, rows, err)

@@ -20,28 +20,38 @@ type Table struct {
 	Headings []string
 	Right    []bool // by column: it holds numbers
 	Rows     [][]string
-	Omitted  int // rows left out at the end
+	Late     []bool // by row: its job is late; nil where that says nothing
+	Omitted  int    // rows left out at the end
 }
+
+// IsLate reports whether a row's job is late.
+func (t *Table) IsLate(row int) bool { return row < len(t.Late) && t.Late[row] }
 
 // Table is the schedule in the problem's own terms, a row for each job, up to so many rows.
 func (r *Result) Table(most int) *Table {
 	if r.Instance.Shop != nil {
 		return r.forPeople(r.orders(), most)
 	}
-	columns := r.readable()
-	t := &Table{Headings: names(withExtras(r, headings(columns))), Omitted: max(r.Instance.Jobs.Len-most, 0)}
+	columns, hasDues := r.readable(), r.HasDues()
+	t := &Table{Headings: names(withExtras(r, headings(columns)))}
 	for i := range t.Headings {
 		t.Right = append(t.Right, i < len(columns) && r.numeric(columns[i].kind))
 	}
-	for s := range r.steps {
-		if s.lane.Stage > 1 || len(t.Rows) == most {
+	for s := range r.listedSteps {
+		if s.lane.Stage > 1 {
 			break
+		}
+		if len(t.Rows) == most {
+			t.Omitted++
+			continue
 		}
 		row := make([]string, len(columns), len(t.Headings))
 		for i, c := range columns {
 			row[i] = c.value(s)
 		}
 		t.Rows = append(t.Rows, append(row, r.extras(s.Job)...))
+		lateness, counts := r.lateness(s)
+		t.Late = append(t.Late, hasDues && counts && lateness > 0)
 	}
 	return t
 }
@@ -159,7 +169,7 @@ func (r *Result) show(k kind, value, layout string) string {
 
 // forPeople words a listing, up to so many rows.
 func (r *Result) forPeople(l listing, most int) *Table {
-	t := &Table{Headings: names(l.headings), Omitted: max(l.len-most, 0)}
+	t := &Table{Headings: names(l.headings), Late: l.late, Omitted: max(l.len-most, 0)}
 	for _, h := range l.headings {
 		t.Right = append(t.Right, r.numeric(h.kind))
 	}

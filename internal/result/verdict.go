@@ -8,6 +8,7 @@ import (
 
 	"takt/internal/decimal"
 	"takt/internal/model"
+	"takt/internal/plant"
 )
 
 // farOff is the gap beyond which a bound says little about a schedule.
@@ -18,10 +19,14 @@ const byDueDate = "by_due_date"
 
 // Amount is a value of the objective, with its unit if it has one.
 func (r *Result) Amount(value decimal.Decimal) string {
-	if !r.Instance.Goal.Timed {
+	if !r.Instance.Goal.Timed || r.hasAddedCosts() {
 		return string(value)
 	}
 	return inUnit(value, r.Instance.Clock.Unit)
+}
+
+func (r *Result) hasAddedCosts() bool {
+	return r.Instance.Shop != nil && r.Instance.Shop.Features().Has(plant.AddedCosts)
 }
 
 func inUnit(value decimal.Decimal, unit model.Unit) string {
@@ -36,28 +41,78 @@ func inUnit(value decimal.Decimal, unit model.Unit) string {
 
 // Verdict says in words how good the schedule is, and why the search stopped.
 func (r *Result) Verdict() string {
-	var text string
-	switch title := capital(r.Instance.Goal.Title); {
+	frozen, given := r.frozen()
+	switch {
 	case r.StopReason == model.StopInfeasible:
-		return "No schedule exists: " + r.message() + "."
+		return frozen + "No schedule exists" + given + ": " + r.message() + "."
 	case r.Objective == decimal.None && r.Earlier:
-		text = "There was no schedule yet."
+		return "There was no schedule yet. " + r.ending()
 	case r.Objective == decimal.None && r.StopReason != "":
-		text = "No schedule was found."
+		return "No schedule was found. " + r.ending()
 	case r.Objective == decimal.None:
-		text = "There is no schedule yet."
+		return "There is no schedule yet. " + r.ending()
 	case r.Optimal:
-		return fmt.Sprintf("%s: %s. This is optimal: no schedule does better.", title, r.Amount(r.Objective)) + r.gain()
-	case r.Bound == decimal.None:
-		text = fmt.Sprintf("%s: %s. How far that is from the best is not known.", title, r.Amount(r.Objective))
-	case *r.Gap > farOff:
-		text = fmt.Sprintf("%s: %s. No schedule does better than %s, but that bound is still far off (a gap of %s), so a much better one is not ruled out.",
-			title, r.Amount(r.Objective), r.Amount(r.Bound), Percent(*r.Gap))
-	default:
-		text = fmt.Sprintf("%s: %s. No schedule does better than %s, so this one is at most %s off.",
-			title, r.Amount(r.Objective), r.Amount(r.Bound), Percent(*r.Gap))
+		return r.cost() + frozen + "This is optimal" + given + ": no schedule does better." + r.gain()
 	}
-	return text + r.gain() + " " + r.ending()
+	quality := "How far that is from the best is not known."
+	bound := frozen + "No schedule does better than " + r.Amount(r.Bound) + given
+	switch {
+	case r.Bound == decimal.None:
+	case *r.Gap > farOff:
+		quality = fmt.Sprintf("%s, but that bound is still far off (a gap of %s), so a much better one is not ruled out.",
+			bound, Percent(*r.Gap))
+	default:
+		quality = fmt.Sprintf("%s, so this one is at most %s off.", bound, Percent(*r.Gap))
+	}
+	return r.cost() + quality + r.gain() + " " + r.ending()
+}
+
+// frozen is a sentence on the frozen work, and the words with which a claim allows for it. Both are empty without any.
+func (r *Result) frozen() (sentence, given string) {
+	count := r.Instance.Table(model.Frozen).Len
+	if count == 0 {
+		return "", ""
+	}
+	return Count(count, "operation") + either(count == 1, " is", " are") + " frozen. ", " with that work frozen"
+}
+
+// cost is a sentence on the objective, with its parts if it has several.
+func (r *Result) cost() string {
+	goal := r.Instance.Goal
+	if !r.hasAddedCosts() {
+		return capital(goal.Title) + ": " + r.Amount(r.Objective) + ". "
+	}
+	if r.Timeline() == nil {
+		return "Cost: " + string(r.Objective) + ". "
+	}
+	var parts []string
+	for _, part := range r.Instance.Costs(r.Schedule) {
+		parts = append(parts, r.costPart(part))
+	}
+	return fmt.Sprintf("Cost: %s, which is %s. ", r.Objective, listed(parts))
+}
+
+func (r *Result) costPart(part model.Fact) string {
+	shop, value := r.Instance.Shop, string(part.Value)
+	switch part.Name {
+	case "earliness":
+		early := 0
+		for i, j := range r.Timeline().Jobs {
+			if shop.Jobs[i].Earliness(j.Finished) > 0 {
+				early++
+			}
+		}
+		return value + " for " + Count(early, "job") + " finished early"
+	case "setups":
+		return value + " for " + r.lasting(hours, r.setupTime()) + " of setups"
+	case "moves":
+		cost, _ := r.Instance.CostTick.Ticks(part.Value)
+		return value + " for " + Count(int(cost/max(shop.Rates.Move, 1)), "moved operation")
+	}
+	if r.Instance.Goal.Timed && r.Instance.Clock.Unit != "" {
+		return inUnit(part.Value, r.Instance.Clock.Unit) + " of " + part.Title
+	}
+	return value + " for " + part.Title
 }
 
 // gain compares the schedule with working by due date. The share is rounded down, so that it never flatters.
@@ -132,6 +187,18 @@ func (r *Result) Title() string {
 		return fmt.Sprint("Solve ", r.ID)
 	}
 	return "Schedule"
+}
+
+// PlanName tells a printed list from that of another plan: by the solve's name and number, and when the plan starts.
+func (r *Result) PlanName() string {
+	parts := []string{Isolated(Clip(r.Title()))}
+	if r.ID != 0 && r.Name != nil && *r.Name != "" {
+		parts = append(parts, fmt.Sprint("solve ", r.ID))
+	}
+	if r.Instance.Clock.Dated {
+		parts = append(parts, "from "+r.Instance.Clock.Origin.Format("Mon 02 Jan 2006 15:04"))
+	}
+	return strings.Join(parts, ", ")
 }
 
 // Summary says what was solved, and for how long.

@@ -13,48 +13,45 @@ import (
 
 // Why is the reason that a job is finished when it is.
 type Why struct {
-	Solve     int64                      `json:"solve"`
-	Job       string                     `json:"job"`
-	Unit      model.Unit                 `json:"unit,omitempty"`
-	Release   decimal.Decimal            `json:"release"`
-	Finish    decimal.Decimal            `json:"finish"` // when its last wait is over
-	Due       decimal.Decimal            `json:"due"`
-	Tardiness decimal.Decimal            `json:"tardiness"`
-	Alone     decimal.Decimal            `json:"alone"`
-	FinishAt  time.Time                  `json:"finish_at,omitzero"`
-	AloneAt   time.Time                  `json:"alone_at,omitzero"`
-	Parts     map[string]decimal.Decimal `json:"parts"`
-	Behind    []Ahead                    `json:"queued_behind"` // along its route
-	Sentences []string                   `json:"sentences"`
+	Solve      int64                      `json:"solve"`
+	Job        string                     `json:"job"`
+	Unit       model.Unit                 `json:"unit,omitempty"`
+	Release    decimal.Decimal            `json:"release"`
+	Finish     decimal.Decimal            `json:"finish"` // when its last wait is over
+	Due        decimal.Decimal            `json:"due"`
+	Tardiness  decimal.Decimal            `json:"tardiness"`
+	Alone      decimal.Decimal            `json:"alone"`
+	Earliest   decimal.Decimal            `json:"earliest"` // no plan finishes it sooner
+	FinishAt   time.Time                  `json:"finish_at,omitzero"`
+	AloneAt    time.Time                  `json:"alone_at,omitzero"`
+	EarliestAt time.Time                  `json:"earliest_at,omitzero"`
+	Parts      map[string]decimal.Decimal `json:"parts"`
+	Delays     []Delay                    `json:"delays"`        // along its route
+	Behind     []Ahead                    `json:"queued_behind"` // likewise
+	Sentences  []string                   `json:"sentences"`
 }
 
-// Ahead is an operation that a job queued behind. Queued is the machine's working time that it took, with its setup
-// and any idle time before it, while the job was there.
+// Delay is a [timeline.Delay] in the instance's names and unit.
+type Delay struct {
+	Part     string          `json:"part"`
+	Reason   timeline.Reason `json:"reason,omitempty"`
+	Time     decimal.Decimal `json:"time"`
+	Stage    int             `json:"stage"`
+	Machine  string          `json:"machine"`
+	Resource string          `json:"resource,omitempty"`
+	Material string          `json:"material,omitempty"`
+	Came     decimal.Decimal `json:"came,omitempty"`
+	CameAt   time.Time       `json:"came_at,omitzero"`
+	Job      string          `json:"job,omitempty"` // another that it waits for
+}
+
+// Ahead is an operation that a job queued behind. Queued is the machine's working time that it took, with its setup,
+// while the job was there. That of a load stands on its first operation.
 type Ahead struct {
 	Job     string          `json:"job"`
 	Machine string          `json:"machine"`
 	Stage   int             `json:"stage"` // of the job that queued
 	Queued  decimal.Decimal `json:"queued"`
-}
-
-// Holdups is the machines that hold a plan up.
-type Holdups struct {
-	Solve     int64         `json:"solve"`
-	Unit      model.Unit    `json:"unit,omitempty"`
-	Machines  []MachineLoad `json:"machines"`
-	Sentences []string      `json:"sentences"`
-
-	table *Table
-}
-
-// MachineLoad is a [timeline.Load] in the instance's unit.
-type MachineLoad struct {
-	Machine   string          `json:"machine"`
-	Load      decimal.Decimal `json:"load"`
-	Work      decimal.Decimal `json:"work"`
-	Setups    decimal.Decimal `json:"setups"`
-	Idle      decimal.Decimal `json:"idle"`
-	LateQueue decimal.Decimal `json:"late_jobs_queue"`
 }
 
 // Explanation is a [*Why] or a [*Holdups].
@@ -65,61 +62,91 @@ func (r *Result) Explain(id string) (Explanation, error) {
 	index, known := r.Instance.Jobs.Index()[id]
 	switch {
 	case !known && id != "":
-		return nil, model.Faults{{Place: "job", Value: id, Reason: fmt.Sprint("is not in solve ", r.ID), Hint: fmt.Sprintf("takt best %d lists its jobs", r.ID)}}
+		reason := fmt.Sprint("is not in solve ", r.ID)
+		if r.Instance.Jobs.Sources != nil {
+			reason += ", or has no step left to do"
+		}
+		hint := fmt.Sprintf("takt best %d lists its jobs", r.ID)
+		return nil, model.Faults{{Place: "job", Value: id, Reason: reason, Hint: hint}}
 	case r.Timeline() == nil:
-		return nil, model.Faults{{Place: fmt.Sprint("solve ", r.ID), Reason: "has no schedule to explain", Hint: fmt.Sprintf("takt status %d says how it stands", r.ID)}}
+		hint := fmt.Sprintf("takt status %d says how it stands", r.ID)
+		return nil, model.Faults{{Place: fmt.Sprint("solve ", r.ID), Reason: "has no schedule to explain", Hint: hint}}
 	case id == "":
 		return r.holdups(), nil
 	}
-	return r.why(index), nil
-}
-
-func (r *Result) holdups() *Holdups {
-	h, tick := &Holdups{Solve: r.ID, Unit: r.Instance.Clock.Unit, Sentences: append([]string{}, r.Bottlenecks()...), table: r.Loads(len(r.Schedule.Lanes))}, r.tick()
-	for _, l := range r.Timeline().Loads() {
-		h.Machines = append(h.Machines, MachineLoad{l.Machine.Name, decimal.Decimal(loadOf(l)), tick.Of(l.Work), tick.Of(l.Setup), tick.Of(l.Idle()), tick.Of(l.LateQueue)})
-	}
-	return h
-}
-
-// WriteText writes the machines, and then the sentences.
-func (h *Holdups) WriteText(to io.Writer) error {
-	if err := h.table.Write(to); err != nil {
-		return err
-	}
-	return writeLines(to, append([]string{""}, h.Sentences...))
+	return r.why(&r.Timeline().Jobs[index]), nil
 }
 
 // WriteText writes the sentences.
 func (w *Why) WriteText(to io.Writer) error { return writeLines(to, w.Sentences) }
 
-func (r *Result) why(index int) *Why {
-	line, tick, clock := r.Timeline(), r.tick(), r.Instance.Clock
-	j := &line.Jobs[index]
-	why := &Why{Solve: r.ID, Job: r.Instance.Jobs.ID(index), Unit: clock.Unit, Release: tick.Of(j.Release), Finish: tick.Of(j.Finished),
-		Parts: map[string]decimal.Decimal{}, Behind: []Ahead{}, Sentences: r.Story(j)}
+// stamped is a time in the instance's unit, and as a timestamp if there are dates. Both are empty for what never comes.
+func (r *Result) stamped(ticks int64) (value decimal.Decimal, at time.Time) {
+	if ticks >= plant.Never {
+		return value, at
+	}
+	value = r.tick().Of(ticks)
+	if r.Instance.Clock.Dated {
+		at = r.Instance.Clock.At(value)
+	}
+	return value, at
+}
+
+func (r *Result) why(j job) *Why {
+	line, tick := r.Timeline(), r.tick()
+	account := line.Account(j)
+	why := &Why{
+		Solve: r.ID, Job: r.Instance.Jobs.ID(j.Index), Unit: r.Instance.Clock.Unit, Release: tick.Of(j.Release),
+		Parts: map[string]decimal.Decimal{}, Delays: []Delay{}, Behind: []Ahead{}, Sentences: r.Story(j, account),
+	}
 	if hasDue(j) {
-		why.Due, why.Tardiness = tick.Of(j.Due), tick.Of(max(j.Finished-j.Due, 0))
+		why.Due, why.Tardiness = tick.Of(j.Due), tick.Of(j.Tardiness())
 	}
-	if alone, _ := line.Alone(j); alone != plant.Never {
-		if why.Alone = tick.Of(alone); clock.Dated {
-			why.AloneAt = clock.At(why.Alone)
-		}
+	alone, _ := line.Alone(j)
+	why.Alone, why.AloneAt = r.stamped(alone)
+	why.Finish, why.FinishAt = r.stamped(j.Finished)
+	why.Earliest, why.EarliestAt = r.stamped(line.Earliest(j))
+	for part, time := range account.Parts {
+		why.Parts[timeline.PartNames[part]] = tick.Of(time)
 	}
-	if clock.Dated {
-		why.FinishAt = clock.At(why.Finish)
-	}
-	for i, part := range line.Parts(j).List() {
-		why.Parts[timeline.PartNames[i]] = tick.Of(part)
-	}
-	for _, o := range j.Route {
-		from := o.Ready
-		for _, ahead := range o.Ahead() {
-			if queued := o.Machine.Worked(from, ahead.Finish); queued > 0 {
-				why.Behind = append(why.Behind, Ahead{r.Instance.Jobs.ID(ahead.Job.Index), o.Machine.Name, o.Stage, tick.Of(queued)})
-			}
-			from = ahead.Finish
+	for _, delay := range account.Delays {
+		why.Delays = append(why.Delays, r.delay(delay))
+		if delay.Part == timeline.Queued {
+			why.Behind = append(why.Behind, r.ahead(delay.Operation)...)
 		}
 	}
 	return why
+}
+
+func (r *Result) delay(d timeline.Delay) Delay {
+	delay := Delay{
+		Part: timeline.PartNames[d.Part], Reason: d.Reason, Time: r.tick().Of(d.Time),
+		Stage: d.Operation.Stage, Machine: d.Operation.Machine.Name,
+	}
+	if d.Resource != nil {
+		delay.Resource = d.Resource.ID
+	}
+	if d.Other != nil && d.Other != d.Operation {
+		delay.Job = r.Instance.Jobs.ID(d.Other.Job.Index)
+	}
+	if d.Taken != nil {
+		delay.Material = d.Taken.Material.Name
+		delay.Came, delay.CameAt = r.stamped(d.Taken.Enough)
+		if maker := d.Taken.Awaited.Maker; maker != nil {
+			delay.Job = r.Instance.Jobs.ID(maker.Index)
+		}
+	}
+	return delay
+}
+
+func (r *Result) ahead(o operation) (list []Ahead) {
+	from := o.Able()
+	for _, other := range o.Ahead() {
+		queued := o.Machine.Busy(from, other.Finish)
+		if queued > 0 {
+			list = append(list, Ahead{r.Instance.Jobs.ID(other.Job.Index), o.Machine.Name, o.Stage, r.tick().Of(queued)})
+		}
+		from = other.Finish
+	}
+	return list
 }

@@ -23,7 +23,7 @@ With the shop to itself it could be finished on Mon 29 Mar 06:35.
 	}
 	encoded, _ := json.Marshal(why)
 	if got := gjson.GetBytes(encoded, "[release,finish,tardiness,alone,parts,queued_behind]").Raw; got != `[0,4390,10,4295,`+
-		`{"after":0,"closed":3780,"queued":95,"setup":15,"waiting":20,"working":480},[{"job":"W1","machine":"Saw","stage":1,"queued":95}]]` {
+		`{"after":0,"closed":3780,"idle":0,"material":0,"queued":95,"resource":0,"setup":15,"waiting":20,"working":480},[{"job":"W1","machine":"Saw","stage":1,"queued":95}]]` {
 		t.Error(got)
 	}
 }
@@ -32,13 +32,14 @@ func TestAJobThatWouldBeLateAloneIsSaidToBeSoFirst(t *testing.T) {
 	r := shafts(t)
 	job := &r.Timeline().Jobs[1]
 	job.Due = 0
-	if got := r.Story(job)[0]; got != "W2 would be late even with the shop to itself: it would be finished on Mon 29 Mar 06:35, and is due on Fri 26 Mar 06:00." {
+	if got := r.Story(job, r.Timeline().Account(job))[0]; got != "W2 would be late even with the shop to itself: it would be finished on Mon 29 Mar 06:35, and is due on Fri 26 Mar 06:00." {
 		t.Error(got)
 	}
 }
 
 func TestWhatHoldsAPlanUp(t *testing.T) {
-	const want = "The load is highest on =Mill 2/3 (66%), Load (46%) and Saw (39%). Late jobs queue longest, in all, at Saw (1h 35m)."
+	const want = "The plan is held up most by Saw (load 39%). " +
+		"That is an estimate, from this order of work with one more of each; takt advise measures the gain."
 	if got := strings.Join(shafts(t).Bottlenecks(), " "); got != want {
 		t.Error(got)
 	}

@@ -110,7 +110,8 @@ func Clip(name string) string {
 	const most = 200
 	letters := 0
 	for at := range name {
-		if letters++; letters > most {
+		letters++
+		if letters > most {
 			return name[:at] + "…"
 		}
 	}
@@ -125,12 +126,24 @@ func escape(text, spared string) string {
 		return strings.ToValidUTF8(text, "\ufffd")
 	}
 	var shown strings.Builder
-	for _, r := range text {
-		if dangerous(r) && !strings.ContainsRune(spared, r) {
+	isolating := false
+	for at, r := range text {
+		switch {
+		case string(r) == beginIsolate && opensIsolate(text[at+len(beginIsolate):]):
+			isolating = true
+		case isolating && string(r) == endIsolate:
+			isolating = false
+		case dangerous(r) && !strings.ContainsRune(spared, r):
 			shown.WriteString(strings.Trim(strconv.QuoteRuneToASCII(r), "'"))
-		} else {
-			shown.WriteRune(r)
+			continue
 		}
+		shown.WriteRune(r)
 	}
 	return shown.String()
+}
+
+// opensIsolate reports whether the next control character ends an isolate. Such a pair can do no harm: see [Isolated].
+func opensIsolate(rest string) bool {
+	next := strings.IndexFunc(rest, dangerous)
+	return next >= 0 && strings.HasPrefix(rest[next:], endIsolate)
 }

@@ -5,19 +5,18 @@ import (
 	"fmt"
 	"io"
 	"math"
-	"slices"
-	"strconv"
 	"strings"
-	"time"
 
-	"github.com/mattn/go-runewidth"
 	"github.com/xuri/excelize/v2"
 
 	"takt/internal/decimal"
 )
 
-// mostWorkLists is how many machines may have a sheet each. Beyond that the schedule, which goes by machine, serves.
+// mostWorkLists is how many machines may have a sheet each, and how many resources. Beyond that the schedule serves.
 const mostWorkLists = 100
+
+// widestColumn is in letters. Longer text is wrapped.
+const widestColumn = 50
 
 type workbook struct {
 	*excelize.File
@@ -25,154 +24,74 @@ type workbook struct {
 	heading, numberHeading, stamp, date, number, duration, percent, wrapped int // styles
 }
 
-// WriteWorkbook writes .xlsx: the schedule and the verdict, and for a shop its orders, its load and each machine's
-// work list. No cell is a formula.
+// sheet is a listing with its title, which is printed on each of its pages.
+type sheet struct {
+	title string
+	listing
+}
+
+// WriteWorkbook writes .xlsx: the schedule and the verdict, and for a shop its orders, loads, materials and work
+// lists. No cell is a formula.
 func (r *Result) WriteWorkbook(to io.Writer) (err error) {
 	book := &workbook{File: excelize.NewFile(), Result: r}
 	defer func() { err = errors.Join(err, book.Close()) }()
 	if err := errors.Join(book.addStyles(), book.SetSheetName("Sheet1", "schedule"), book.addVerdict()); err != nil {
 		return err
 	}
-	type sheet struct {
-		name string
-		listing
-	}
 	sheets := []sheet{{"schedule", r.schedule()}}
 	if r.Instance.Shop != nil && r.Timeline() != nil {
-		sheets = append(sheets, sheet{"orders", r.orders()}, sheet{"load", r.loads()})
-		book.SetActiveSheet(1)                                                                                // the verdict and its cautions
-		taken, machines := []string{"schedule", "result", "orders", "load", "history"}, r.Timeline().Machines // Excel reserves the last
-		for i := 0; i < len(machines) && len(machines) <= mostWorkLists; i++ {
-			taken = append(taken, sheetName(machines[i].Name, taken))
-			sheets = append(sheets, sheet{taken[len(taken)-1], r.workList(&machines[i])})
-		}
+		sheets = append(sheets, r.shopSheets()...)
+		book.SetActiveSheet(1) // the verdict and its cautions
 	}
+	titles := make([]string, len(sheets))
 	for i, s := range sheets {
-		if err := book.addSheet(s.name, s.listing, i > 0); err != nil {
+		titles[i] = Clip(s.title)
+	}
+	taken := []string{"result", "history"} // Excel reserves the last
+	for i, label := range Labels(titles, excelize.MaxSheetNameLength) {
+		if len([]rune(titles[i])) <= excelize.MaxSheetNameLength {
+			label = titles[i]
+		}
+		name := sheetName(label, taken)
+		taken = append(taken, name)
+		if err := book.addSheet(name, sheets[i], i > 0); err != nil {
 			return err
 		}
 	}
 	return book.Write(to)
 }
 
-func (b *workbook) addStyles() (err error) {
-	add := func(style excelize.Style) int {
-		id, styleErr := b.NewStyle(&style)
-		err = errors.Join(err, styleErr)
-		return id
+func (r *Result) shopSheets() []sheet {
+	line := r.Timeline()
+	sheets := []sheet{{"orders", r.orders()}, {"load", r.loads()}}
+	if len(line.Resources) > 0 {
+		sheets = append(sheets, sheet{"people and tools", r.resourceLoads()})
 	}
-	left, right := &excelize.Alignment{Horizontal: "left"}, &excelize.Alignment{Horizontal: "right", Indent: 1}
-	heading := excelize.Style{Font: &excelize.Font{Bold: true, Family: "Calibri", Size: 11}, Border: []excelize.Border{{Type: "bottom", Style: 1, Color: "000000"}}}
-	b.heading = add(heading)
-	heading.Alignment = right
-	b.numberHeading = add(heading)
-	b.stamp = add(excelize.Style{CustomNumFmt: new("yyyy-mm-dd hh:mm"), Alignment: left})
-	b.date = add(excelize.Style{CustomNumFmt: new("yyyy-mm-dd"), Alignment: left})
-	b.number = add(excelize.Style{Alignment: right})
-	b.duration = add(excelize.Style{CustomNumFmt: new("[h]:mm"), Alignment: right})
-	b.percent = add(excelize.Style{CustomNumFmt: new("0%"), Alignment: right})
-	b.wrapped = add(excelize.Style{Alignment: &excelize.Alignment{WrapText: true, Horizontal: "left", Vertical: "top"}})
-	return err
+	if r.Instance.Clock.Dated {
+		sheets = append(sheets, sheet{"load by week", r.weeklyLoads(mostWeeks)})
+	}
+	if len(line.Materials) > 0 {
+		sheets = append(sheets, sheet{"materials", r.materials()})
+	}
+	for i := 0; i < len(line.Machines) && len(line.Machines) <= mostWorkLists; i++ {
+		sheets = append(sheets, sheet{line.Machines[i].Name, r.machineList(&line.Machines[i])})
+	}
+	for i := 0; i < len(line.Resources) && len(line.Resources) <= mostWorkLists; i++ {
+		sheets = append(sheets, sheet{line.Resources[i].ID, r.resourceList(&line.Resources[i])})
+	}
+	return sheets
 }
 
-// sheetName is as near to a machine's name as a workbook allows: short, without some signs, and not taken in any case.
-func sheetName(machine string, taken []string) string {
-	letters := []rune(strings.Map(func(r rune) rune {
-		if strings.ContainsRune(`[]:*?/\'`, r) || dangerous(r) || r > 0xfffd {
-			return '_'
-		}
-		return r
-	}, machine))
-	name := string(letters[:min(len(letters), 31)])
-	for n := 2; slices.ContainsFunc(taken, func(other string) bool { return strings.EqualFold(other, name) }); n++ {
-		name = fmt.Sprintf("%s (%d)", string(letters[:min(len(letters), 25)]), n)
+// pageHeader names a sheet and the plan on each printed page. All of it may have 255 letters, and & begins a code.
+func (b *workbook) pageHeader(title string) *excelize.HeaderFooterOptions {
+	plain := func(text string, most int) string {
+		text = Printable(Clip(text))
+		return strings.ReplaceAll(withoutMiddle(text, most/(1+min(strings.Count(text, "&"), 1))), "&", "&&")
 	}
-	return name
-}
-
-// addSheet writes a listing, ready to print. For people, durations are hours and minutes if there are dates.
-func (b *workbook) addSheet(name string, l listing, forPeople bool) error {
-	_, err := b.NewSheet(name)
-	if err = errors.Join(err, b.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
-		b.SetPageLayout(name, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}),
-		b.SetHeaderFooter(name, &excelize.HeaderFooterOptions{OddHeader: "&L&B&A&R&P / &N"}),
-		b.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: "'" + name + "'!$1:$1", Scope: name})); err != nil {
-		return err
+	return &excelize.HeaderFooterOptions{
+		OddHeader: "&L&B " + plain(title, 110) + "&R " + plain(b.PlanName(), 110),
+		OddFooter: "&L " + plain(b.Cut(), 110) + "&R&P / &N",
 	}
-	sheet, err := b.NewStreamWriter(name)
-	if err != nil {
-		return err
-	}
-	var cells []any
-	for i, width := range b.widths(l) {
-		cell := excelize.Cell{StyleID: b.heading, Value: l.headings[i].name}
-		if b.numeric(l.headings[i].kind) {
-			cell.StyleID = b.numberHeading
-		}
-		cells, err = append(cells, cell), errors.Join(err, sheet.SetColWidth(i+1, i+1, width))
-	}
-	if err = errors.Join(err, sheet.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}), sheet.SetRow("A1", cells)); err != nil {
-		return err
-	}
-	number := 1
-	for row := range l.rows {
-		for i, value := range row {
-			cells[i] = b.cell(l.headings[i].kind, value, forPeople)
-		}
-		if number++; sheet.SetRow(fmt.Sprint("A", number), cells) != nil {
-			return errors.New("the schedule does not fit a workbook; write CSV instead")
-		}
-	}
-	return sheet.Flush()
-}
-
-// widths fit the headings and the first rows.
-func (b *workbook) widths(l listing) []float64 {
-	sample, widths := b.forPeople(l, 200), make([]float64, len(l.headings))
-	for _, row := range append(sample.Rows, sample.Headings) {
-		for i, value := range row {
-			widths[i] = max(widths[i], float64(min(runewidth.StringWidth(value), 50)+4))
-			if b.dated(l.headings[i].kind) {
-				widths[i] = 18
-			}
-		}
-	}
-	return widths
-}
-
-func (b *workbook) cell(k kind, value string, forPeople bool) any {
-	switch clock := b.Instance.Clock; {
-	case value == "":
-		return nil
-	case k == text:
-		return value
-	case k == own:
-		return numberOrText(value)
-	case k == share:
-		return excelize.Cell{StyleID: b.percent, Value: numberOrText(value)}
-	case b.dated(k): // a workbook has no zones, so it gets the time on the wall
-		_, offset := b.at(value).Zone()
-		wall := b.at(value).UTC().Add(time.Duration(offset) * time.Second)
-		if forPeople && k == dueDate && wall.Format(time.TimeOnly) == "00:00:00" { // as it was written: the day that ends then
-			return excelize.Cell{StyleID: b.date, Value: wall.AddDate(0, 0, -1)}
-		}
-		return excelize.Cell{StyleID: b.stamp, Value: wall}
-	case forPeople && clock.Dated && (k == length || k == hours):
-		return excelize.Cell{StyleID: b.duration, Value: decimal.Decimal(value).Float() * float64(clock.Unit.Seconds()) / 86400}
-	}
-	return excelize.Cell{StyleID: b.number, Value: numberOrText(value)}
-}
-
-// numberOrText is a number only if a spreadsheet would show the same digits.
-func numberOrText(value string) any {
-	number, err := strconv.ParseFloat(value, 64)
-	switch {
-	case value == "":
-		return nil
-	case err == nil && len(value) <= 15 && strings.Trim(value, "-.0123456789") == "" && strconv.FormatFloat(number, 'f', -1, 64) == value:
-		return number
-	}
-	return value
 }
 
 // addVerdict keeps its first rows in their places, as programs may read them there.
@@ -182,6 +101,16 @@ func (b *workbook) addVerdict() error {
 		{"objective", numberOrText(string(b.Objective))}, {"bound", numberOrText(string(b.Bound))}, {"optimal", b.Optimal}}
 	if unit := b.Instance.Clock.Unit; unit != "" {
 		rows = append(rows, []any{"unit of durations", string(unit)})
+	}
+	if b.Instance.Shop != nil && b.Timeline() != nil {
+		rows = append(rows, []any{"orders", b.Headline()})
+	}
+	if b.Until != decimal.None {
+		rows = append(rows, []any{"lists", "They have only the " + b.Cut() + "."})
+	}
+	if shop := b.Instance.Shop; shop != nil && max(len(shop.Machines), len(shop.Resources)) > mostWorkLists {
+		note := "Where there are over %d machines, or over %[1]d people and tools, those have no sheets of their own."
+		rows = append(rows, []any{"work lists", fmt.Sprintf(note, mostWorkLists)})
 	}
 	for _, fact := range b.Facts {
 		rows = append(rows, []any{fact.Title, numberOrText(string(fact.Value))})

@@ -8,16 +8,38 @@ import (
 	"takt/internal/plant"
 )
 
-// Alone is when a job would be finished if the shop had no other, not even those that it comes after. It is
-// [plant.Never] if its pins could not be kept then. Unless proved, a better choice of machines may exist.
+// Alone is when a job could be finished if the shop had no other, not even those that it comes after. It is
+// [plant.Never] if its pins could not be kept then, or if that is not worked out for the job's rules. It is no bound:
+// beside others the job may have shorter setups. Unless proved, a better choice of machines may exist.
 func (t *Timeline) Alone(job *Job) (finished int64, proved bool) {
-	if shop := t.Instance.Shop; shop != nil {
-		return soloRun(shop, &shop.Jobs[job.Index])
-	}
-	if in := t.Instance; in.Spec.Park == model.MachinePerJob {
+	in := t.Instance
+	switch {
+	case in.Shop != nil && !t.needsOnlyMachines(job):
+		return plant.Never, false
+	case in.Shop != nil:
+		return soloRun(in.Shop, &in.Shop.Jobs[job.Index])
+	case in.Spec.Park == model.MachinePerJob:
 		return throughStages(in, job.Index), true
 	}
-	return max(job.Release, t.Start) + job.Route[0].Work(), true // the machines are alike but for their starts
+	return max(job.Release, t.Start) + job.Route[0].Work, true // the machines are alike but for their starts
+}
+
+// needsOnlyMachines reports whether the times of a job by itself follow from its choice of machines.
+func (t *Timeline) needsOnlyMachines(job *Job) bool {
+	shop := t.Instance.Shop
+	planned := &shop.Jobs[job.Index]
+	for _, operation := range shop.Operations[planned.First : planned.Last+1] {
+		if operation.Running || len(operation.Takes) > 0 {
+			return false
+		}
+		for i := range operation.Modes {
+			terms := operation.Modes[i].Terms()
+			if len(terms.Needs) > 0 || terms.Overlap != nil || terms.MaxWait != plant.Never || terms.Release != -plant.Never {
+				return false
+			}
+		}
+	}
+	return t.features.Within(vouched &^ plant.ForbiddenChanges)
 }
 
 // throughStages is the least time that a job of three-stage takes.

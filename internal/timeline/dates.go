@@ -23,8 +23,8 @@ func Dates(old *model.Instance, promised model.Scheduled, bound decimal.Decimal)
 	in, planned := promised.Instance, New(promised.Instance, promised.Schedule)
 	orders := in.Jobs.Len - old.Jobs.Len
 	for job := 0; planned != nil && job < orders; job++ {
-		j, earliest := &in.Shop.Jobs[job], unhindered(in.Shop, job)
-		if flow, ok := in.Tick.Times(in.WeightTick).Ticks(bound); ok && orders == 1 && j.Weight > 0 {
+		j, earliest := &in.Shop.Jobs[job], planned.Earliest(&planned.Jobs[job])
+		if flow, ok := in.Tick.Times(in.WeightTick).Ticks(bound); ok && orders == 1 && j.Weight > 0 && !planned.features.Has(plant.AddedCosts) {
 			earliest = max(earliest, j.Release+(flow+j.Weight-1)/j.Weight)
 		}
 		date := Date{Job: in.Jobs.ID(job), Finish: in.Tick.Of(planned.Jobs[job].Finished), Earliest: in.Tick.Of(earliest), Late: planned.Jobs[job].Late()}
@@ -34,20 +34,4 @@ func Dates(old *model.Instance, promised model.Scheduled, bound decimal.Decimal)
 		dates = append(dates, date)
 	}
 	return dates
-}
-
-// unhindered is when a job would be finished with no setups and no other work, which no plan can beat.
-func unhindered(shop *plant.Shop, job int) int64 {
-	j := &shop.Jobs[job]
-	ready := j.Release
-	for _, operation := range shop.Operations[j.First : j.Last+1] {
-		next := plant.Never
-		for _, mode := range operation.Modes {
-			m := &shop.Machines[mode.Machine]
-			_, finish := m.Calendar.Place(max(ready, m.Start), mode.Work, mode.Pause)
-			next = min(next, finish+mode.Wait)
-		}
-		ready = next
-	}
-	return ready
 }

@@ -1,21 +1,25 @@
 // Package timeline reads a schedule as a planner does, whatever its problem: each job's route and where its time
-// goes, and each machine's work and load. All times are the schedule's ticks.
+// goes, and the work and load of each machine, person and tool. It takes the stored times as they are, and needs no
+// solver. All times are the schedule's ticks.
 package timeline
 
 import (
 	"slices"
 
-	"takt/internal/calendar"
 	"takt/internal/model"
 	"takt/internal/plant"
 )
 
-// Timeline is a schedule with its instance's facts attached.
+// Timeline is a schedule with its instance's facts attached. Nothing in it changes once it is made.
 type Timeline struct {
 	Instance   *model.Instance
 	Start, End int64 // when the first machine is free, and when the last operation finishes
 	Jobs       []Job
 	Machines   []Machine // as the schedule lists them
+	Resources  []Resource
+	Materials  []Material
+
+	features plant.Features
 }
 
 // Job is an order, and what the schedule makes of it.
@@ -24,137 +28,146 @@ type Job struct {
 	Release, Due int64 // Due may be [plant.Never]
 	Finished     int64 // when its last wait is over
 	Route        []*Operation
-}
+	After        *Job // of the jobs that it comes after, the last to be finished; nil if there is none
 
-// Machine is a lane of the schedule.
-type Machine struct {
-	Name       string
-	Index      int
-	Stage      int // as its lane has it
-	Start      int64
-	Calendar   *calendar.Calendar
-	Operations []Operation
-}
-
-// Operation is one job's stay on one machine.
-type Operation struct {
-	Job                  *Job
-	Machine              *Machine
-	Place, Stage         int // on its machine, from 0; in its route, from 1
-	Step                 string
-	Ready, Start, Finish int64 // Ready is when the job arrives
-	Setup, Wait          int64
-	Pinned               bool
+	earlyBefore int64 // to be finished before this has a cost
 }
 
 // Late reports whether the job is finished after its due date.
 func (j *Job) Late() bool { return j.Finished > j.Due }
 
-// Work is the operation's working time.
-func (o *Operation) Work() int64 { return o.Machine.Worked(o.Start, o.Finish) }
+// Tardiness is how late the job is; 0 if it is on time.
+func (j *Job) Tardiness() int64 { return max(j.Finished, j.Due) - j.Due }
 
-// SetupFrom is the last moment at which the operation's setup can begin.
-func (o *Operation) SetupFrom() int64 { return o.Machine.Calendar.Latest(o.Start, o.Setup, true) }
-
-// Worked is the machine's working time from one moment to another.
-func (m *Machine) Worked(from, to int64) int64 {
-	return max(m.Calendar.Worked(to)-m.Calendar.Worked(max(from, m.Start)), 0)
-}
-
-// Closed is the time from one moment to another in which the machine does not work.
-func (m *Machine) Closed(from, to int64) []calendar.Stretch {
-	return Gaps(m.Calendar.Between(max(from, m.Start), to), from, to)
-}
-
-// Gaps is the time from one moment to another that no stretch covers. The stretches are in the order of their starts.
-func Gaps(stretches []calendar.Stretch, from, to int64) []calendar.Stretch {
-	gaps := []calendar.Stretch{}
-	for _, s := range append(slices.Clip(stretches), calendar.Stretch{From: to, To: to}) {
-		if end := min(s.From, to); from < end {
-			gaps = append(gaps, calendar.Stretch{From: from, To: end})
-		}
-		from = max(from, s.To)
-	}
-	return gaps
-}
-
-// New joins a schedule with its instance. O(n). It is nil if the schedule does not hold each job's route once, which
-// only one that was damaged in the database can fail to do.
+// New joins a schedule with its instance. O(n log n). It is nil if the schedule does not hold each job's route once,
+// on machines that can run it, which only one that was damaged in the database can fail to do.
 func New(in *model.Instance, schedule *model.Schedule) *Timeline {
-	t := &Timeline{Instance: in, Start: plant.Never, End: -plant.Never, Jobs: make([]Job, in.Jobs.Len), Machines: make([]Machine, len(schedule.Lanes))}
+	t := &Timeline{Instance: in, Start: plant.Never, End: -plant.Never}
+	t.Jobs = make([]Job, in.Jobs.Len)
+	t.Machines = make([]Machine, len(schedule.Lanes))
 	if in.Shop != nil && len(t.Machines) != len(in.Shop.Machines) {
 		return nil
 	}
-	for i, lane := range schedule.Lanes {
-		m := &t.Machines[i]
-		*m = Machine{Name: lane.Machine, Index: i, Stage: lane.Stage, Operations: make([]Operation, len(lane.Operations))}
-		m.Start, m.Calendar = availability(in, i)
-		t.Start = min(t.Start, m.Start)
-		for place, o := range lane.Operations {
-			job := &t.Jobs[o.Job]
-			m.Operations[place] = Operation{Job: job, Machine: m, Place: place, Stage: lane.StageOf(o), Step: in.Step(o),
-				Start: o.Start, Finish: o.Finish, Setup: o.Setup, Wait: o.Wait}
-			job.Route, t.End = append(job.Route, &m.Operations[place]), max(t.End, o.Finish)
-		}
+	for index := range schedule.Lanes {
+		t.addLane(index, &schedule.Lanes[index])
 	}
 	for index := range t.Jobs {
-		if t.Jobs[index].Index = index; !t.follow(&t.Jobs[index]) {
+		t.Jobs[index].Index = index
+		if !t.follow(&t.Jobs[index]) {
 			return nil
 		}
 	}
-	for index := 0; in.Shop != nil && index < len(t.Jobs); index++ {
-		first := t.Jobs[index].Route[0]
-		for _, other := range in.Shop.Jobs[index].After {
-			first.Ready = max(first.Ready, t.Jobs[other].Finished)
-		}
+	if in.Shop != nil && !t.addShop(schedule) {
+		return nil
+	}
+	for index := range t.Machines {
+		t.Machines[index].countBusyTime()
 	}
 	return t
 }
 
-func availability(in *model.Instance, lane int) (start int64, working *calendar.Calendar) {
-	switch starts := in.Machines.Ticks("start"); {
-	case in.Shop != nil:
-		return in.Shop.Machines[lane].Start, in.Shop.Machines[lane].Calendar
-	case lane < len(starts):
-		return starts[lane], nil
+func (t *Timeline) addLane(index int, lane *model.Lane) {
+	m := &t.Machines[index]
+	*m = Machine{Name: lane.Machine, Index: index, Stage: lane.Stage}
+	m.Operations = make([]Operation, len(lane.Operations))
+	m.describe(t.Instance)
+	t.Start = min(t.Start, m.Start)
+	for place, stored := range lane.Operations {
+		job := &t.Jobs[stored.Job]
+		o := &m.Operations[place]
+		*o = Operation{Operation: stored, Job: job, Machine: m, Place: place, Step: t.Instance.Step(stored)}
+		o.Stage = lane.StageOf(stored)
+		o.Work = m.Worked(o.Start, o.Finish)
+		switch {
+		case o.Setup == 0:
+			o.SetupStart, o.SetupFinish = o.Start, o.Start
+		case o.SetupStart == o.SetupFinish: // a plan that does not say has its setups as late as they can be
+			o.SetupStart, o.SetupFinish = m.Calendar.Place(m.Calendar.Latest(o.Start, o.Setup, true), o.Setup, true)
+		}
+		job.Route = append(job.Route, o)
+		t.End = max(t.End, o.Finish)
 	}
-	return in.Top.Ticks("start")[0], nil
 }
 
 // follow puts a job's route in order, fills in its times, and reports whether the route is whole.
 func (t *Timeline) follow(job *Job) bool {
-	in := t.Instance
+	if len(job.Route) == 0 {
+		return false
+	}
 	slices.SortFunc(job.Route, func(a, b *Operation) int { return a.Stage - b.Stage })
-	job.Release, job.Due = t.Start, plant.Never
-	if due, ok := in.Due(job.Index); ok && !in.Jobs.Given("tail", job.Index) {
-		job.Due = due
-	}
-	switch {
-	case in.Shop != nil:
-		job.Release, job.Due = in.Shop.Jobs[job.Index].Release, in.Shop.Jobs[job.Index].Due
-	case in.Jobs.Given("release", job.Index):
-		job.Release = in.Jobs.Ticks("release")[job.Index]
-	case in.Jobs.Ticks("release") != nil:
-		job.Release = max(t.Start, 0)
-	}
+	job.Release, job.Due = t.dates(job.Index)
+	job.Release = min(job.Release, job.Route[0].Start) // that of a running job does not hold
 	job.Finished = job.Release
 	for i, o := range job.Route {
-		if o.Ready, job.Finished = job.Finished, o.Finish+o.Wait; o.Stage != i+1 {
+		if o.Stage != i+1 {
+			return false
+		}
+		o.Ready = min(job.Finished, o.Start)
+		job.Finished = o.Finish + o.Wait
+	}
+	return true
+}
+
+func (t *Timeline) dates(job int) (release, due int64) {
+	in := t.Instance
+	if in.Shop != nil {
+		return in.Shop.Jobs[job].Release, in.Shop.Jobs[job].Due
+	}
+	due, has := in.Due(job)
+	if !has || in.Jobs.Given("tail", job) {
+		due = plant.Never
+	}
+	switch {
+	case in.Jobs.Given("release", job):
+		return in.Jobs.Ticks("release")[job], due
+	case in.Jobs.Ticks("release") != nil:
+		return max(t.Start, 0), due
+	}
+	return t.Start, due
+}
+
+// addShop adds what only a shop has, and reports whether the schedule fits the shop.
+func (t *Timeline) addShop(schedule *model.Schedule) bool {
+	t.features = t.Instance.Shop.Features()
+	for index := range t.Jobs {
+		if !t.addModes(&t.Jobs[index]) {
 			return false
 		}
 	}
-	return len(job.Route) > 0 && (in.Shop == nil || t.markPins(job))
+	for index := range t.Machines {
+		t.Machines[index].gatherLoads()
+	}
+	t.addDowntime()
+	t.addMaterials()
+	return t.addResources(schedule)
 }
 
-func (t *Timeline) markPins(job *Job) (whole bool) {
+func (t *Timeline) addModes(job *Job) (whole bool) {
 	shop := t.Instance.Shop
-	operations := shop.Operations[shop.Jobs[job.Index].First : shop.Jobs[job.Index].Last+1]
+	planned := &shop.Jobs[job.Index]
+	operations := shop.Operations[planned.First : planned.Last+1]
 	if len(operations) != len(job.Route) {
 		return false
 	}
 	for i, o := range job.Route {
-		mode := operations[i].On(o.Machine.Index)
-		o.Pinned = mode != nil && mode.Pinned != plant.Never
+		o.Mode = operations[i].On(o.Machine.Index)
+		if o.Mode == nil {
+			return false
+		}
+		o.Work = o.Mode.Work
+		o.Pinned = o.Mode.Pinned != plant.Never
+		o.Running = operations[i].Running
+	}
+	job.earlyBefore = -plant.Never
+	if planned.EarlyRate > 0 {
+		job.earlyBefore = planned.EarlyBefore
+	}
+	first := job.Route[0]
+	for _, other := range planned.After {
+		if job.After == nil || t.Jobs[other].Finished > job.After.Finished {
+			job.After = &t.Jobs[other]
+			first.Ready = min(max(job.Release, job.After.Finished), first.Start)
+		}
 	}
 	return true
 }

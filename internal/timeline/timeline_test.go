@@ -4,6 +4,7 @@ import (
 	"slices"
 	"testing"
 
+	"takt/internal/decimal"
 	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/plant/planttest"
@@ -12,93 +13,84 @@ import (
 	"takt/internal/timeline"
 )
 
-// best is the timeline of an optimal plan, or nil if there is none.
-func best(t *testing.T, shop *plant.Shop) *timeline.Timeline {
+// best is an optimal plan of a shop without the rules of the floor, or nil if there is none.
+func best(shop *plant.Shop) *plant.Timetable {
 	optimum, order, machine := planttest.Optimum(shop)
 	if optimum == planttest.Infeasible {
 		return nil
 	}
-	times, err := shop.Decode(order, machine)
-	if err != nil {
-		t.Fatal(err)
-	}
-	schedule := &model.Schedule{Lanes: make([]model.Lane, len(shop.Machines))}
-	for m, lane := range times.Lanes {
-		for _, o := range lane {
-			schedule.Lanes[m].Operations = append(schedule.Lanes[m].Operations, model.Operation{Job: shop.Operations[o].Job, Stage: shop.Stage(o),
-				Start: times.Start[o], Finish: times.Finish[o], Setup: times.Setup[o], Wait: shop.Operations[o].On(m).Wait})
-		}
-	}
-	return timeline.New(&model.Instance{Shop: shop, Jobs: model.Table{Len: len(shop.Jobs)}}, schedule)
+	decoded, _ := shop.Decode(order, machine)
+	return decoded.Timetable
 }
 
-// byTick follows a job one tick at a time, and looks at what its machine is doing.
-func byTick(line *timeline.Timeline, job *timeline.Job) (parts timeline.Parts) {
-	now := job.Release
-	for _, other := range line.Instance.Shop.Jobs[job.Index].After {
-		for ; now < line.Jobs[other].Finished; now++ {
-			parts.After++
-		}
+// somePlan is a small shop with any rules, and a plan that need not be good; nil if none is found soon.
+func somePlan(seed uint64) (*plant.Shop, *plant.Timetable) {
+	if seed%6 == 0 {
+		shop := planttest.Small(seed)
+		return shop, best(shop)
 	}
-	for _, o := range job.Route {
-		m := o.Machine
-		open := func(at int64) bool { return at >= m.Start && m.Calendar.Opens(at) == at }
-		free := m.Start
-		if o.Place > 0 {
-			free = m.Operations[o.Place-1].Finish
-		}
-		setUp := free
-		for left := o.Setup; left > 0; setUp++ {
-			if open(setUp) {
-				left--
-			}
-		}
-		for ; now < o.Finish+o.Wait; now++ {
-			switch {
-			case now >= o.Finish:
-				parts.Waiting++
-			case !open(now):
-				parts.Closed++
-			case now >= o.Start:
-				parts.Working++
-			case now < free || now >= setUp && o.Pinned:
-				parts.Queued++
-			case now < setUp:
-				parts.Setup++
-			default:
-				parts.Closed++
-			}
-		}
-	}
-	return parts
+	shop := planttest.Tiny(seed)
+	_, times, _ := planttest.Cheapest(shop, planttest.Infeasible, 3000)
+	return shop, times
 }
 
-func TestThePartsAreWhatHappensAtEachTick(t *testing.T) {
-	seen := make([]int, len(timeline.PartNames))
-	for seed := range uint64(400) {
-		line := best(t, planttest.Small(seed))
-		for i := 0; line != nil && i < len(line.Jobs); i++ {
-			got, want := line.Parts(&line.Jobs[i]), byTick(line, &line.Jobs[i])
-			if got != want {
-				t.Fatalf("seed %d, job %d: %+v, not %+v", seed, i, got, want)
-			}
-			for k, part := range got.List() {
-				seen[k] += int(min(part, 1))
-			}
-		}
+func instanceOf(shop *plant.Shop) *model.Instance {
+	one := decimal.Scale{Factor: 1}
+	return &model.Instance{
+		Shop: shop, Jobs: model.Table{Len: len(shop.Jobs)}, Machines: model.Table{Len: len(shop.Machines)},
+		Tick: one, AmountTick: one,
 	}
-	if slices.Min(seen) < 20 {
-		t.Error("some part is seldom tested:", seen)
-	}
+}
+
+func read(shop *plant.Shop, times *plant.Timetable) *timeline.Timeline {
+	in := instanceOf(shop)
+	return timeline.New(in, in.Schedule(times))
 }
 
 func TestAloneIsTheOptimumOfTheJobByItself(t *testing.T) {
+	t.Parallel()
 	for seed := range uint64(1500) {
-		shop := planttest.With(seed, planttest.Size{Jobs: 1, Operations: 6, Machines: 3}, plant.Makespan, planttest.Feature(seed)&^planttest.Deadlines|planttest.Alternatives)
+		features := planttest.Feature(seed)&planttest.Everything&^planttest.Deadlines | planttest.Alternatives
+		shop := planttest.With(seed, planttest.Size{Jobs: 1, Operations: 6, Machines: 3}, plant.Makespan, features)
 		want, _, _ := planttest.Optimum(shop)
 		line := &timeline.Timeline{Instance: &model.Instance{Shop: shop}}
 		if got, proved := line.Alone(&timeline.Job{}); got != min(want, plant.Never) || !proved {
 			t.Fatalf("seed %d: %d (%t), not %d", seed, got, proved, want)
+		}
+	}
+}
+
+// The oracle is asked for a plan that finishes the job before its earliest time, whatever that does to the others.
+func TestNoPlanFinishesAJobBeforeItsEarliest(t *testing.T) {
+	t.Parallel()
+	met := make(map[plant.Features]int) // by rule: how often the bound is met, and so could not be a tick higher
+	for seed := range uint64(2500) {
+		shop, times := somePlan(seed)
+		if times == nil {
+			continue
+		}
+		line, features := read(shop, times), shop.Features()
+		job := int(seed/6) % len(shop.Jobs)
+		earliest := line.Earliest(&line.Jobs[job])
+		shop.Objective, shop.Rates, shop.Former = plant.FlowTime, plant.Rates{}, nil
+		for i := range shop.Jobs {
+			shop.Jobs[i].Weight, shop.Jobs[i].EarlyRate = 0, 0
+		}
+		shop.Jobs[job].Weight = 1
+		flow := earliest - shop.Jobs[job].Release
+		least, sooner, sure := planttest.Cheapest(shop, flow+1, 20_000)
+		if least < flow {
+			t.Fatalf("seed %d: job %d is finished before %d\n%s\n%+v", seed, job, earliest, planttest.Describe(shop), sooner)
+		}
+		for _, feature := range features.Each() {
+			if sure && least == flow {
+				met[feature]++
+			}
+		}
+	}
+	for _, feature := range (plant.Sequenced | plant.Floor).Each() {
+		if met[feature] < 10 {
+			t.Errorf("the bound is met only %d times with %s", met[feature], feature)
 		}
 	}
 }
@@ -127,15 +119,17 @@ func TestEveryProblemsPartsAddUp(t *testing.T) {
 func checkSums(t *testing.T, line *timeline.Timeline) {
 	for i := range line.Jobs {
 		job := &line.Jobs[i]
-		p := line.Parts(job)
-		if alone, _ := line.Alone(job); slices.Min(p.List()) < 0 || p.Working+p.Queued+p.Closed != job.Finished-job.Release || alone > job.Finished || alone < job.Release {
+		p := line.Account(job).Parts
+		alone, _ := line.Alone(job)
+		total := p[timeline.Working] + p[timeline.Queued] + p[timeline.Closed] + p[timeline.Idle]
+		if slices.Min(p[:]) < 0 || total != job.Finished-job.Release || alone > job.Finished || alone < job.Release {
 			t.Fatalf("job %d has %+v, and %d alone, in %s", i, p, alone, line.Instance.Body)
 		}
 	}
 }
 
 func TestADamagedScheduleHasNoTimeline(t *testing.T) {
-	in := best(t, planttest.With(1, planttest.Size{Jobs: 1, Operations: 2, Machines: 1}, plant.Makespan, 0)).Instance
+	in := instanceOf(planttest.With(1, planttest.Size{Jobs: 1, Operations: 2, Machines: 1}, plant.Makespan, 0))
 	for _, operations := range [][]model.Operation{nil, {{Stage: 1}}, {{Stage: 1}, {Stage: 1}}, {{Stage: 1}, {Stage: 2}, {Stage: 3}}} {
 		if timeline.New(in, &model.Schedule{Lanes: []model.Lane{{Operations: operations}}}) != nil {
 			t.Error(operations)

@@ -144,7 +144,7 @@ func (w wording) work(o *timeline.Operation) work {
 		begins: w.time(o.Start), ends: w.time(o.Finish),
 	}
 	if o.Setup > 0 {
-		from := o.SetupFrom()
+		from := o.SetupStart
 		entry.SetupFrom, entry.Setup, entry.begins = w.Moment(from), w.WorkingTime(o.Setup), w.time(from)
 	}
 	if job.Due != plant.Never {

@@ -45,7 +45,7 @@ func TestASolvesPageTellsTheTruth(t *testing.T) {
 	b.await(`window.neverReloaded && verdict.textContent.includes("Total tardiness: 11. This is optimal")`)
 	b.await(`["h1", "title", "svg.chart", "#jobs"].every(part => document.querySelector(part).textContent.includes("<b>R&D</b>"))` +
 		noMarkup)
-	b.await(`step.textContent == "Schedule 2 of 2" && moves.textContent.includes("place 1 → place 3")`)
+	b.await(`step.textContent == "Schedule 2 of 2" && comparison.textContent.includes("place 1 → place 3")`)
 
 	// The solve is made to look as if it were still searching.
 	set := func(columns string) {

@@ -11,8 +11,9 @@ class Painter {
 
   readColours() {
     const style = getComputedStyle(document.documentElement);
-    const names = ["ground", "ink", "muted", "rule", "band", "bar", "on-bar", "late", "late-ground", "mark", "good", "closed", "setup", "faint"];
+    const names = ["ground", "ink", "muted", "rule", "band", "bar", "on-bar", "late", "late-ground", "mark", "good", "closed", "down", "setup", "faint"];
     this.colours = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`)]));
+    this.colours["on-setup"] = "#1c2430";
     this.font = `12px ${getComputedStyle(document.body).fontFamily}`;
     this.widths = new Map();
     const tile = Object.assign(document.createElement("canvas"), { width: 8, height: 8 });
@@ -30,9 +31,12 @@ class Painter {
     return this.widths.get(text);
   }
 
+  // Leaves out the middle, as ids tend to differ at their ends.
   shorten(text, room) {
     if (this.measure(text) <= room) return text;
-    return [...text].slice(0, Math.floor((text.length * room) / this.measure(text)) - 2).join("") + "…";
+    const letters = [...text];
+    const half = Math.max(Math.floor((letters.length * room) / this.measure(text) / 2) - 1, 1);
+    return [...letters.slice(0, half), "…", ...letters.slice(-half)].join("");
   }
 
   use(colour) {
@@ -67,7 +71,7 @@ class Painter {
 
   paint(board) {
     const { canvas, pen } = this;
-    const { rows, rowHeight, axis } = board;
+    const { rows, axis } = board;
     const [width, height] = [canvas.clientWidth, canvas.clientHeight];
     const pixels = [width, height].map((length) => Math.round(length * devicePixelRatio));
     if (canvas.width !== pixels[0] || canvas.height !== pixels[1]) [canvas.width, canvas.height] = pixels;
@@ -76,34 +80,36 @@ class Painter {
     pen.font = this.font;
     this.box("ground", 0, 0, width, height);
 
-    const first = Math.floor(board.scrollTop / rowHeight);
-    const shown = rows.slice(first, first + Math.ceil(height / rowHeight)).map((row, i) => [row, board.rowTop(first + i)]);
-    if (board.byJob) this.closed(board.plan.folds, HEAD, height);
-    else for (const [machine, y] of shown) this.closedMachine(machine, y, rowHeight);
+    const shown = rows.slice(board.rowAt(HEAD), board.rowAt(height) + 1).map((row) => [row, board.rowTop(row.index)]);
+    if (board.byJob) this.shade("closed", board.plan.folds, HEAD, height);
+    else for (const [lane, y] of shown) this.closedLane(lane, y);
     const scale = ticks(axis, board.plan.clock);
     for (const { time } of scale.marks.concat(scale.periods)) this.box("rule", Math.round(axis.x(time)), HEAD, 1, height);
     for (const [row, y] of shown) this.row(row, y);
-    if (board.selected) this.route(board.selected, height);
+    if (board.bar) this.route(board.bar, height);
 
     this.box("ground", 0, 0, axis.left, height);
     for (const [row, y] of shown) {
-      if (row === board.rowOf(board.selected)) this.box("band", 0, y, axis.left, rowHeight);
-      this.text(row.late ? "late" : "ink", this.shorten(row.name, axis.left - 16), axis.left - 8, y + rowHeight / 2, "right");
+      if (row === board.bar?.row) this.box("band", 0, y, axis.left, row.height);
+      if (row === board.plan.resources[0]) this.box("muted", 0, y, width, 1);
+      if (row.late) this.box("late", 0, y + 2, 4, row.height - 4);
+      this.text(row.late ? "late" : "ink", this.shorten(board.label(row), axis.left - 16), axis.left - 8, y + row.height / 2, "right");
     }
     this.head(scale);
   }
 
-  closedMachine({ start, closed }, y, height) {
-    if (start > this.from) this.closed([[this.from, start]], y, height);
-    this.closed(closed, y, height);
+  closedLane({ start, closed, down, height }, y) {
+    if (start > this.from) this.shade("closed", [[this.from, start]], y, height);
+    this.shade("closed", closed, y, height);
+    this.shade("down", down, y + 1, height - 2);
   }
 
   // Of the stretches that end within one pixel, the first stands for all.
-  closed(stretches, y, height) {
+  shade(colour, stretches, y, height) {
     const endingAfter = (time) => search(stretches, ([, to]) => to > time);
     for (let k = endingAfter(this.from); k < stretches.length && stretches[k][0] < this.to; ) {
       const [left, right] = stretches[k].map((time) => this.x(time));
-      this.box("closed", left, y, right - left, height);
+      this.box(colour, left, y, right - left, height);
       k = Math.max(k + 1, endingAfter(this.axis.timeAt(right + 1)));
     }
   }
@@ -131,20 +137,29 @@ class Painter {
     }
   }
 
-  row(row, top) {
+  // Where the bars of one track of a row are.
+  barBox(row, rowTop, track) {
+    const margin = Math.min(Math.round(row.height * 0.16), 5);
+    const height = (row.height - 2 * margin) / row.tracks;
+    return { top: rowTop + margin + track * height, height };
+  }
+
+  row(row, rowTop) {
     const { board } = this;
-    const { operations } = row;
-    const height = Math.round(board.rowHeight * 0.68);
-    const y = top + Math.floor((board.rowHeight - height) / 2);
-    if (board.byJob) this.waits(row, y + height / 2);
-    let painted = -1; // of slivers that share a pixel, the first stands for all, unless one is picked out
-    for (let k = search(operations, ({ finish }) => finish >= this.from); k < operations.length && operations[k].setupFrom <= this.to; k++) {
-      const { job, finish, pinned } = operations[k];
-      const pixel = Math.floor(this.x(finish));
-      if (pixel !== painted || pinned || board.lit.has(job)) this.operation(operations[k], y, height, board.isLit(job));
-      painted = pixel;
+    const { bars } = row;
+    const first = this.barBox(row, rowTop, 0);
+    if (board.byJob) this.waits(row, rowTop + row.height / 2);
+    const painted = []; // by track: of slivers that share a pixel, the first stands for all, unless one is picked out
+    for (let k = search(bars, ({ reach }) => reach >= this.from); k < bars.length && bars[k].from <= this.to; k++) {
+      const bar = bars[k];
+      if (bar.hidden || bar.to < this.from) continue;
+      const pixel = Math.floor(this.x(bar.to));
+      const lit = board.isLit(bar);
+      const stands = pixel !== painted[bar.track] || bar.operation.pinned || (lit && board.lit.size > 0);
+      if (stands) this.bar(bar, first.top + bar.track * first.height, first.height - (row.tracks > 1 ? 1 : 0), lit);
+      painted[bar.track] = pixel;
     }
-    if (board.byJob) this.dates(row, y, height);
+    if (board.byJob) this.dates(row, first.top, first.height * row.tracks);
   }
 
   waits(job, middle) {
@@ -162,51 +177,70 @@ class Painter {
     }
   }
 
-  operation(operation, y, height, lit) {
-    const { job, machine, setupFrom, start, finish } = operation;
-    const [left, right] = [this.x(start), this.x(finish)];
-    const solid = (lit ? ["bar", "late"] : ["faint", "late-ground"])[job.late ? 1 : 0];
-    if (!this.board.byJob && setupFrom < start && left - this.x(setupFrom) > 0.5) {
-      eachStretch(machine, setupFrom, start, (from, to) => this.span(lit ? "setup" : "rule", from, to, y + height / 4, height / 2));
+  bar(bar, y, height, lit) {
+    const { operation, load } = bar;
+    const left = this.x(operation.start);
+    const late = load.some(({ job }) => job.late);
+    let widest = [0, 0];
+    const piece = (colour, from, to, inset) => {
+      const x = this.x(from);
+      const width = Math.max(this.x(to) - x - 1, 1);
+      this.box(colour, x, y + inset, width, height - 2 * inset);
+      if (colour === "late" && width > 3) this.box("hatch", x + 1, y + 1, width - 2, height - 2);
+      const seen = [Math.max(x, this.axis.left), Math.min(x + width, this.width)];
+      if (inset === 0 && seen[1] - seen[0] > widest[1] - widest[0]) widest = seen;
+    };
+    if (bar.setup && (!bar.run || left - this.x(bar.from) > 0.5)) {
+      eachStretch(operation, "setup", (from, to) => piece(lit ? "setup" : "rule", from, to, bar.run ? height / 4 : 0));
     }
-    if (operation.moved) this.box("mark", left, y + height + 1, Math.max(right - left, 2), 3);
-    if (right - left < 5) {
-      this.box(solid, left, y, Math.max(right - left - 0.5, 0.75), height);
+    if (!bar.run) return this.label(bar, widest, y, height, lit ? "on-setup" : "muted");
+
+    const width = this.x(operation.finish) - left;
+    const solid = (lit ? ["bar", "late"] : ["faint", "late-ground"])[late ? 1 : 0];
+    if (load.some(({ moved }) => moved)) this.box("mark", left, y + height + 1, Math.max(width, 2), 3);
+    if (width < 5) {
+      this.box(solid, left, y, Math.max(width - 0.5, 0.75), height);
     } else {
-      let widest = [0, 0];
-      this.box(solid, left, y + height / 2 - 1, right - left - 1, 2); // shows where the work pauses
-      eachStretch(machine, start, finish, (from, to) => {
-        const x = this.x(from);
-        const width = Math.max(this.x(to) - x - 1, 1);
-        this.box(solid, x, y, width, height);
-        if (job.late && lit && width > 3) this.box("hatch", x + 1, y + 1, width - 2, height - 2);
-        const seen = [Math.max(x, this.axis.left), Math.min(x + width, this.width)];
-        if (seen[1] - seen[0] > widest[1] - widest[0]) widest = seen;
-      });
-      this.label(operation, widest, y + height / 2, lit);
+      this.box(solid, left, y + height / 2 - 1, width - 1, 2); // shows where the work pauses
+      eachStretch(operation, "run", (from, to) => piece(solid, from, to, 0));
+      this.label(bar, widest, y, height, lit ? (late ? "ink" : "on-bar") : "muted", late);
     }
     if (operation.pinned) this.shape("ink", `M${left} ${y + 4}l-5-9h10z`);
+    if (operation.running) {
+      this.shape("ground", `M${left} ${y + height / 2 - 8}l11 8-11 8z`);
+      this.shape("good", `M${left} ${y + height / 2 - 6}l8 6-8 6z`);
+    }
   }
 
-  label({ job, machine }, [left, right], y, lit) {
+  // What a bar may be labelled with, from the longest to the shortest.
+  names({ row, operation: { machine }, load }) {
     const { byJob, plan } = this.board;
-    const names = byJob ? (plan.machines.length > 1 ? [machine.name] : []) : [job.id, job.id.slice(plan.prefix.length)];
-    const name = right - left > 10 && names.find((text) => this.measure(text) + 3 <= right - left);
-    if (!name) return;
-    if (job.late) this.box("late-ground", (left + right - this.measure(name)) / 2 - 1, y - 6, this.measure(name) + 2, 12);
-    this.text(lit ? (job.late ? "ink" : "on-bar") : "muted", name, (left + right) / 2, y, "center");
+    if (byJob) return plan.machines.length > 1 ? [machine.name] : [];
+    const [ids, short] = [0, plan.prefix.length].map((skipped) => load.map(({ job }) => isolated(job.id.slice(skipped))));
+    const jobs = [ids.join(", "), short.join(", ")];
+    if (load.length > 1) jobs.push(`${short[0]} +${load.length - 1}`, `×${load.length}`);
+    return row === machine ? jobs : [...jobs.slice(0, 2).map((text) => `${text} · ${isolated(machine.name)}`), ...jobs];
   }
 
-  // Joins the operations of the selected job, frames the selected one, and marks the job's due date.
+  label(bar, [left, right], y, height, colour, late) {
+    const name = right - left > 10 && height >= 11 && this.names(bar).find((text) => this.measure(text) + 3 <= right - left);
+    if (!name) return;
+    const middle = (left + right) / 2;
+    if (late) this.box("late-ground", middle - this.measure(name) / 2 - 1, y + height / 2 - 5.5, this.measure(name) + 2, 11);
+    this.text(colour, name, middle, y + height / 2, "center");
+  }
+
+  // Joins the operations of the selected job, frames the selected bar, and marks the job's due date.
   route(selected, height) {
     const { board, pen } = this;
-    const { job } = selected;
-    const top = (operation) => board.rowTop(board.rowOf(operation).index);
-    const middle = (operation) => top(operation) + board.rowHeight / 2;
+    const { job } = selected.operation;
+    const boxOf = ({ row, track }) => this.barBox(row, board.rowTop(row.index), track);
+    const middle = ({ machineBar }) => boxOf(machineBar).top + boxOf(machineBar).height / 2;
     Object.assign(pen, { strokeStyle: this.colours.ink, lineWidth: 1 });
     for (let k = 1; k < job.operations.length && !board.byJob; k++) {
       const [before, after] = job.operations.slice(k - 1, k + 1);
-      pen.stroke(new Path2D(`M${this.axis.x(before.finish)} ${middle(before)}L${this.axis.x(after.start)} ${middle(after)}`));
+      const leaves = Math.min(before.finish, after.start); // where steps overlap, the first pieces go on
+      pen.stroke(new Path2D(`M${this.axis.x(leaves)} ${middle(before)}L${this.axis.x(after.start)} ${middle(after)}`));
     }
     if (job.due !== undefined && !board.byJob) {
       const x = Math.round(this.x(job.due));
@@ -214,6 +248,8 @@ class Painter {
       this.shape("ink", `M${x + 0.5} ${HEAD}l5 5-5 5-5-5z`);
     }
     pen.lineWidth = 2;
-    pen.strokeRect(this.x(selected.start) - 2, top(selected) + 1, this.x(selected.finish) - this.x(selected.start) + 3, board.rowHeight - 3);
+    const frame = boxOf(selected);
+    const left = this.x(selected.run ? selected.operation.start : selected.from);
+    pen.strokeRect(left - 2, frame.top - 2, this.x(selected.to) - left + 3, frame.height + 4);
   }
 }

@@ -1,4 +1,4 @@
-// What the page says about a job or a machine. Users' text enters the page as text nodes alone.
+// What the page says about a job. Users' text enters the page as text nodes alone.
 
 function element(tag, className, ...children) {
   const made = Object.assign(document.createElement(tag), { className });
@@ -6,43 +6,76 @@ function element(tag, className, ...children) {
   return made;
 }
 
-// Columns are [heading, cell of an item]. One that is empty for every item is left out.
-function table(columns, items) {
-  const used = columns.filter(([, cell]) => items.some(cell));
-  const row = (tag, cells) => element("tr", "", ...cells.map((cell) => element(tag, "", cell || "")));
-  const body = element("tbody", "");
-  for (const item of items) body.append(row("td", used.map(([, cell]) => cell(item))));
-  return element("table", "", element("thead", "", row("th", used.map(([heading]) => heading))), body);
+// Keeps a name that is written from right to left from taking the numbers and names beside it along.
+const isolated = (name) => (/[\u0590-\u08ff\ufb1d-\ufefc]/.test(name) ? `\u2068${name}\u2069` : name);
+
+// Columns are [heading, cell of an item, class]. One that is empty for every item is left out.
+const usedColumns = (columns, items) => columns.filter(([, cell]) => items.some(cell));
+const headingRow = (columns) => element("tr", "", ...columns.map(([heading]) => element("th", "", heading)));
+
+function tableRow(columns, item) {
+  const cells = columns.map(([, cell, className = ""]) => {
+    const text = cell(item) || "";
+    return element("td", text.length > 40 ? "long" : className, text);
+  });
+  return element("tr", "", ...cells);
 }
 
-function operationColumns(clock) {
-  return [
-    ["setup", ({ setup }) => setup && clock.span(setup)],
-    ["start", ({ start, pinned }) => clock.moment(start) + (pinned ? ", pinned" : "")],
-    ["finish", ({ finish }) => clock.moment(finish)],
-    ["wait", ({ wait }) => wait && clock.span(wait)],
-  ];
+// The people and tools of an operation's "setup" or "run".
+function crew({ uses }, phase) {
+  const names = uses.filter((use) => use[phase]).map(({ resource, amount }) => isolated(resource.name) + (amount === 1 ? "" : ` × ${amount}`));
+  return names.join(", ");
 }
 
-function describe({ clock }, { job, machine, step, start, finish }) {
-  return `${job.id}${step ? `, step ${step}` : ""} on ${machine.name}: ${clock.moment(start)} to ${clock.moment(finish)}`;
+const marks = ({ running, pinned }) => (running ? ", running" : "") + (pinned ? ", pinned" : "");
+
+function describe({ clock }, { job, machine, step, start, finish, together, full }) {
+  const others = together.filter((other) => other.job !== job).map((other) => isolated(other.job.id));
+  const load = full ? `. Its load is ${full} full${others.length > 0 ? `, with ${others.join(", ")}` : ""}` : "";
+  const what = isolated(job.id) + (step ? `, step ${isolated(step)}` : "");
+  return `${what} on ${isolated(machine.name)}: ${clock.moment(start)} to ${clock.moment(finish)}${load}`;
+}
+
+// Headings with their values, as one line.
+function details(headings, values) {
+  return values.flatMap((value, i) => (value ? [`${isolated(headings[i])}: ${isolated(value)}`] : [])).join(" · ");
 }
 
 // The selected operation's job: why it finishes when it does, and its route.
 function jobPanel(plan, selected) {
   const { job } = selected;
   const { clock } = plan;
-  const about = job.about.map((value, i) => value && `${plan.about[i]}: ${value}`).filter(Boolean).join(" · ");
-  const route = table([["step", ({ step }) => step], ["machine", ({ machine, moved }) => machine.name + (moved ? " (moved)" : "")],
-    ...operationColumns(clock)], job.operations);
-  route.tBodies[0].rows[job.operations.indexOf(selected)].className = "selected";
   const sentences = [...job.why];
-  if (Math.abs(job.was - job.finished) > (clock.dated ? 0.5 : 2e-6)) sentences.push(`In the other plan it is finished ${clock.dated ? "on" : "at"} ${clock.moment(job.was)}.`);
+  if (Math.abs(job.was - job.finished) > (clock.dated ? 0.5 : 2e-6)) {
+    sentences.push(`In the other plan it is finished ${clock.dated ? "on" : "at"} ${clock.moment(job.was)}.`);
+  }
+  const aboutStep = [selected.full && `${describe(plan, selected)}.`, details(["takes", ...plan.stepAbout], [selected.takes, ...selected.about])];
+  const paragraphs = (className, texts) => texts.filter(Boolean).map((text) => element("p", className, text));
+  const title = element("h3", job.late ? "overdue" : "", job.id);
   return [
-    element("div", "", element("h3", job.late ? "overdue" : "", job.id), element("p", "muted", about), ...sentences.map((text) => element("p", "", text))),
-    element("div", "", ...partsBar(plan, job), element("div", "scroll", route)),
+    element("div", "", title, ...paragraphs("muted", [details(plan.about, job.about)]), ...paragraphs("", sentences)),
+    element("div", "", ...partsBar(plan, job), element("div", "scroll", routeTable(plan, selected)), ...paragraphs("muted", aboutStep)),
   ];
 }
+
+function routeTable({ clock }, selected) {
+  const { operations } = selected.job;
+  const everyone = ({ together }) => [...new Set(together.flatMap(({ uses }) => uses.map(({ resource }) => isolated(resource.name))))];
+  const columns = usedColumns([
+    ["step", ({ step }) => step],
+    ["machine", ({ machine, moved }) => isolated(machine.name) + (moved ? " (moved)" : "")],
+    ["setup", ({ together: [{ setup }] }) => setup && clock.span(setup)],
+    ["start", (operation) => clock.moment(operation.start) + marks(operation)],
+    ["finish", ({ finish }) => clock.moment(finish)],
+    ["wait", ({ wait }) => wait && clock.span(wait)],
+    ["with", (operation) => everyone(operation).join(", "), "wraps"],
+  ], operations);
+  const rows = operations.map((operation) => tableRow(columns, operation));
+  rows[operations.indexOf(selected)].className = "selected";
+  return element("table", "", element("thead", "", headingRow(columns)), element("tbody", "", ...rows));
+}
+
+const PART_WORDS = { resource: "for people or tools", material: "for material", idle: "machine idle" };
 
 function partsBar({ parts, clock }, job) {
   const shown = parts.map((name, i) => [name, job.parts?.[i]]).filter(([, length]) => length > 0);
@@ -51,21 +84,6 @@ function partsBar({ parts, clock }, job) {
     piece.style.flexGrow = (1000 * length) / (job.finished - job.release);
     return piece;
   });
-  const keys = shown.map(([name, length]) => element("span", "", element("i", `part ${name}`), `${name} ${clock.span(length)}`));
+  const keys = shown.map(([name, length]) => element("span", "", element("i", `part ${name}`), `${PART_WORDS[name] ?? name} ${clock.span(length)}`));
   return [element("div", "parts", ...pieces), element("p", "keys", ...keys)];
-}
-
-// A machine's operations in order, for the people who run it.
-function workList(plan, machine) {
-  const { clock } = plan;
-  const places = new Map(machine.operations.map((operation, i) => [operation, String(i + 1)]));
-  const neighbour = (by) => (operation) => operation.job.operations[operation.job.operations.indexOf(operation) + by]?.machine.name;
-  const list = table([
-    ["#", (operation) => places.get(operation)], ["job", ({ job }) => job.id], ["step", ({ step }) => step],
-    ...plan.about.slice(0, 3).map((heading, i) => [heading, ({ job }) => job.about[i]]),
-    ["set up from", ({ setup, setupFrom }) => setup && clock.moment(setupFrom)], ...operationColumns(clock).slice(0, 3),
-    ["comes from", neighbour(-1)], ["goes to", neighbour(1)],
-    ["job due", ({ job }) => job.due !== undefined && clock.due(job.due) + (job.late ? " (late)" : "")],
-  ], machine.operations);
-  return element("section", "work-list", element("h3", "", machine.name), element("p", "muted", plan.title), element("div", "scroll", list));
 }

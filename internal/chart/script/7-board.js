@@ -1,9 +1,10 @@
 // The board: what is in view and selected, and how the pointer and the keys change that.
 
-const byId = (id) => document.getElementById(id);
+const NARROW = 600; // pixels: a view less wide is a phone's
 
 class Board {
-  selected = null;
+  bar = null; // the selected one
+  rows = [];
   found = [];
   lit = new Set();
 
@@ -11,47 +12,57 @@ class Board {
     this.canvas = byId("board-canvas");
     this.view = byId("board-view");
     this.painter = new Painter(this.canvas);
+    this.lists = new Lists();
     byId("by-job").checked = plan.byJob;
     this.load(plan);
     this.listen();
+  }
+
+  get selected() {
+    return this.bar?.operation ?? null;
   }
 
   // Takes a plan, or a better one, and keeps the reader's place in it.
   load(plan) {
     const was = this.selected;
     this.plan = plan;
-    this.selected = plan.jobs.find(({ id }) => id === was?.job.id)?.operations.find(({ stage }) => stage === was.stage) ?? null;
     byId("fold").parentNode.hidden = plan.folds.length === 0;
     const cut = `The calendars are very long, so closed time and pauses may be missing after ${plan.clock.date(plan.closedTo)}.`;
     byId("closed-to").textContent = plan.closedTo < plan.to ? cut : "";
-    const choice = byId("list-machine");
-    const { value } = choice;
-    choice.length = 2;
-    choice.append(...plan.machines.map(({ name }, i) => new Option(name, i)));
-    choice.value = value;
+    this.lists.load(plan);
     this.layOut();
-    this.find();
-    this.select(this.selected);
-    this.showLists();
+    this.found = findJobs(plan, byId("find").value);
+    this.select(this.barOf(plan.jobs.find(({ id }) => id === was?.job.id)?.operations[was.stage - 1]));
   }
 
   layOut() {
     const { plan, axis: old } = this;
     this.byJob = byId("by-job").checked;
-    const has = { ...plan.has, Setups: plan.has.Setups && !this.byJob, Waits: plan.has.Waits && this.byJob, Compared: plan.has.Compared && this.byJob };
+    const has = { ...plan.has };
+    for (const key of this.byJob ? ["Setups", "Down"] : ["Waits", "Compared"]) has[key] = false;
     for (const key of byId("board-keys").querySelectorAll("[data-key]")) key.hidden = !has[key.dataset.key];
-    this.rows = this.byJob ? plan.jobs : plan.machines;
-    this.rows.forEach((row, index) => (row.index = index));
-    this.rowHeight = this.byJob || this.rows.length > 16 ? 22 : 30;
+    this.rows = this.byJob ? plan.jobs : plan.lanes;
+    const least = this.byJob || this.rows.length > 16 ? 22 : 30;
+    let top = 0;
+    this.rows.forEach((row, index) => {
+      Object.assign(row, { index, top, height: clamp(row.tracks * 14 + 8, least, 92) });
+      top += row.height;
+    });
     this.axis = new Axis(plan.from, plan.to, byId("fold").checked ? plan.folds : [], plan.foldShare);
     if (old && !old.whole) this.axis.show(this.axis.position(old.time(old.from)), this.axis.position(old.time(old.to)));
-    const longest = this.rows.reduce((a, b) => (b.name.length > a.name.length ? b : a));
-    this.axis.left = clamp(this.painter.measure(longest.name) + 24, 48, 180);
-    byId("board-rows").style.height = `${HEAD + this.rows.length * this.rowHeight + 2}px`;
+    byId("board-rows").style.height = `${HEAD + top + 2}px`;
     this.resize();
   }
 
+  label(row) {
+    return row.labels?.[this.narrow ? 1 : 0] ?? row.name;
+  }
+
   resize() {
+    this.narrow = this.view.clientWidth < NARROW;
+    const labels = this.rows.map((row) => this.label(row)).sort((a, b) => b.length - a.length);
+    const widest = Math.max(...labels.slice(0, 50).map((label) => this.painter.measure(label)));
+    this.axis.left = clamp(widest + 18, 48, this.narrow ? 130 : 240);
     this.canvas.style.height = `${this.view.clientHeight}px`;
     this.axis.width = Math.max(this.view.clientWidth - this.axis.left - 8, 1);
     this.redraw();
@@ -75,33 +86,52 @@ class Board {
     return this.view.scrollTop;
   }
 
+  // Where a row begins on the canvas; with a fraction, a point so far down that row.
   rowTop(index) {
-    return HEAD + index * this.rowHeight - this.scrollTop;
+    const { top, height } = this.rows[Math.floor(index)];
+    return HEAD + top + (index % 1) * height - this.scrollTop;
   }
 
-  rowOf(operation) {
-    return this.byJob ? operation?.job : operation?.machine;
+  // The index of the row at a height on the canvas.
+  rowAt(y) {
+    return search(this.rows, ({ top, height }) => top + height > y - HEAD + this.scrollTop);
   }
 
-  isLit(job) {
-    return this.lit.size === 0 || this.lit.has(job);
+  // An operation's bar in the row of its machine or its job.
+  barOf(operation) {
+    return this.byJob ? operation?.jobBar : operation?.machineBar;
   }
 
-  select(operation) {
-    this.selected = operation ?? null;
-    this.lit = new Set(operation ? [operation.job] : this.found);
-    byId("job").replaceChildren(...(operation ? jobPanel(this.plan, operation) : []));
-    byId("spoken").textContent = operation ? describe(this.plan, operation) : "";
+  isLit({ load }) {
+    return this.lit.size === 0 || load.some(({ job }) => this.lit.has(job));
+  }
+
+  select(bar) {
+    this.bar = bar ?? null;
+    const { selected, found } = this;
+    this.lit = new Set(selected ? [selected.job] : found);
+    byId("job").replaceChildren(...(selected ? jobPanel(this.plan, selected) : []));
+    byId("spoken").textContent = selected ? describe(this.plan, selected) : "";
+    const place = found.indexOf(selected?.job) + 1;
+    const count = place > 0 && found.length > 1 ? `${place} of ${found.length}` : `${found.length || "none"} found`;
+    byId("found").textContent = byId("find").value.trim() && count;
     this.redraw();
   }
 
-  // Selects an operation, if there is one, and brings it into view.
-  goTo(operation) {
-    if (!operation) return;
-    this.select(operation);
-    this.axis.reveal(operation.start, operation.finish);
-    const top = this.rowOf(operation).index * this.rowHeight;
-    this.view.scrollTop = clamp(this.scrollTop, top + HEAD + this.rowHeight - this.view.clientHeight, top);
+  // Selects what was clicked; each further click on a load selects its next job. The page stays where it is.
+  pick(bar) {
+    const load = this.byJob || !bar?.row.operations ? [] : bar.load;
+    const place = load.indexOf(this.selected);
+    this.select(place < 0 ? bar : load[(place + 1) % load.length].machineBar);
+  }
+
+  // Selects a bar, if there is one, and brings it into view.
+  goTo(bar) {
+    if (!bar) return;
+    const { top, height } = bar.row;
+    this.select(bar);
+    this.axis.reveal(bar.from, bar.to);
+    this.view.scrollTop = clamp(this.scrollTop, top + HEAD + height - this.view.clientHeight, top);
     this.showPanel();
   }
 
@@ -117,43 +147,43 @@ class Board {
     const [from, to] = [job.operations[0].setupFrom, job.finished].map((time) => this.axis.position(time));
     const margin = Math.max((to - from) / 4, (this.axis.last - this.axis.first) / 2000);
     if (from < this.axis.from || to > this.axis.to || (to - from) * this.axis.scale < 80) this.axis.show(from - margin, to + margin);
-    this.goTo(job.operations[0]);
+    this.goTo(this.barOf(job.operations[0]));
   }
 
-  find() {
-    const text = byId("find").value;
-    this.found = findJobs(this.plan, text);
-    byId("found").textContent = text.trim() && `${this.found.length || "none"} found`;
+  // Goes to the next job that was found, or the one before, and hands the keys to the chart.
+  stepFound(back) {
+    const { found } = this;
+    if (found.length === 0) return;
+    const place = found.indexOf(this.selected?.job);
+    this.showJob(found.at(back ? Math.max(place, 0) - 1 : (place + 1) % found.length));
+    this.view.focus({ preventScroll: true });
   }
 
-  showLists(choice = byId("list-machine").value) {
-    const machines = this.plan.machines.filter(({ operations }, i) => (choice === "all" ? operations.length > 0 : choice === String(i)));
-    byId("lists").replaceChildren(...machines.map((machine) => workList(this.plan, machine)));
+  barAt({ offsetX: x, offsetY: y }) {
+    const row = y > HEAD && x > this.axis.left && this.rows[this.rowAt(y)];
+    if (!row) return null;
+    const { top, height } = this.painter.barBox(row, this.rowTop(row.index), 0);
+    const near = nearest(row, this.axis.timeAt(x), clamp(Math.floor((y - top) / height), 0, row.tracks - 1));
+    return near && this.axis.x(near.from) - 4 <= x && x <= this.axis.x(near.to) + 4 ? near : null;
   }
 
-  operationAt({ offsetX: x, offsetY: y }) {
-    const row = y > HEAD && x > this.axis.left && this.rows[Math.floor((y - HEAD + this.scrollTop) / this.rowHeight)];
-    const near = row && nearest(row, this.axis.timeAt(x));
-    return near && this.axis.x(this.byJob ? near.start : near.setupFrom) - 4 <= x && x <= this.axis.x(near.finish) + 4 ? near : null;
-  }
-
-  // Moves the selection along its row, or to the nearest operation in the next row that has any.
+  // Moves the selection along its row, or to the nearest bar in the next row that has any.
   step(along, down) {
-    const { selected, rows } = this;
-    if (!selected) {
-      const row = rows.slice(Math.ceil(this.scrollTop / this.rowHeight)).find(({ operations }) => operations.length > 0);
+    const { bar, rows } = this;
+    if (!bar) {
+      const row = rows.find(({ top, bars }) => top >= this.scrollTop && bars.length > 0);
       return this.goTo(row && nearest(row, this.axis.time(this.axis.from)));
     }
-    const { operations, index } = this.rowOf(selected);
-    if (along) return this.goTo(operations[operations.indexOf(selected) + along]);
+    const { bars, index } = bar.row;
+    if (along) return this.goTo(bars[bars.indexOf(bar) + along]);
     let next = index + down;
-    while (rows[next]?.operations.length === 0) next += down;
-    this.goTo(rows[next] && nearest(rows[next], (selected.start + selected.finish) / 2));
+    while (rows[next]?.bars.length === 0) next += down;
+    this.goTo(rows[next] && nearest(rows[next], (bar.from + bar.to) / 2));
   }
 
   stepOnRoute(by) {
-    const route = this.selected?.job.operations;
-    this.goTo(route?.[route.indexOf(this.selected) + by]);
+    const { selected } = this;
+    this.goTo(this.barOf(selected?.job.operations[selected.stage - 1 + by]));
   }
 
   zoom(factor) {
@@ -164,7 +194,7 @@ class Board {
   arrange(control) {
     control?.click();
     this.layOut();
-    this.goTo(this.selected);
+    this.goTo(this.barOf(this.selected));
   }
 
   // What a key does, if anything.
@@ -172,7 +202,7 @@ class Board {
     const sideways = (by) => () => (shiftKey ? this.axis.pan((by * this.axis.width) / 4) : this.step(by, 0));
     return {
       ArrowLeft: sideways(-1), ArrowRight: sideways(1), ArrowUp: () => this.step(0, -1), ArrowDown: () => this.step(0, 1),
-      p: () => this.stepOnRoute(-1), n: () => this.stepOnRoute(1),
+      Enter: () => this.stepFound(shiftKey), p: () => this.stepOnRoute(-1), n: () => this.stepOnRoute(1),
       "+": () => this.zoom(2), "=": () => this.zoom(2), "-": () => this.zoom(1 / 2), 0: () => this.zoom(0),
       r: () => this.arrange(byId(this.byJob ? "by-machine" : "by-job")), "/": () => byId("find").select(), Escape: () => this.select(null),
     }[key];
@@ -194,17 +224,17 @@ class Board {
       else return;
       event.preventDefault();
     });
-    this.listenToPointer();
+    listenToPointer(this);
 
     for (const [id, factor] of [["zoom-in", 2], ["zoom-out", 1 / 2], ["zoom-all", 0]]) on(byId(id), "click", () => this.zoom(factor));
     for (const id of ["by-machine", "by-job", "fold"]) on(byId(id), "change", () => this.arrange());
     on(byId("find"), "input", () => {
-      this.find();
+      this.found = findJobs(this.plan, byId("find").value);
       this.select(null);
       if (this.found.length === 1) this.showJob(this.found[0]);
     });
-    on(byId("find"), "keydown", ({ key }) => {
-      if (key === "Enter") this.showJob(this.found[(this.found.indexOf(this.selected?.job) + 1) % this.found.length]);
+    on(byId("find"), "keydown", ({ key, shiftKey, isComposing }) => {
+      if (key === "Enter" && !isComposing) this.stepFound(shiftKey);
     });
     document.addEventListener("click", ({ target }) => {
       const job = target.matches("button.job") && this.plan.jobs.find(({ id }) => id === target.textContent);
@@ -212,49 +242,8 @@ class Board {
       this.showJob(job);
       this.view.focus({ preventScroll: true });
     });
-    on(byId("list-machine"), "change", () => this.showLists());
-    on(byId("print-lists"), "click", () => {
-      this.showLists(byId("list-machine").value || "all");
-      document.body.classList.add("lists-only");
-      print();
-    });
-    on(window, "afterprint", () => {
-      document.body.classList.remove("lists-only");
-      this.showLists();
-    });
     on(matchMedia("(prefers-color-scheme: dark)"), "change", () => this.painter.readColours());
     new ResizeObserver(() => this.resize()).observe(this.view);
-  }
-
-  // A press that stays put selects; one that moves drags the view.
-  listenToPointer() {
-    const { canvas } = this;
-    let press = null;
-    canvas.addEventListener("pointerdown", ({ clientX, clientY, pointerId, button }) => {
-      if (button !== 0) return;
-      press = { x: clientX, y: clientY, dragged: false };
-      canvas.setPointerCapture(pointerId);
-    });
-    canvas.addEventListener("pointermove", (event) => {
-      if (!press) {
-        const operation = this.operationAt(event);
-        canvas.title = operation ? describe(this.plan, operation) : "";
-        canvas.style.cursor = operation ? "pointer" : "";
-      } else if (press.dragged || Math.hypot(event.clientX - press.x, event.clientY - press.y) > 4) {
-        this.axis.pan(press.x - event.clientX);
-        this.view.scrollTop += press.y - event.clientY;
-        press = { x: event.clientX, y: event.clientY, dragged: true };
-        this.redraw();
-      }
-    });
-    canvas.addEventListener("pointerup", (event) => {
-      if (press && !press.dragged) {
-        this.select(this.operationAt(event));
-        if (this.selected) this.showPanel();
-      }
-      press = null;
-    });
-    canvas.addEventListener("pointercancel", () => (press = null));
   }
 }
 

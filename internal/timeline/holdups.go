@@ -1,0 +1,119 @@
+package timeline
+
+import (
+	"cmp"
+	"slices"
+
+	"takt/internal/model"
+)
+
+// Holdup is something of which more would help the plan.
+type Holdup struct {
+	Kind Kind
+	Name string
+	Load float64 // the share of its open time that it works; 0 for a material
+	// Relief is what the objective falls by in a replay with one more of it, or with the material there from the
+	// start. It serves to rank them: a search would gain more.
+	Relief int64
+
+	machines  []*Machine
+	resources []*Resource
+	material  *Material
+	pressure  float64 // picks those that are worth a replay
+}
+
+// How many are replayed: each takes O(n).
+const (
+	mostCapacities = 24
+	mostMaterials  = 6
+)
+
+// Holdups ranks what holds a shop's plan up, the worst first. Neither a load nor a queue tells that: late jobs
+// queue longest at the first machine of their route, however little it has to do, when the plan puts them last for
+// the sake of another. So each is tried in a [replay]. Those that bring under a fifth of the best are left out.
+func (t *Timeline) Holdups() []*Holdup {
+	if t.Instance.Shop == nil {
+		return nil
+	}
+	holdups := slices.Concat(
+		mostPressed(t.capacities(), mostCapacities),
+		mostPressed(t.awaitedMaterials(), mostMaterials))
+	r := newReplay(t)
+	asItIs := r.cost(&Holdup{})
+	for _, holdup := range holdups {
+		holdup.Relief = asItIs - r.cost(holdup)
+	}
+	slices.SortStableFunc(holdups, func(a, b *Holdup) int { return cmp.Compare(b.Relief, a.Relief) })
+	for i, holdup := range holdups {
+		if holdup.Relief <= 0 || holdup.Relief < holdups[0].Relief/5 {
+			return holdups[:i]
+		}
+	}
+	return holdups
+}
+
+func mostPressed(holdups []*Holdup, most int) []*Holdup {
+	slices.SortStableFunc(holdups, func(a, b *Holdup) int { return cmp.Compare(b.pressure, a.pressure) })
+	return holdups[:min(len(holdups), most)]
+}
+
+// capacities has an entry for each group of machines or of resources, and for each that is in none.
+func (t *Timeline) capacities() (holdups []*Holdup) {
+	type key struct {
+		kind Kind
+		name string
+	}
+	whole := t.Whole()
+	byName := make(map[key]*Holdup)
+	loads := make(map[*Holdup]*Series)
+	join := func(kind Kind, name string, load *Series) *Holdup {
+		holdup := byName[key{kind, name}]
+		if holdup == nil {
+			holdup = &Holdup{Kind: kind, Name: name}
+			byName[key{kind, name}], loads[holdup] = holdup, whole.series(kind, name)
+			holdups = append(holdups, holdup)
+		}
+		loads[holdup].add(load)
+		holdup.Load = loads[holdup].Share()
+		holdup.pressure = holdup.Load
+		return holdup
+	}
+	for i := range t.Machines {
+		m, kind := &t.Machines[i], KindGroup
+		if m.Group == "" {
+			kind = KindMachine
+		}
+		if !m.Unlimited {
+			holdup := join(kind, cmp.Or(m.Group, m.Name), m.load(whole))
+			holdup.machines = append(holdup.machines, m)
+		}
+	}
+	for i := range t.Resources {
+		r := &t.Resources[i]
+		names := t.Instance.Table(model.Resources).Names("group", r.Row)
+		if len(names) == 0 {
+			names = []string{r.Crew}
+		}
+		load := t.resourceLoad(r, whole)
+		for _, name := range names {
+			holdup := join(KindResource, name, load)
+			holdup.resources = append(holdup.resources, r)
+		}
+	}
+	return holdups
+}
+
+func (t *Timeline) awaitedMaterials() (holdups []*Holdup) {
+	for i := range t.Materials {
+		holdup := &Holdup{Kind: KindMaterial, Name: t.Materials[i].Name, material: &t.Materials[i]}
+		for _, taken := range holdup.material.Movements {
+			if taken.Awaited != nil && taken.Awaited.Receipt != nil {
+				holdup.pressure += float64(max(taken.Enough-taken.Taker.Ready, 0))
+			}
+		}
+		if holdup.pressure > 0 {
+			holdups = append(holdups, holdup)
+		}
+	}
+	return holdups
+}
