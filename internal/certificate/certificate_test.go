@@ -45,7 +45,7 @@ func byTicks(m *pricedShop) (total int64) {
 	deadlines, finished := m.deadlines(m.JobOrder()), make([]map[int64]int64, len(m.Jobs))
 	bill := func(mode *plant.Mode, start, finish int64) (bill int64) {
 		machine, curve := &m.Machines[mode.Machine], m.curves[mode.Machine]
-		setup, _ := m.setups[mode.Machine].least(mode)
+		setup, _, _ := m.setups[mode.Machine].least(mode, false)
 		for k := 0; curve != nil && mode.Work > 0 && k < len(curve.Prices); k++ {
 			worked := machine.Calendar.Worked
 			bill += curve.Prices[k] * max(min(worked(finish), worked(curve.Times[k+1]))-max(worked(start)-setup, worked(curve.Times[k])), 0)
@@ -68,7 +68,7 @@ func byTicks(m *pricedShop) (total int64) {
 			done, least := map[int64]int64{}, int64(impossible)
 			for _, mode := range m.Operations[o].Modes {
 				machine := &m.Machines[mode.Machine]
-				_, before := m.setups[mode.Machine].least(&mode)
+				_, before, _ := m.setups[mode.Machine].least(&mode, false)
 				for tick := machine.Calendar.Advance(machine.Start, before); tick <= last; tick++ {
 					start, finish := machine.Calendar.Place(tick, mode.Work, mode.Pause)
 					over := finish + mode.Wait

@@ -18,7 +18,8 @@ func (l line) part(from, to int64) line { return line{from, to, l.at(from), l.sl
 
 // under is the first tick at which the line is below another that begins with it. It must end below.
 func (l line) under(other line) int64 {
-	return l.from + int64(sort.Search(int(l.to-l.from), func(i int) bool { return l.at(l.from + int64(i)).less(other.at(l.from + int64(i))) }))
+	below := func(i int) bool { return l.at(l.from + int64(i)).less(other.at(l.from + int64(i))) }
+	return l.from + int64(sort.Search(int(l.to-l.from), below))
 }
 
 // costs is the least cost of having done something by each tick, from the first at which that is possible and for ever
@@ -37,7 +38,8 @@ func (c costs) admit(l line) costs {
 		if !l.at(l.to).less(level.value) {
 			return c
 		}
-		if l = l.part(l.under(*level), l.to); l.from == level.from {
+		l = l.part(l.under(*level), l.to)
+		if l.from == level.from {
 			c = c[:len(c)-1]
 		} else {
 			level.to = l.from - 1
@@ -47,6 +49,15 @@ func (c costs) admit(l line) costs {
 		c = append(c, l.part(l.from, l.to-1))
 	}
 	return append(c, line{from: l.to, to: forever, value: l.at(l.to)})
+}
+
+// admitLeast is admit for one who asks only for the first tick and the least cost.
+func (c costs) admitLeast(l line) costs {
+	if c == nil {
+		c = costs{{from: l.from, to: forever, value: l.value}}
+	}
+	c[0].value = c[0].value.min(l.value).min(l.at(l.to))
+	return c
 }
 
 // alongside visits the two, cut into lines over the same ticks, from where both have begun.

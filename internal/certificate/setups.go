@@ -12,12 +12,13 @@ type setups struct {
 	listed   map[int32]int64 // by family: the shortest changeover to it from another that it can run
 	unlisted map[int32]bool  // by family: it can run another, from which there is no changeover
 	first    map[int32]int64 // by family: the shortest setup that the first of its operations can have
+	running  int64           // the longest work that is running on it
 }
 
 func findSetups(shop *plant.Shop) []setups {
 	all := make([]setups, len(shop.Machines))
 	for m := range all {
-		all[m] = setups{&shop.Machines[m], map[int32]int{}, map[int32]int64{}, map[int32]bool{}, map[int32]int64{}}
+		all[m] = setups{&shop.Machines[m], map[int32]int{}, map[int32]int64{}, map[int32]bool{}, map[int32]int64{}, 0}
 	}
 	for _, operation := range shop.Operations {
 		for _, mode := range operation.Modes {
@@ -31,6 +32,9 @@ func findSetups(shop *plant.Shop) []setups {
 		for i, mode := range operation.Modes {
 			s := &all[mode.Machine]
 			s.first[mode.Family] = min(s.first[mode.Family], s.entering(&operation.Modes[i]))
+			if operation.Running {
+				s.first[mode.Family], s.running = 0, max(s.running, mode.Work)
+			}
 		}
 	}
 	return all
@@ -50,7 +54,8 @@ func (s *setups) compare() {
 			listed = 0
 		default:
 			for _, from := range families {
-				if setup := s.machine.Setup(from, &plant.Mode{Family: to, Setup: -1}); from != to && setup < 0 {
+				setup := s.machine.Setup(from, &plant.Mode{Family: to, Setup: -1})
+				if from != to && setup < 0 {
 					unlisted = true
 				} else if from != to {
 					listed = min(listed, setup)
@@ -70,13 +75,19 @@ func (s *setups) entering(mode *plant.Mode) int64 {
 	return least
 }
 
-// least is the shortest setup that a mode can have, and the least that the machine spends on setups before it.
-func (s *setups) least(mode *plant.Mode) (own, before int64) {
-	if mode.Family == plant.NoFamily {
-		return mode.Setup, mode.Setup
+// least is the shortest setup that a mode can have, and the least working time that the machine spends before it, on
+// running work and setups. It is not allowed if every change that could lead to it is forbidden.
+func (s *setups) least(mode *plant.Mode, running bool) (own, lead int64, allowed bool) {
+	switch {
+	case running || s.machine.Unlimited:
+		return 0, 0, true
+	case mode.Family == plant.NoFamily:
+		return mode.Setup, s.running + mode.Setup, true
 	}
-	if own = s.entering(mode); s.count[mode.Family] > 1 {
+	own = s.entering(mode)
+	if s.count[mode.Family] > 1 {
 		own = min(own, s.machine.Setup(mode.Family, mode))
 	}
-	return own, max(own, s.first[mode.Family])
+	first := max(own, s.first[mode.Family])
+	return own, s.running + first, first != plant.Forbidden
 }

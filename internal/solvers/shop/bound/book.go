@@ -64,9 +64,13 @@ type orderTable struct {
 // The largest shops that get an orderTable.
 const mostOrders, mostClasses = 1000, 200
 
+// bookFeatures is what a book holds, and the rules that only forbid plans, which it leaves out.
+const bookFeatures = plant.Sums | plant.Alternatives | plant.Calendars | plant.Setups | plant.Deadlines | plant.Pins |
+	plant.Frozen | plant.Resources | plant.Mounted | plant.StepReleases | plant.Materials | plant.MaxWaits
+
 // newOrderTable is nil unless the shop has setups that depend on the sequence, and is of the kind that a book holds.
 func newOrderTable(r *routes) *orderTable {
-	if !r.Objective.Sums() || len(r.Operations) > min(len(r.Jobs), mostOrders) || !r.alike() {
+	if !r.features.Within(bookFeatures) || r.MainRate() > 1 || len(r.Operations) > mostOrders || !r.alike() {
 		return nil
 	}
 	table, machine := &orderTable{routes: r, start: plant.Never}, &r.Machines[0]
@@ -162,7 +166,7 @@ func (table *orderTable) book(slot int64) *book {
 		job, mode := &table.Jobs[j], &table.Operations[j].Modes[0]
 		o := order{job: j, class: table.class[j], work: slots(mode.Work), release: slots(table.releases[j]), weight: float64(job.Weight)}
 		if o.work == 0 {
-			b.outside += table.own(j, table.finished[j])
+			b.outside += table.costs[j].at(table.finished[j])
 			b.shortcut(o.class)
 			continue
 		}
@@ -174,7 +178,7 @@ func (table *orderTable) book(slot int64) *book {
 		o.latest, _ = slices.BinarySearch(ends, job.Deadline-mode.Wait+1)
 		o.latest, o.due, o.escape = o.latest-1, float64(due-mode.Wait-table.start), math.Inf(1)
 		if o.latest > b.slots {
-			o.escape = table.own(j, max(ends[b.slots+1]+mode.Wait, table.finished[j]))
+			o.escape = table.costs[j].at(max(ends[b.slots+1]+mode.Wait, table.finished[j]))
 		}
 		if b.slots < 1 || (o.weight+1)*(b.clock[b.slots]+max(-o.due, 0))+o.fine > 0x1p50 {
 			return nil

@@ -1,12 +1,16 @@
 // Package bound finds lower bounds for a shop. Each relaxes something else:
 //
-//   - [Bounds.First] takes each job alone, and each machine or set of machines alone with work that may be interrupted.
+//   - [Bounds.First] takes each job alone, and each set of machines or of resources alone, with work that may be interrupted.
 //   - The refuter solves each machine's problem of heads and tails, for makespan and maximum lateness.
-//   - The pricer puts a price on the machines' time, in place of their capacity.
+//   - The pricer puts a price on the time of machines and resources, and on stock, in place of their limits.
 //   - The sequencer follows one machine from job to job, and so sees its setups. It is for single operations on like machines.
 //
 // None assumes that setups obey the triangle inequality. A setup is taken to lie just before its operation, in working
-// time: the machine does nothing else in between, so any plan can be read that way. Machines have no frozen work.
+// time: the machine does nothing else in between, so any plan can be read that way.
+//
+// Rules that only forbid plans may be left out, and these are: frozen work, longest waits, and a tool's stay on its
+// machine. Those that allow more are counted: see [routes.portion] for loads and unlimited machines,
+// [routes.firstLot] for overlap, and [leastSetups] for running work.
 package bound
 
 import (
@@ -31,12 +35,16 @@ type State struct {
 
 // Bounds raises a shop's lower bound, turn by turn.
 type Bounds struct {
-	shop     *plant.Shop
-	host     Host
-	state    *State
-	memory   int64
-	routes   *routes
-	ceiling  int64
+	shop   *plant.Shop
+	host   Host
+	state  *State
+	memory int64
+
+	routes  *routes // as a certificate knows them
+	tight   *routes // with all that is known, and with groups
+	added   addedCosts
+	ceiling int64 // of the main objective
+
 	stages   []stage // still to do; the first is under way
 	finishes []int64 // by operation, when the prices would have it finish; nil before there are any
 }
@@ -71,67 +79,102 @@ func New(shop *plant.Shop, host Host, state *State, memory int64) *Bounds {
 	return &Bounds{shop: shop, host: host, state: state, memory: memory}
 }
 
+// First proves a first bound, or returns a clash that is plain to see. It comes before any turn. O(n log n).
+func (b *Bounds) First() (clash *Clash) {
+	if b.routes, clash = newRoutes(b.shop); clash != nil {
+		return clash
+	}
+	if b.tight, clash = b.routes.tightened(); clash != nil {
+		return clash
+	}
+	b.tight.groups = b.tight.findGroups()
+	main, busiest, clash := b.tight.first()
+	if clash != nil {
+		return clash
+	}
+	b.added, b.ceiling = b.tight.addedCosts(), b.tight.ceiling()
+	if main == free { // no job counts
+		b.host.Prove("first", main)
+		return nil
+	}
+	b.certifyFirst(main, busiest)
+	b.host.Prove("first", b.whole(main))
+	b.planStages()
+	return nil
+}
+
+func (b *Bounds) certifyFirst(main int64, busiest *group) {
+	r := b.routes
+	if r.features.Has(plant.Floor) { // the pricer works its own way up from the jobs alone
+		main, busiest = r.Total(r.finished), nil
+	}
+	if main != 0 {
+		b.host.Certify(r.MainRate()*main, func() model.Prices { return r.peakPrices(busiest) })
+	}
+}
+
 // pricedBytes is about what the pricer holds for an operation, on a coarse grid.
 const pricedBytes = 600
 
-// First proves a first bound, or returns a clash that is plain to see. It comes before any turn. O(n log n).
-func (b *Bounds) First() *Clash {
-	r, clash := newRoutes(b.shop)
-	if clash != nil {
-		return clash
-	}
-	bound, busiest, clash := r.first()
-	if clash != nil {
-		return clash
-	}
-	b.routes, b.ceiling = r, r.ceiling()
-	if bound != 0 && bound != free {
-		b.host.Certify(bound, func() model.Prices { return r.peakPrices(busiest) })
-	}
-	b.host.Prove("first", bound)
+func (b *Bounds) planStages() {
+	preparing := 100 * len(b.routes.starts)
 	if !b.shop.Objective.Sums() {
 		b.stages = append(b.stages, (&refuter{Bounds: b}).turn)
 	}
-	priced := lazily(100*len(r.starts), func() stage { return newPricer(b).turn })
-	if table := newOrderTable(r); table != nil && !b.state.Multipliers.Done {
-		if b.state.Multipliers.ByJob == nil {
-			b.stages = append(b.stages, capped(int64(100_000*len(r.Jobs)), priced))
+	priced := lazily(preparing, func() stage { return newPricer(b).turn })
+	if table := newOrderTable(b.tight); table != nil && !b.state.Multipliers.Done {
+		if b.state.Multipliers.ByJob == nil { // it starts from what the jobs pay at rough prices
+			b.stages = append(b.stages, capped(int64(100_000*len(b.shop.Jobs)), priced))
 		}
-		b.stages = append(b.stages, lazily(100*len(r.starts), func() stage { return newSequencer(b, table).turn }))
+		b.stages = append(b.stages, lazily(preparing, func() stage { return newSequencer(b, table).turn }))
 	}
-	if !b.state.Prices.Done && int64(len(r.Operations))*pricedBytes <= b.memory {
+	if !b.state.Prices.Done && int64(len(b.shop.Operations))*pricedBytes <= b.memory {
 		b.stages = append(b.stages, priced)
 	}
-	return nil
 }
 
 // Turn works until the meter says stop, and reports whether another turn could add anything.
 func (b *Bounds) Turn(meter *search.Meter) (more bool) {
 	for len(b.stages) > 0 && !meter.Stopped() && !b.stages[0](meter) {
-		b.stages[0], b.stages = nil, b.stages[1:]
+		b.stages[0] = nil // so that its memory is freed
+		b.stages = b.stages[1:]
 	}
 	return len(b.stages) > 0
 }
 
-// prove reports a bound, and whether it is worth going on. Where no plan exists every bound is true, and they would rise
-// for ever, so they stop at the ceiling.
-func (b *Bounds) prove(method string, bound int64) (more bool) {
-	b.host.Prove(method, min(bound, b.ceiling))
-	return bound < b.ceiling
+// whole is the least that a plan costs if its main objective is at least main.
+func (b *Bounds) whole(main int64) int64 { return b.shop.MainRate()*main + b.added.sum() }
+
+// nextTarget is the least main objective that would raise the bound, if it were shown to be out of reach.
+func (b *Bounds) nextTarget() int64 {
+	rest, rate := b.host.Bound()-b.added.sum(), b.shop.MainRate()
+	if rest < 0 {
+		rest -= rate - 1 // so as to round down
+	}
+	return rest / rate
 }
 
-// ceiling is a cost that it would take a strange shop to pass: that of every job ending after all work, done one
-// operation at a time on machines that are mostly closed.
+// prove reports a bound on the whole cost, and whether it is worth going on. Where no plan exists every bound is true,
+// and they would rise for ever, so they stop at the ceiling.
+func (b *Bounds) prove(method string, bound int64) (more bool) {
+	highest := b.shop.MainRate() * b.ceiling
+	b.host.Prove(method, min(bound, highest))
+	return bound < highest
+}
+
+// ceiling is a main objective that it would take a strange shop to pass: that of every job ending after all work,
+// done one operation at a time on machines that are mostly closed.
 func (r *routes) ceiling() int64 {
 	span, end, weight := 1.0, 0.0, 1.0
 	eachMode(r.Shop, func(mode *plant.Mode) {
 		span += float64(mode.Work + mode.Wait + mode.Setup)
 	})
 	for j, job := range r.Jobs {
-		end, weight = max(end, float64(r.finished[j])-float64(min(job.Release, job.Due, 0))), weight+float64(job.Weight)
+		end = max(end, float64(r.finished[j])-float64(min(job.Release, job.Due, 0)))
+		weight += float64(job.Weight)
 	}
 	if !r.Objective.Sums() {
 		weight = 1
 	}
-	return int64(min(weight*(end+1000*span), 0x1p62-0x1p52))
+	return int64(min(weight*(end+1000*span), (0x1p62-0x1p52)/float64(r.MainRate())))
 }

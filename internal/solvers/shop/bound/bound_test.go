@@ -36,6 +36,27 @@ func raise(t *testing.T, shop *plant.Shop, turns int, work, memory int64, resume
 	return run, bounds, more
 }
 
+// checkCertificate tests that the run's prices certify what they claim, and no more than the optimum.
+func checkCertificate(t *testing.T, seed uint64, shop *plant.Shop, run *search.Run, optimum int64) {
+	t.Helper()
+	priced := run.Priced()
+	if priced == nil || optimum == planttest.Infeasible {
+		return
+	}
+	in := &model.Instance{Spec: &model.Spec{Name: "shop"}, Shop: shop}
+	in.Jobs.Len, in.Machines.Len = len(shop.Jobs), len(shop.Machines)
+	prices := priced.Prices()
+	certified, proved, err := certificate.New(in, prices).Bound(in)
+	claimed := priced.Bound - max(priced.Bound, 0)/100_000
+	if !shop.Objective.Sums() {
+		claimed = shop.MainRate() * (prices.Target + 1)
+	}
+	if err != nil || !proved || certified > optimum || certified < claimed {
+		t.Fatalf("seed %d: prices for %d certify %d (%t, %v), optimum %d\n%s",
+			seed, priced.Bound, certified, proved, err, optimum, planttest.Describe(shop))
+	}
+}
+
 func TestBoundsAreTrueAndEnd(t *testing.T) {
 	t.Parallel()
 	var open, raised, closed int
@@ -56,18 +77,7 @@ func TestBoundsAreTrueAndEnd(t *testing.T) {
 		if run.Bound() > optimum {
 			t.Fatalf("seed %d: bound %d, optimum %d\n%s", seed, run.Bound(), optimum, planttest.Describe(shop))
 		}
-		if priced := run.Priced(); priced != nil && optimum != planttest.Infeasible {
-			in := &model.Instance{Spec: &model.Spec{Name: "shop"}, Shop: shop, Jobs: model.Table{Len: len(shop.Jobs)}, Machines: model.Table{Len: len(shop.Machines)}}
-			prices := priced.Prices()
-			certified, proved, err := certificate.New(in, prices).Bound(in)
-			claimed := priced.Bound - priced.Bound/100_000
-			if !shop.Objective.Sums() {
-				claimed = prices.Target + 1
-			}
-			if err != nil || !proved || certified > optimum || certified < claimed {
-				t.Fatalf("seed %d: prices for %d certify %d (%t, %v), optimum %d\n%s", seed, priced.Bound, certified, proved, err, optimum, planttest.Describe(shop))
-			}
-		}
+		checkCertificate(t, seed, shop, run, optimum)
 		if more && seed%100 == 0 {
 			if _, _, more = raise(t, shop, 1, 2_000_000_000, 64<<20, false); more {
 				t.Errorf("seed %d: the bounds never end", seed)

@@ -3,53 +3,62 @@ package bound
 import (
 	"math"
 	"slices"
-	"sort"
 
-	"takt/internal/calendar"
 	"takt/internal/plant"
 )
 
-// step is a stretch of a pool's working time with one price. It lasts until the next begins.
-type step struct {
-	from          int64
-	price, before float64 // before is the price of all earlier time
-}
-
-// curve is a pool's steps. The last with a price of 0 lasts for ever, and one more stands behind it to mark that.
-type curve []step
-
-func newCurve(knots []int64, prices []float64) curve {
-	c := curve{{}}
-	for k, knot := range knots {
-		last, price := &c[len(c)-1], 0.0
-		if k < len(prices) {
-			price = prices[k]
-		}
-		if k == 0 {
-			last.price = price
-		} else if price != last.price {
-			c = append(c, step{knot, price, last.before + last.price*float64(knot-last.from)})
-		}
-	}
-	return append(c, step{from: math.MaxInt64})
-}
-
-// router finds the cheapest way through the shop for one tree of jobs: their own costs, plus the price of the working
-// time that they take. The dynamic program runs over piecewise-linear functions of time, so it is exact, and its work
-// depends on the number of steps, not on the unit of time.
+// router finds the cheapest way through the shop for one tree of jobs: their own costs, plus the price of what they
+// use. The dynamic program runs over piecewise-linear functions of time, so it is exact, and its work depends on the
+// number of steps, not on the unit of time.
 type router struct {
 	*network
-	curves    []curve // by pool
-	deadlines []int64 // by job
-	work      int     // done since it was last taken
+	poolPrices  []clockCurve
+	stockPrices []float64 // by cell for stock
+	deadlines   []int64   // by job
+
+	curves       []curve // by tariff; nil until it is needed
+	heldSteps    int     // in those
+	longestCurve int     // at these prices
+	work         int     // done since it was last taken
+
 	drawing
 	finishes []falling // by job: the cost of having finished it
-	by       []int64   // scratch, by job
 	ways     []falling // for each option of each operation in the tree, in order: the cost of being ready to go on
+	by       []int64   // scratch, by job
 }
 
 func newRouter(n *network) router {
-	return router{network: n, finishes: make([]falling, len(n.Jobs)), by: make([]int64, len(n.Jobs))}
+	return router{
+		network: n, curves: make([]curve, len(n.tariffs)),
+		finishes: make([]falling, len(n.Jobs)), by: make([]int64, len(n.Jobs)),
+	}
+}
+
+// setPrices begins a round.
+func (r *router) setPrices(g *grid, prices []float64, target int64) {
+	r.poolPrices, r.stockPrices = g.clockCurves(prices), prices[g.timeCells():]
+	r.deadlines = r.network.deadlines(target)
+	clear(r.curves)
+	r.heldSteps, r.longestCurve = 0, 0
+}
+
+// mostHeldSteps keeps the tariffs' curves to about 24 MB.
+const mostHeldSteps = 1 << 20
+
+func (r *router) curve(tariff int32) curve {
+	if r.curves[tariff] != nil {
+		return r.curves[tariff]
+	}
+	if r.heldSteps > mostHeldSteps {
+		clear(r.curves)
+		r.heldSteps = 0
+	}
+	c := r.tariffs[tariff].curve(r.poolPrices)
+	r.curves[tariff] = c
+	r.heldSteps += len(c)
+	r.longestCurve = max(r.longestCurve, len(c)+len(r.tariffs[tariff].charges))
+	r.work += len(c) * (4 + len(r.tariffs[tariff].charges))
+	return c
 }
 
 func (r *router) takeWork() (work int) {
@@ -64,111 +73,140 @@ const routingCap = 10_000_000
 // to trace. Ok is false if it would take too long.
 func (r *router) cheapest(tree []int, limit float64) (cost float64, found, ok bool) {
 	r.pieces, r.ways = r.pieces[:0], r.ways[:0]
-	began := r.work
+	mostWork := r.work + routingCap
 	var ready falling
 	for _, j := range tree {
-		job := &r.Jobs[j]
-		r.pieces = append(r.pieces, piece{from: job.Release})
+		r.pieces = append(r.pieces, piece{from: r.origin}) // the options know the release
 		ready = r.pieces[len(r.pieces)-1:]
 		for _, other := range r.linked[j] {
 			ready = r.sum(ready, r.finishes[other])
 		}
-		for o := job.First; o <= job.Last && len(ready) > 0; o++ {
-			by, next := min(r.deadlines[j], r.affordable(job, limit-ready[len(ready)-1].value)), falling(nil)
-			if o < job.Last && by != plant.Never {
-				by -= r.rest[o+1]
+		for o := r.Jobs[j].First; o <= r.Jobs[j].Last && len(ready) > 0; o++ {
+			ready = r.pass(ready, o, limit, mostWork)
+			if r.work > mostWork {
+				return 0, false, false
 			}
-			for i := range r.options[o] {
-				way := r.operate(ready, &r.options[o][i], by)
-				r.ways, next = append(r.ways, way), r.cheaper(next, way)
-				if r.work += 20 + 2*len(next); r.work > began+routingCap {
-					return 0, false, false
-				}
-			}
-			ready = next
 		}
-		if ready = r.finish(ready, j); len(ready) == 0 {
+		ready = r.finish(ready, j)
+		if len(ready) == 0 {
 			return limit, false, true
 		}
 		r.finishes[j] = ready
 	}
-	return min(ready[len(ready)-1].value, limit), true, true
+	return min(ready.least(), limit), true, true
 }
 
-// affordable is a time after which the job would cost more than budget.
-func (r *router) affordable(job *plant.Job, budget float64) int64 {
-	curve := r.Objective.Curve(job)
-	if curve.Jump > 0 && budget < float64(curve.Jump) {
-		return curve.Due
+// pass is the cost of being ready to go on after an operation, by whichever option. It leaves out the times at which
+// the tree would cost more than limit.
+func (r *router) pass(ready falling, operation int, limit float64, mostWork int) (next falling) {
+	j := r.Operations[operation].Job
+	by := min(r.deadlines[j], r.costs[j].latest(limit-ready.least()))
+	if operation < r.Jobs[j].Last && by != plant.Never {
+		by -= r.rest[operation+1]
 	}
-	span := max(budget, 0)/float64(curve.Slope)*(1+0x1p-40) + 1
-	if r.Objective.Sums() && span < 0x1p61 {
-		return min(curve.Due+int64(span), plant.Never)
+	for _, taken := range r.Operations[operation].Takes {
+		ready = r.sum(ready, r.stockBill(taken))
 	}
-	return plant.Never
+	for i := 0; i < len(r.options[operation]) && r.work <= mostWork; i++ {
+		way := r.operate(ready, &r.options[operation][i], &r.Jobs[j], min(by, plant.Never-1))
+		r.ways = append(r.ways, way)
+		next = r.cheaper(next, way)
+		r.work += 20 + 2*len(next)
+	}
+	return next
 }
 
 // operate is the cost of being ready to go on after an option, by each time up to by. Its decisions are the starts.
-func (r *router) operate(ready falling, o *option, by int64) falling {
-	pool, steps := &r.pools[o.pool], r.curves[o.pool]
-	start, setup := max(o.earliest, ready[0].from), o.setup
-	if o.work == 0 {
-		steps, setup = curve{{}, {from: math.MaxInt64}}, 0
-	}
-	if by = min(by, plant.Never-1); o.pinned {
-		_, finish := pool.calendar.Place(o.earliest, o.work, o.pause)
-		by = min(by, finish+o.wait)
+func (r *router) operate(ready falling, o *option, job *plant.Job, by int64) falling {
+	tariff := &r.tariffs[o.run]
+	run, setup := window{steps: r.curve(o.run)}, window{}
+	ownSetup := o.setup > 0 && o.before != o.run // if not, one window does for both
+	if ownSetup {
+		setup.steps = r.curve(o.before)
 	}
 	r.begin()
-	for f, first, last := 0, 0, 0; ; {
-		var finish int64
-		if start, finish = pool.calendar.Place(start, o.work, o.pause); finish+o.wait > by || o.pinned && start != o.earliest {
+	start, latest, at := max(o.earliest, ready[0].from), plant.Never, 0
+	if o.pinned {
+		latest = o.earliest
+	}
+	for {
+		var lag, end int64
+		start, lag, end = stretchOfStarts(tariff, o, start)
+		end = min(end, latest+1, by-lag+1)
+		if start >= end {
 			return r.end()
 		}
-		// Until the start or the finish meets a break, the two move together.
-		shift, end, head := finish+o.wait-start, start+by-finish-o.wait+1, max(pool.worked(start)-setup, 0)
-		if o.work > 0 {
-			end = start + min(end-start, closes(pool.open, start)-start, closes(pool.open, finish-1)-finish+1)
+		worked := tariff.worked(start)
+		run.head, run.tail = worked-o.setup, worked+o.work
+		if ownSetup {
+			run.head = worked
+			setup.tail = r.tariffs[o.before].worked(start)
+			setup.head = setup.tail - o.setup
 		}
 		for r.work += 20; start < end; r.work += 5 {
-			tail := head + setup + o.work
-			for f+1 < len(ready) && ready[f+1].from <= start {
-				f++
+			for ready.until(at) <= start {
+				at++
 			}
-			for steps[first+1].from <= head {
-				first++
+			cost, slope, ticks := run.bill()
+			line := piece{start + lag, ready[at].at(start) + cost + o.fee, ready[at].slope + slope, start}
+			ticks = min(ticks, min(end, ready.until(at))-start)
+			if ownSetup {
+				cost, slope, lasts := setup.bill()
+				line.value, line.slope, ticks = line.value+cost, line.slope+slope, min(ticks, lasts)
 			}
-			for steps[last+1].from <= tail {
-				last++
+			early := o.early && line.from < job.EarlyBefore
+			if early {
+				line.value += float64(job.EarlyRate) * float64(job.EarlyBefore-line.from)
+				line.slope -= float64(job.EarlyRate)
+				ticks = min(ticks, job.EarlyBefore-line.from)
 			}
-			a, b := &steps[first], &steps[last]
-			ticks := min(min(end, ready.until(f))-start, steps[first+1].from-head, steps[last+1].from-tail)
-			bill := b.before - a.before + b.price*float64(tail-b.from) - a.price*float64(head-a.from)
-			r.lower(piece{start + shift, ready[f].at(start) + bill, ready[f].slope + (b.price - a.price), start}, ticks)
-			if first+2 == len(steps) && f+1 == len(ready) { // nothing gets cheaper from here on
+			r.lower(line, ticks)
+			if at+1 == len(ready) && run.spent() && setup.spent() && !early { // nothing gets cheaper from here on
 				return r.end()
 			}
-			start, head = start+ticks, head+ticks
+			start += ticks
+			run.slide(ticks)
+			setup.slide(ticks)
 		}
 	}
 }
 
-// closes is the end of the stretch that holds a working moment.
-func closes(open []calendar.Stretch, moment int64) int64 {
-	return open[sort.Search(len(open), func(i int) bool { return open[i].To > moment })].To
+// stretchOfStarts is an option's first start from some time on, and how long after it the job can go on. Until end,
+// no start, first lot or finish meets a break, so they all move together. If there is no start, end is start.
+func stretchOfStarts(t *tariff, o *option, from int64) (start, lag, end int64) {
+	start, finish := t.calendar.Place(from, o.work, o.pause)
+	if finish == plant.Never {
+		return start, 0, start
+	}
+	sent, ticks := finish, plant.Never-finish
+	if o.lot < o.work {
+		sent = t.calendar.Advance(start, o.lot)
+	}
+	if t.calendar != nil {
+		ticks = min(t.calendar.Around(start).To-start, t.calendar.Around(finish-1).To-finish+1)
+		if start < sent && sent < finish {
+			ticks = min(ticks, t.calendar.Around(sent-1).To-sent+1)
+		}
+	}
+	return start, sent + o.wait - start, start + ticks
 }
 
 // finish adds the job's own cost. Its decisions are the times by which the last operation is over.
 func (r *router) finish(ready falling, j int) falling {
-	job := &r.Jobs[j]
+	own, made := &r.costs[j], r.Jobs[j].Makes
 	r.begin()
 	for i := range ready {
-		for time, until := ready[i].from, ready.until(i); time < until; r.work += 3 {
-			line, end := piece{time, ready[i].at(time) + r.own(j, time), ready[i].slope, time}, until
-			if r.Objective == plant.FlowTime || r.Objective == plant.WeightedTardiness && time > job.Due {
-				line.slope += float64(job.Weight)
-			} else if time <= job.Due {
-				end = min(until, job.Due+1)
+		for time := ready[i].from; time < ready.until(i); r.work += 3 {
+			line, end := piece{time, ready[i].at(time) + own.at(time), ready[i].slope, time}, ready.until(i)
+			if time > own.due {
+				line.slope += own.slope
+			} else {
+				end = min(end, own.due+1)
+			}
+			if made != nil && r.ledgers != nil {
+				bill, until := r.makingBill(made, time)
+				line.value, end = line.value+bill, min(end, until)
+				r.work += 20
 			}
 			r.lower(line, end-time)
 			time = end
@@ -177,33 +215,26 @@ func (r *router) finish(ready falling, j int) falling {
 	return r.end()
 }
 
-// own is what a job adds to a sum. A greatest cost is handled by deadlines.
-func (n *routes) own(j int, finished int64) float64 {
-	curve := n.Curve(j)
-	if !n.Objective.Sums() || finished <= curve.Due && !curve.Straight {
-		return 0
-	}
-	return float64(curve.Jump) + float64(curve.Slope)*float64(finished-curve.Due)
-}
-
 // trace follows the decisions of the last call of cheapest back, and lists the places of the tree's operations in order.
 func (r *router) trace(tree []int) (places []place) {
-	ways, by := r.ways, r.by
-	by[tree[len(tree)-1]] = plant.Never
+	ways := r.ways
+	r.by[tree[len(tree)-1]] = plant.Never
 	for _, j := range slices.Backward(tree) {
-		_, time := r.finishes[j].at(by[j])
+		_, time := r.finishes[j].at(r.by[j])
 		for o := r.Jobs[j].Last; o >= r.Jobs[j].First; o-- {
-			first, best, lowest := len(ways)-len(r.options[o]), place{Start: r.options[o][0].earliest}, math.Inf(1)
+			first := len(ways) - len(r.options[o])
+			best, lowest := place{Start: r.options[o][0].earliest}, math.Inf(1)
 			for i, way := range ways[first:] {
 				if value, start := way.at(time); value < lowest {
 					best, lowest = place{int32(i), start}, value
 				}
 			}
-			ways, places, time = ways[:first], append(places, best), best.Start
+			places = append(places, best)
+			ways, time = ways[:first], best.Start
 			r.work += 15 * len(r.options[o])
 		}
 		for _, other := range r.linked[j] {
-			by[other] = time
+			r.by[other] = time
 		}
 	}
 	slices.Reverse(places)

@@ -81,18 +81,16 @@ func countPlaces(all [][]column) (count int) {
 func (g *grid) column(tree []int, places []place) column {
 	c := column{Places: places, uses: g.uses(nil, tree, places)}
 	g.follow(tree, places, func(operation int, o *option, start int64) {
-		job := g.Operations[operation].Job
-		if operation == g.Jobs[job].Last {
-			c.Cost += g.own(job, g.finishOf(o, start)+o.wait)
+		j, finished := g.Operations[operation].Job, g.finishOf(o, start)+o.wait
+		c.Cost += o.fee
+		if operation == g.Jobs[j].Last {
+			c.Cost += g.costs[j].at(finished)
+		}
+		if o.early {
+			c.Cost += float64(g.Jobs[j].Earliness(finished))
 		}
 	})
 	return c
-}
-
-// finishOf is when an option that starts then is finished.
-func (n *network) finishOf(o *option, start int64) int64 {
-	_, finish := n.pools[o.pool].calendar.Place(start, o.work, o.pause)
-	return finish
 }
 
 // follow visits a tree's operations with their places.

@@ -32,6 +32,9 @@ func (f falling) at(time int64) (value float64, choice int64) {
 	return f[i].at(time), f[i].choice + time - f[i].from
 }
 
+// least is the cost with all the time in the world.
+func (f falling) least() float64 { return f[len(f)-1].value }
+
 // until is when a piece ends.
 func (f falling) until(i int) int64 {
 	if i+1 < len(f) {

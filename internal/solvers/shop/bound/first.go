@@ -2,6 +2,7 @@ package bound
 
 import (
 	"slices"
+	"strings"
 
 	"takt/internal/model"
 	"takt/internal/plant"
@@ -20,63 +21,78 @@ type Cause string
 
 // The causes.
 const (
-	MissedDeadline Cause = "cannot meet a deadline, even with the shop empty"
-	MissedPin      Cause = "cannot start when pinned, even with the shop empty"
-	NoRoom         Cause = "cannot fit in the machines' working time, even with the shop empty"
+	MissedDeadline Cause = "cannot meet a deadline" + emptyShop
+	MissedPin      Cause = "cannot start when pinned" + emptyShop
+	NoRoom         Cause = "cannot fit in the machines' working time" + emptyShop
+	NoChangeover   Cause = "cannot be set up, as every change that would lead there is forbidden"
 	Overload       Cause = "cannot all get the machine time that their pins and deadlines call for"
+	ShortHanded    Cause = "cannot all get the people and tools that their pins and deadlines call for"
+
+	emptyShop = ", even with the shop empty"
+	// An empty shop would have no running work, and nothing would make parts.
+	almostEmptyShop = ", even with nothing to wait for but running work and materials"
 )
 
-// first is a lower bound on the objective, or else a clash that is plain to see. Busiest is the group that the
+// first is a lower bound on the main objective, or else a clash that is plain to see. Busiest is the group that the
 // bound comes from, or nil for the jobs alone. O(n log n).
 func (r *routes) first() (bound int64, busiest *group, _ *Clash) {
-	shop := r.Shop
-	limited := slices.ContainsFunc(shop.Jobs, func(job plant.Job) bool { return job.Deadline != plant.Never })
-	eachMode(shop, func(mode *plant.Mode) { limited = limited || mode.Pinned != plant.Never })
-	if limited {
+	if r.features.Has(plant.Deadlines | plant.Pins) {
 		tails, pressedBy := r.urgency(plant.Never)
 		for i := range r.groups {
-			if peak := r.peak(&r.groups[i], tails, 0); peak.value > 0 {
-				return 0, nil, r.clash(Overload, r.groups[i].machines, r.culprits(&r.groups[i], tails, peak), pressedBy)
+			if peak := r.groups[i].peak(tails, 0); peak.value > 0 {
+				return 0, nil, r.overload(&r.groups[i], tails, peak, pressedBy)
 			}
 		}
 	}
-	bound = shop.Total(r.finished)
-	if !shop.Objective.Sums() {
-		tails := r.tails()
-		for i := range r.groups {
-			peak := r.peak(&r.groups[i], tails, bound)
-			if peak.value > bound {
-				busiest = &r.groups[i]
-			}
-			if bound = peak.value; bound == plant.Never {
-				return 0, nil, r.clash(Overload, r.groups[i].machines, r.culprits(&r.groups[i], tails, peak), nil)
-			}
+	bound = r.Total(r.finished)
+	if r.Objective.Sums() {
+		return bound, nil, nil
+	}
+	tails := r.tails()
+	for i := range r.groups {
+		peak := r.groups[i].peak(tails, bound)
+		if peak.value == plant.Never {
+			return 0, nil, r.overload(&r.groups[i], tails, peak, nil)
+		}
+		if peak.value > bound {
+			bound, busiest = peak.value, &r.groups[i]
 		}
 	}
 	return bound, busiest, nil
 }
 
-// peakPrices writes a group's peak as prices: 1 for each tick between its head and its tail, where its tasks do not fit.
-// A certificate knows nothing of a family's first setup, or of setups before no work. With no prices, it takes each job alone.
+// peakPrices writes the peak of a [plant.Sequenced] shop's group as prices: 1 for each tick between its head and its
+// tail, where its tasks do not fit. With no group there are no prices, and a certificate takes each job alone.
 func (r *routes) peakPrices(g *group) model.Prices {
 	alone := r.Total(r.finished)
 	if g == nil {
 		return model.Prices{Target: alone - 1}
 	}
-	plain := group{g.machines, slices.Clone(g.tasks)}
+	// A certificate knows nothing of a family's first setup, or of setups before no work.
+	plain := group{members: g.members, tasks: slices.Clone(g.tasks)}
 	for i := range plain.tasks {
 		t := &plain.tasks[i]
-		if t.extra = 0; slices.ContainsFunc(r.Operations[t.operation].Modes, func(mode plant.Mode) bool { return mode.Work == 0 }) {
+		t.extra = 0
+		if slices.ContainsFunc(r.Operations[t.operation].Modes, func(mode plant.Mode) bool { return mode.Work == 0 }) {
 			t.work = 0
 		}
 	}
-	p := r.peak(&plain, r.tails(), alone)
+	p := plain.peak(r.tails(), alone)
 	prices := model.Prices{Target: p.value - 1}
 	if p.value > alone {
-		opening := slices.Min(search.Column(g.machines, func(m int) int64 { return r.Machines[m].Start }))
-		prices.Curves = []model.PriceCurve{{Machines: g.machines, Times: []int64{max(p.head, opening), prices.Target - p.tail}, Prices: []float64{1}}}
+		opening := slices.Min(search.Column(g.members, func(m member) int64 { return m.start }))
+		times := []int64{max(p.head, opening), prices.Target - p.tail}
+		prices.Curves = []model.PriceCurve{{Machines: g.machines, Times: times, Prices: []float64{1}}}
 	}
 	return prices
+}
+
+func (r *routes) overload(g *group, tails []int64, p peak, pressedBy []int) *Clash {
+	cause := Overload
+	if g.machines == nil {
+		cause = ShortHanded
+	}
+	return r.clash(cause, g.machines, r.culprits(g, tails, p), pressedBy)
 }
 
 // clash adds to jobs the chains of those that they wait for, and of those that press them.
@@ -91,5 +107,8 @@ func (r *routes) clash(cause Cause, machines, jobs, pressedBy []int) *Clash {
 		}
 	}
 	slices.Sort(all)
+	if r.features.Has(plant.Running | plant.Materials) {
+		cause = Cause(strings.Replace(string(cause), emptyShop, almostEmptyShop, 1))
+	}
 	return &Clash{Cause: cause, Jobs: slices.Compact(all), Machines: machines}
 }

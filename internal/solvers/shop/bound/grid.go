@@ -10,95 +10,144 @@ import (
 	"takt/internal/solvers/search"
 )
 
-// grid divides each pool's working time into cells, numbered through all pools. Time after a pool's last knot is free.
-// It does not change once it is made.
+// grid divides each pool's working time into cells. Time after a pool's last knot is free. The cells are numbered
+// through all pools, and those for stock come last. It does not change once it is made.
 type grid struct {
 	*network
-	knots [][]int64 // by pool, rising from 0
-	first []int     // by pool: the number of its first cell; one more ends the list
+	knots  [][]int64 // by pool: in its working time, rising from 0
+	clocks [][]int64 // the same on the clock
+	first  []int     // by pool: the number of its first cell; one more ends the list
 }
 
 func newGrid(n *network, knots [][]int64) *grid {
 	g := &grid{network: n, knots: knots, first: make([]int, len(knots)+1)}
 	for p := range knots {
 		g.first[p+1] = g.first[p] + len(knots[p]) - 1
+		g.clocks = append(g.clocks, search.Column(knots[p], n.pools[p].clock))
 	}
 	return g
 }
 
-func (g *grid) size() int { return g.first[len(g.knots)] }
+func (g *grid) timeCells() int { return g.first[len(g.knots)] }
 
-// firstKnots spreads a few cells over the time in which each pool would get through its share of the work.
+func (g *grid) size() int { return g.timeCells() + g.stockCells }
+
+// of is a pool's part of something that is by cell.
+func (g *grid) of(pool int, byCell []float64) []float64 {
+	return byCell[g.first[pool]:g.first[pool+1]]
+}
+
+// firstKnots spreads a few cells over the time in which each pool is busy.
 func (n *network) firstKnots() [][]int64 {
 	const cells = 12
-	load, latest, knots := make([]float64, len(n.pools)), make([]int64, len(n.pools)), make([][]int64, len(n.pools))
-	for _, options := range n.options {
-		machines := 0
-		for _, o := range options {
-			machines += len(n.pools[o.pool].machines)
-		}
-		for _, o := range options {
-			load[o.pool] += float64(o.setup+o.work) / float64(machines)
-			latest[o.pool] = max(latest[o.pool], n.pools[o.pool].worked(o.earliest)+o.work)
-		}
-	}
-	for p := range knots {
-		end := min(max(1.2*load[p], float64(latest[p])), float64(n.pools[p].worked(plant.Never))*0.99)
+	knots := make([][]int64, len(n.pools))
+	for p, span := range n.busySpans() {
 		for k := range cells + 1 {
-			knots[p] = append(knots[p], int64(end*float64(k)/cells))
+			knots[p] = append(knots[p], int64(span*float64(k)/cells))
 		}
 		knots[p] = slices.Compact(knots[p])
 	}
 	return knots
 }
 
-// supplies is the working time that the machines have in each cell.
+// supplies is how much there is in each cell.
 func (g *grid) supplies() []float64 {
-	supplies := make([]float64, g.size())
+	supplies := make([]float64, g.timeCells(), g.size())
 	for p, knots := range g.knots {
-		pool, own := &g.pools[p], supplies[g.first[p]:g.first[p+1]]
+		pool, own := &g.pools[p], g.of(p, supplies)
 		begins := search.Column(pool.machines, func(m int) int64 { return pool.worked(g.Machines[m].Start) })
 		slices.Sort(begins)
-		for k, begun := 0, 0; k < len(own); k++ {
-			own[k] = float64(begun) * float64(knots[k+1]-knots[k])
-			for ; begun < len(begins) && begins[begun] < knots[k+1]; begun++ {
-				own[k] += float64(knots[k+1] - begins[begun])
+		heads := pool.heads - float64(len(begins)) // that are there from the first; each machine joins at its start
+		for k := range own {
+			own[k] = heads * float64(knots[k+1]-knots[k])
+			for ; len(begins) > 0 && begins[0] < knots[k+1]; begins = begins[1:] {
+				own[k] += float64(knots[k+1] - begins[0])
+				heads++
 			}
 		}
+	}
+	for _, l := range g.ledgers {
+		supplies = append(supplies, l.supplies...)
 	}
 	return supplies
 }
 
-// uses appends the time that a tree's route takes in each cell.
+// uses appends what a tree's route takes of each cell.
 func (g *grid) uses(uses []use, tree []int, places []place) []use {
-	g.follow(tree, places, func(_ int, o *option, start int64) {
-		knots, worked := g.knots[o.pool], g.pools[o.pool].worked(start)
-		from, to := worked-o.setup, worked+o.work
-		for k := sort.Search(len(knots), func(k int) bool { return knots[k] > from }); o.work > 0 && k < len(knots) && knots[k-1] < to; k++ {
-			uses = append(uses, use{int32(g.first[o.pool] + k - 1), float32(min(to, knots[k]) - max(from, knots[k-1]))})
+	g.follow(tree, places, func(operation int, o *option, start int64) {
+		setupStart := g.tariffs[o.before].calendar.Latest(start, o.setup, true)
+		if o.before == o.run {
+			uses = g.timeUses(uses, &g.tariffs[o.run], setupStart, g.finishOf(o, start))
+		} else {
+			uses = g.timeUses(uses, &g.tariffs[o.before], setupStart, start)
+			uses = g.timeUses(uses, &g.tariffs[o.run], start, g.finishOf(o, start))
+		}
+		if g.stockCells > 0 {
+			uses = g.stockUses(uses, g.timeCells(), operation, o, start)
 		}
 	})
 	return uses
 }
 
-// curves lays out a price for each cell.
-func (g *grid) curves(prices []float64) []curve {
-	curves := make([]curve, len(g.pools))
+// timeUses appends what work at a tariff takes of each cell, between two moments on the clock.
+func (g *grid) timeUses(uses []use, t *tariff, from, to int64) []use {
+	for _, c := range t.charges {
+		clocks := g.clocks[c.pool]
+		k := sort.Search(len(clocks), func(k int) bool { return clocks[k] > from })
+		for k = max(k, 1); k < len(clocks) && clocks[k-1] < to; k++ {
+			if ticks := t.worked(min(to, clocks[k])) - t.worked(max(from, clocks[k-1])); ticks > 0 {
+				uses = append(uses, use{int32(g.first[c.pool] + k - 1), float32(c.amount * float64(ticks))})
+			}
+		}
+	}
+	return uses
+}
+
+// clockCurve is a pool's prices on the clock. Each holds from its time until the next, and all other time is free.
+type clockCurve struct {
+	times  []int64 // one more than there are prices, unless there are none
+	prices []float64
+}
+
+// clockCurves lays out a price for each cell, with like neighbours joined.
+func (g *grid) clockCurves(prices []float64) []clockCurve {
+	curves := make([]clockCurve, len(g.pools))
 	for p := range curves {
-		curves[p] = newCurve(g.knots[p], prices[g.first[p]:g.first[p+1]])
+		c, own, last := &curves[p], g.of(p, prices), 0.0
+		for k, time := range g.clocks[p] {
+			price := 0.0
+			if k < len(own) {
+				price = own[k]
+			}
+			if price != last {
+				c.times, c.prices, last = append(c.times, time), append(c.prices, price), price
+			}
+		}
+		c.prices = c.prices[:max(len(c.prices)-1, 0)]
 	}
 	return curves
 }
 
-// published is the prices on the clock, as a certificate has them.
+// published is the prices as a certificate has them.
 func (g *grid) published(prices []float64, target int64) model.Prices {
 	published := model.Prices{Target: target}
-	for p, steps := range g.curves(prices) {
+	for p, c := range g.clockCurves(prices) {
 		pool := &g.pools[p]
-		if steps = steps[:len(steps)-1]; len(steps) > 1 {
-			published.Curves = append(published.Curves, model.PriceCurve{Machines: pool.machines,
-				Times:  search.Column(steps, func(s step) int64 { return pool.calendar.Advance(pool.start, s.from) }),
-				Prices: search.Column(steps[:len(steps)-1], func(s step) float64 { return s.price })})
+		if len(c.prices) == 0 {
+			continue
+		}
+		curve := model.PriceCurve{Machines: pool.machines, Resources: pool.resources, Times: c.times, Prices: c.prices}
+		published.Curves = append(published.Curves, curve)
+	}
+	for material, l := range g.ledgers {
+		stock := model.StockPrices{Material: material}
+		for k, time := range l.times {
+			if price := prices[g.timeCells()+l.first+k]; price > 0 {
+				stock.Times, stock.Prices = append(stock.Times, time), append(stock.Prices, price*l.unit)
+			}
+		}
+		if stock.Times != nil {
+			published.Stock = append(published.Stock, stock)
 		}
 	}
 	for job, others := range g.linked {
@@ -109,29 +158,34 @@ func (g *grid) published(prices []float64, target int64) model.Prices {
 	return published
 }
 
-// split is the grid with the chosen cells cut in two, and for each of its cells the one that it lies in.
+// split is the grid with the chosen cells of time cut in two, and for each of its cells the one that it lies in.
 func (g *grid) split(chosen func(cell int) bool) (finer *grid, parents []int) {
 	all := make([][]int64, len(g.knots))
 	for p, knots := range g.knots {
 		for k, knot := range knots[:len(knots)-1] {
-			all[p], parents = append(all[p], knot), append(parents, g.first[p]+k)
-			if knots[k+1]-knot > 1 && chosen(g.first[p]+k) {
-				all[p], parents = append(all[p], g.pools[p].middle(knot, knots[k+1])), append(parents, g.first[p]+k)
+			cell := g.first[p] + k
+			all[p], parents = append(all[p], knot), append(parents, cell)
+			if knots[k+1]-knot > 1 && chosen(cell) {
+				all[p], parents = append(all[p], g.pools[p].middle(knot, knots[k+1])), append(parents, cell)
 			}
 		}
 		all[p] = append(all[p], knots[len(knots)-1])
+	}
+	for cell := g.timeCells(); cell < g.size(); cell++ {
+		parents = append(parents, cell)
 	}
 	return newGrid(g.network, all), parents
 }
 
 // middle is where to cut a cell: at a break near its middle if there is one, since costs jump there.
-func (p *pool) middle(from, to int64) int64 {
+func (t *timeline) middle(from, to int64) int64 {
 	middle := from + (to-from)/2
-	at, best, distance := p.calendar.Advance(p.start, middle), middle, to-from
-	k := sort.Search(len(p.open)-1, func(i int) bool { return p.open[i].To >= at })
-	for _, edge := range []int64{p.open[k].From, p.open[k].To} {
-		if cut := p.worked(max(edge, p.start)); from < cut && cut < to && max(cut-middle, middle-cut) < distance {
-			best, distance = cut, max(cut-middle, middle-cut)
+	best, distance := middle, to-from
+	stretch := t.calendar.Around(t.clock(middle) - 1)
+	for _, edge := range []int64{stretch.From, stretch.To} {
+		cut := t.worked(max(edge, t.start))
+		if away := max(cut-middle, middle-cut); from < cut && cut < to && away < distance {
+			best, distance = cut, away
 		}
 	}
 	return best
@@ -139,16 +193,20 @@ func (p *pool) middle(from, to int64) int64 {
 
 // extend adds a cell to each pool whose last one has an asking price, since work may be fleeing past it. It lays
 // prices on the longer grid too.
-func (g *grid) extend(prices, asked []float64) (longer *grid, _ []float64) {
-	all, extended := slices.Clone(g.knots), []float64(nil)
+func (g *grid) extend(prices, asked []float64) (longer *grid, extended []float64) {
+	all := slices.Clone(g.knots)
 	for p, knots := range all {
-		own, end := prices[g.first[p]:g.first[p+1]], knots[len(knots)-1]
-		extended = append(extended, own...)
-		if more := min(end/4+1, g.pools[p].worked(plant.Never-1)-end); len(own) > 0 && asked[g.first[p+1]-1] > 0 && more > 0 {
+		own, end := g.of(p, asked), knots[len(knots)-1]
+		more := min(end/4+1, g.pools[p].worked(plant.Never-1)-end)
+		extended = append(extended, g.of(p, prices)...)
+		if len(own) > 0 && own[len(own)-1] > 0 && more > 0 {
 			all[p], extended = append(slices.Clip(knots), end+more), append(extended, 0)
 		}
 	}
-	return newGrid(g.network, all), extended
+	if len(extended) == g.timeCells() {
+		return g, prices
+	}
+	return newGrid(g.network, all), append(extended, prices[g.timeCells():]...)
 }
 
 // unevenness is how far each cell's price stands from its neighbours'. Jobs crowd to the cheap end of a cell, and the

@@ -5,9 +5,9 @@ import (
 	"takt/internal/solvers/search"
 )
 
-// refuter raises a bound on a greatest cost by showing that one group of machines cannot meet it. A target gives every
+// refuter raises a bound on a greatest cost by showing that one group cannot meet it. A target gives every
 // operation a latest finish, through the calendars. One machine then has a problem of heads and tails in its working
-// time, which package lateness solves; several have their load. A group that meets a target meets all higher ones, so
+// time, which package lateness solves; several, and crews, have their load. A group that meets a target meets all higher ones, so
 // each is taken once.
 type refuter struct {
 	*Bounds
@@ -20,19 +20,21 @@ type refuter struct {
 const mostTasks = 50_000
 
 func (f *refuter) turn(meter *search.Meter) (more bool) {
-	for f.state.Groups < len(f.routes.groups) {
+	for f.state.Groups < len(f.tight.groups) {
 		if meter.Spend(1) {
 			return true
 		}
-		g := &f.routes.groups[f.state.Groups]
-		if target := f.host.Bound() + f.leap; f.tails == nil || target != f.target {
+		g := &f.tight.groups[f.state.Groups]
+		target := f.nextTarget() + f.leap
+		if f.tails == nil || target != f.target {
 			f.target = target
-			f.tails, _ = f.routes.urgency(target)
+			f.tails, _ = f.tight.urgency(target)
 			meter.Spend(15 * len(f.routes.starts))
 		}
 		switch {
 		case f.refutes(g, meter):
-			if f.leap = min(2*f.leap+1, f.ceiling-f.target); !f.prove("machines", f.target+1) {
+			f.leap = min(2*f.leap+1, f.ceiling-f.target)
+			if !f.prove("machines", f.whole(f.target+1)) {
 				return false
 			}
 		case f.leap > 0:
@@ -45,10 +47,11 @@ func (f *refuter) turn(meter *search.Meter) (more bool) {
 }
 
 func (f *refuter) refutes(g *group, meter *search.Meter) bool {
-	if meter.Spend(200*len(g.tasks) + 100*len(g.machines)); f.routes.peak(g, f.tails, 0).value > 0 {
+	meter.Spend(200*len(g.tasks) + 100*len(g.members))
+	if g.peak(f.tails, 0).value > 0 {
 		return true
 	}
-	if len(g.machines) > 1 || len(g.tasks) > mostTasks {
+	if len(g.machines) != 1 || len(g.tasks) > mostTasks {
 		return false
 	}
 	machine := &f.shop.Machines[g.machines[0]]

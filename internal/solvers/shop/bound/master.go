@@ -19,7 +19,11 @@ type master struct {
 }
 
 // cell is capacity that has one price, such as a stretch of a pool's working time.
-type cell struct{ penalty, supply, demand float64 }
+type cell struct {
+	supply, demand float64
+	size           float64 // what an overload is measured against; as a rule, the supply
+	penalty        float64
+}
 
 // reprice sets a cell's price by its demand.
 func (m *master) reprice(k int) {
@@ -31,15 +35,15 @@ func (m *master) reprice(k int) {
 func newMaster(known columns, centres, supplies []float64) master {
 	m := master{columns: known, centres: centres, prices: slices.Clone(centres), shift: make([]float64, len(centres))}
 	for _, supply := range supplies {
-		m.cells = append(m.cells, cell{supply: supply})
+		m.cells = append(m.cells, cell{supply: supply, size: supply})
 	}
 	return m
 }
 
-// stiffen sets the penalties, so that twice a cell's supply raises its price by so much.
+// stiffen sets the penalties, so that an overload of a cell's own size raises its price by so much.
 func (m *master) stiffen(rise float64) {
 	for k := range m.cells {
-		m.cells[k].penalty = rise / m.cells[k].supply
+		m.cells[k].penalty = rise / m.cells[k].size
 		m.reprice(k)
 	}
 }

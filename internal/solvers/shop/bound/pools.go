@@ -1,131 +1,91 @@
 package bound
 
 import (
-	"slices"
-
 	"takt/internal/calendar"
 	"takt/internal/plant"
 	"takt/internal/solvers/search"
 )
 
-// pool is machines with one calendar that are given the same prices. Any pooling gives a true bound. That of machines
-// which are much alike costs little, and saves looking at each.
+// pool is machines, or resources, with one calendar, whose time has one price. Any pooling of machines gives a true
+// bound. That of machines which are much alike costs little, and saves looking at each. Pools of resources may overlap.
 type pool struct {
-	machines []int
+	machines  []int
+	resources []int32
+	heads     float64 // how many ticks of work it can do in one
+	timeline
+}
+
+// timeline counts a calendar's working time from some start.
+type timeline struct {
 	calendar *calendar.Calendar
-	open     []calendar.Stretch
-	start    int64 // of its first machine
-	opening  int64 // the calendar's working time before that. A pool's own working time counts from there
+	start    int64
+	opening  int64 // the calendar's own count at the start
 }
 
-func (p *pool) worked(clock int64) int64 { return p.calendar.Worked(clock) - p.opening }
-
-// option is an operation's mode, on any machine of a pool.
-type option struct {
-	pool              int32
-	pause, pinned     bool
-	earliest          int64
-	setup, work, wait int64
+func newTimeline(c *calendar.Calendar, start int64) timeline {
+	return timeline{c, start, c.Worked(start)}
 }
 
-// beats reports whether the option can take the other's place in any route, at no more cost.
-func (o *option) beats(other *option) bool {
-	return *o == *other || o.pool == other.pool && !o.pinned && (o.pause || !other.pause) &&
-		o.earliest <= other.earliest && o.setup <= other.setup && o.work <= other.work && o.wait <= other.wait
-}
+func (t *timeline) worked(clock int64) int64 { return t.calendar.Worked(clock) - t.opening }
 
-// network is the shop as the prices see it.
-type network struct {
-	*routes
-	pools   []pool
-	options [][]option // by operation
-	rest    []int64    // by operation: the least time from its start until its job is finished
-	trees   [][]int    // jobs that are routed together; the last is the root, and the others come before it
-	linked  [][]int    // by job: those in its After that are in its tree
-}
+// clock is when so much has been worked.
+func (t *timeline) clock(worked int64) int64 { return t.calendar.Advance(t.start, worked) }
 
-// largestTree caps the operations that links may join. The work of routing them grows faster than their number.
-const largestTree = 200
+// noPool is the pool of an unlimited machine, whose time is free.
+const noPool = -1
 
-// newNetwork pools the machines that have the same calendar and the same likeness. O(modes).
-func newNetwork(r *routes, likeness []search.Key) *network {
+// poolMachines pools the machines that have the same calendar and the same likeness, and says where each is.
+func (n *network) poolMachines(likeness []search.Key) (poolOf []int32) {
 	type kind struct {
 		calendar *calendar.Calendar
 		likeness search.Key
 	}
-	n := &network{routes: r, options: make([][]option, len(r.Operations)), rest: make([]int64, len(r.Operations))}
-	known, open, poolOf := map[kind]int32{}, map[*calendar.Calendar][]calendar.Stretch{}, make([]int32, len(r.Machines))
-	for m, machine := range r.Machines {
-		at, found := known[kind{machine.Calendar, likeness[m]}]
-		if !found {
-			if open[machine.Calendar] == nil {
-				open[machine.Calendar] = machine.Calendar.Between(-plant.Never, plant.Never)
-			}
-			at, known[kind{machine.Calendar, likeness[m]}] = int32(len(n.pools)), int32(len(n.pools))
-			n.pools = append(n.pools, pool{calendar: machine.Calendar, open: open[machine.Calendar], start: machine.Start})
+	known := make(map[kind]int32)
+	for m, machine := range n.Machines {
+		if machine.Unlimited {
+			poolOf = append(poolOf, noPool)
+			continue
 		}
-		p := &n.pools[at]
-		p.machines, p.start, poolOf[m] = append(p.machines, m), min(p.start, machine.Start), at
-		p.opening = p.calendar.Worked(p.start)
-	}
-	latest := make([]int, len(n.pools)) // each pool's last option in the list in hand, if it has one
-	for o := range slices.Backward(r.Operations) {
-		var options []option
-		_, n.rest[o] = shortest(&r.Operations[o])
-		r.usable(o, func(mode *plant.Mode, number int) {
-			fresh := option{poolOf[mode.Machine], mode.Pause, mode.Pinned != plant.Never, r.starts[number], r.setups[number].always, mode.Work, mode.Wait}
-			switch at := latest[fresh.pool]; {
-			case at < len(options) && options[at].beats(&fresh):
-			case at < len(options) && fresh.beats(&options[at]):
-				options[at] = fresh
-			default:
-				latest[fresh.pool], options = len(options), append(options, fresh)
-			}
-		})
-		if n.options[o] = options; o < r.Jobs[r.Operations[o].Job].Last {
-			n.rest[o] += n.rest[o+1]
+		key := kind{machine.Calendar, likeness[m]}
+		if _, found := known[key]; !found {
+			known[key] = int32(len(n.pools))
+			n.pools = append(n.pools, pool{timeline: timeline{start: machine.Start}})
 		}
+		p := &n.pools[known[key]]
+		p.machines = append(p.machines, m)
+		p.heads++
+		p.timeline = newTimeline(machine.Calendar, min(p.start, machine.Start))
+		poolOf = append(poolOf, known[key])
 	}
-	n.link()
-	return n
+	n.machinePools = len(n.pools)
+	return poolOf
 }
 
-// link keeps, for each job, one of those that come after it: the one due first. That leaves trees, which dynamic
-// programming can route whole. Of the other followers, only the earliest starts and the deadlines are left.
-func (n *network) link() {
-	followers, size, root := n.Followers(), make([]int, len(n.Jobs)), search.Identity(len(n.Jobs))
-	n.linked = make([][]int, len(n.Jobs))
-	for _, j := range slices.Backward(n.order) {
-		own, next := n.Jobs[j].Last+1-n.Jobs[j].First, -1
-		for _, follower := range followers[j] {
-			if size[root[follower]]+own <= largestTree && (next < 0 || n.Jobs[follower].Due < n.Jobs[next].Due) {
-				next = follower
-			}
-		}
-		if next >= 0 {
-			root[j], n.linked[next] = root[next], append(n.linked[next], j)
-		}
-		size[root[j]] += own
-	}
-	members := make([][]int, len(n.Jobs))
-	for _, j := range n.order {
-		if members[root[j]] = append(members[root[j]], j); root[j] == j {
-			n.trees = append(n.trees, members[j])
-		}
-	}
-}
-
-// deadlines is when each job must be finished, for its own sake and its followers', if none is to cost more than target.
-func (n *network) deadlines(target int64) []int64 {
-	deadlines := slices.Repeat([]int64{plant.Never}, len(n.Jobs))
-	for _, j := range slices.Backward(n.order) {
-		if deadlines[j] = min(deadlines[j], n.deadline(j, target)); deadlines[j] != plant.Never {
-			for _, other := range n.Jobs[j].After {
-				deadlines[other] = min(deadlines[other], deadlines[j]-n.rest[n.Jobs[j].First])
+// poolResources adds a pool for each crew of resources that have the same duty.
+func (n *network) poolResources() *crews {
+	var choices [][]int32
+	seen := make(map[*int32]bool)
+	for o := 0; o < len(n.Operations) && n.features.Has(plant.Resources); o++ {
+		for i := range n.Operations[o].Modes {
+			for _, way := range n.staffing.Of(o, i) {
+				for _, holding := range way.Holdings {
+					if !seen[&holding.Resources[0]] {
+						seen[&holding.Resources[0]] = true
+						choices = append(choices, holding.Resources)
+					}
+				}
 			}
 		}
 	}
-	return deadlines
+	all := newCrews(len(n.Resources), choices)
+	for _, set := range all.sets {
+		p := pool{resources: set, timeline: newTimeline(n.Resources[set[0]].Calendar, n.origin)}
+		for _, resource := range set {
+			p.heads += float64(n.Resources[resource].Capacity) / float64(n.Whole)
+		}
+		n.pools = append(n.pools, p)
+	}
+	return all
 }
 
 // sameWork gives the same likeness to machines that can do the same operations in the same times.
@@ -142,21 +102,25 @@ func (r *routes) sameWork() []search.Key {
 // similarWork also gives the same likeness to machines that get a third of their load from operations which each of
 // them does in the same time.
 func (r *routes) similarWork() []search.Key {
-	likeness, load, most, shared := r.sameWork(), make([]float64, len(r.Machines)), make([]float64, len(r.Machines)), map[search.Key]float64{}
-	sets := make([]search.Key, len(r.Operations))
+	load := make([]float64, len(r.Machines))
+	sets := make([]search.Key, len(r.Operations)) // the machines that each can run on
+	shared := make(map[search.Key]float64)        // by set: the load that each of its machines gets from it
 	for o, operation := range r.Operations {
 		count, even := float64(len(operation.Modes)), true
 		for _, mode := range operation.Modes {
-			sets[o], even = sets[o].Plus(search.KeyOf(-1, int64(mode.Machine))), even && mode.Work == operation.Modes[0].Work
+			sets[o] = sets[o].Plus(search.KeyOf(-1, int64(mode.Machine)))
+			even = even && mode.Work == operation.Modes[0].Work
 			load[mode.Machine] += float64(mode.Work) / count
 		}
 		if even && count > 1 {
 			shared[sets[o]] += float64(operation.Modes[0].Work) / count
 		}
 	}
+	likeness, most := r.sameWork(), make([]float64, len(r.Machines))
 	for o, operation := range r.Operations {
+		work := shared[sets[o]]
 		for _, mode := range operation.Modes {
-			if work := shared[sets[o]]; work > max(most[mode.Machine], load[mode.Machine]/3) {
+			if work > max(most[mode.Machine], load[mode.Machine]/3) {
 				most[mode.Machine], likeness[mode.Machine] = work, sets[o]
 			}
 		}

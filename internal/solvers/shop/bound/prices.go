@@ -24,6 +24,8 @@ type Prices struct {
 	Rounds int     // on this grid
 	Stalls int     // grids in a row that gained next to nothing
 
+	Refuted int64 // how many targets, from that of the jobs alone on, the prices have shown to be out of reach
+
 	Begun bool // a round has ended, so every tree has a column
 	Exact bool // only machines that do the same work are pooled
 	Done  bool
@@ -78,7 +80,7 @@ func newPricer(b *Bounds) *pricer {
 		likeness = b.routes.sameWork
 	}
 	n := newNetwork(b.routes, likeness())
-	if len(p.Knots) != len(n.pools) {
+	if p.Anchor == nil || len(p.Knots) != len(n.pools) {
 		p.Knots = n.firstKnots()
 		p.Anchor = make([]float64, newGrid(n, p.Knots).size())
 		p.Columns = nil
@@ -118,6 +120,9 @@ func (p *pricer) regrid(g *grid, anchor []float64) {
 	p.grid, p.Knots, p.Anchor = g, g.knots, anchor
 	p.Centres = slices.Clone(anchor)
 	p.master = newMaster(p.Columns, p.Centres, g.supplies())
+	for k := g.timeCells(); k < g.size(); k++ { // there may be no stock at all before a delivery
+		p.master.cells[k].size = max(p.master.cells[k].size, g.typicalJob)
+	}
 	p.useCount = 0
 	p.enter(p.layColumns)
 }
@@ -149,11 +154,20 @@ func (p *pricer) beginRound(prices []float64, leap int64) {
 	p.round = round{prices: slices.Clone(prices), leap: leap, target: plant.Never}
 	p.round.paid = make([]float64, len(p.grid.Jobs))
 	if !p.grid.Objective.Sums() {
-		p.round.target = p.host.Bound() + leap
+		p.round.target = p.lowestTarget() + leap
 	}
 	copy(p.master.prices, p.round.prices)
-	p.router.curves, p.router.deadlines = p.grid.curves(p.round.prices), p.grid.deadlines(p.round.target)
+	p.router.setPrices(p.grid, p.round.prices, p.round.target)
 	p.enter(p.routeTrees)
+}
+
+// lowestTarget is the least greatest cost that is worth refuting. Under the rules of the floor the first bound has no
+// certificate, so the prices also go over the ground that it has won.
+func (p *pricer) lowestTarget() int64 {
+	if !p.routes.features.Has(plant.Floor) {
+		return p.nextTarget()
+	}
+	return p.routes.Total(p.routes.finished) + p.Refuted
 }
 
 func (p *pricer) routeTrees(meter *search.Meter) {
@@ -209,15 +223,14 @@ func (p *pricer) value() (value, worth float64) {
 // roundingMargin covers the errors of floating point. Each addition or product errs by at most 2^-53 of a number that
 // is no larger than the routes' cost or the worth of all capacity. The margin allows 16 of those for each term.
 func (p *pricer) roundingMargin(worth float64) float64 {
-	longestCurve, longestTree := 0, largestTree
-	for _, c := range p.router.curves {
-		longestCurve = max(longestCurve, len(c))
-	}
+	longestTree, earliness := largestTree, 0.0
 	for _, job := range p.grid.Jobs {
 		longestTree = max(longestTree, job.Last+1-job.First)
+		earliness = max(earliness, float64(job.EarlyRate)*(float64(job.EarlyBefore)-float64(p.grid.origin)))
 	}
+	worth += earliness // a route's cost may pass through that on its way down
 	operations := float64(len(p.grid.Operations))
-	termsInRoute := float64(longestCurve + longestTree)
+	termsInRoute := float64(p.router.longestCurve + longestTree + p.grid.stockCells)
 	termsInTotals := operations + termsInRoute + float64(len(p.round.prices)+len(p.grid.Machines))
 	return 0x1p-49 * (operations*termsInRoute*worth + termsInTotals*(p.round.total+worth))
 }

@@ -97,9 +97,13 @@ func (g *grid) carryOver(n *network, prices []float64) (_ *grid, carried []float
 		}
 	}
 	var knots [][]int64
-	for _, pool := range n.pools {
-		old, own := was[pool.machines[0]], []int64{0}
-		for k, price := range prices[g.first[old]:g.first[old+1]] {
+	for number, pool := range n.pools {
+		old := number - n.machinePools + g.machinePools // the pools of resources are the same in both
+		if number < n.machinePools {
+			old = was[pool.machines[0]]
+		}
+		own := []int64{0}
+		for k, price := range g.of(old, prices) {
 			end := g.knots[old][k+1] + g.pools[old].opening - pool.opening
 			if end > own[len(own)-1] {
 				own, carried = append(own, end), append(carried, price)
@@ -107,5 +111,8 @@ func (g *grid) carryOver(n *network, prices []float64) (_ *grid, carried []float
 		}
 		knots = append(knots, own)
 	}
-	return newGrid(n, knots), carried
+	if n.stockCells == g.stockCells {
+		return newGrid(n, knots), append(carried, prices[g.timeCells():]...)
+	}
+	return newGrid(n, knots), append(carried, make([]float64, n.stockCells)...)
 }

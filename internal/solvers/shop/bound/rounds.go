@@ -24,7 +24,7 @@ func (p *pricer) conclude() {
 	case p.grid.Objective.Sums():
 		p.goOn(p.concludeSum(value))
 	case value > 0: // the target is out of reach, and the same prices may show that of a higher one
-		p.report(p.round.target + 1)
+		p.reportRefuted()
 		p.Best = max(p.Best, p.Before) + 1
 		p.Rounds = 0
 		p.beginRound(p.round.prices, min(2*leap+1, p.ceiling-p.round.target))
@@ -41,7 +41,8 @@ func (p *pricer) concludeSum(value float64) (settled bool) {
 	predicted := value + regret - p.Best // the gain, had no tree found a new route
 	if value > p.Best {
 		p.Best, p.Anchor, p.RouteCosts = value, p.round.prices, p.round.paid
-		p.report(int64(math.Ceil(min(max(value, 0), 0x1p62))))
+		certified := int64(math.Ceil(min(max(value, 0), 0x1p62))) + p.routes.uncounted() + p.added.lostSeats
+		p.report(certified, certified+p.added.firstSetups)
 	}
 	// Where the known columns predict well, the master may go further from the anchor.
 	if regret < 0.7*predicted {
@@ -53,10 +54,16 @@ func (p *pricer) concludeSum(value float64) (settled bool) {
 	return max(predicted, regret) <= max(0.15*gridsGain, 1e-5*p.round.total)
 }
 
-// report hands over the bound that the round has proved, and its prices.
-func (p *pricer) report(bound int64) {
+func (p *pricer) reportRefuted() {
+	main := p.round.target + 1
+	p.Refuted = main - p.routes.Total(p.routes.finished)
+	p.report(p.shop.MainRate()*main, p.whole(main))
+}
+
+// report hands over the round's prices, with the bound that they show by themselves, and the one that they lead to.
+func (p *pricer) report(certified, bound int64) {
 	g, prices, target := p.grid, p.round.prices, p.round.target
-	p.host.Certify(bound, func() model.Prices { return g.published(prices, target) })
+	p.host.Certify(certified, func() model.Prices { return g.published(prices, target) })
 	p.Done = !p.prove("prices", bound)
 }
 
@@ -87,7 +94,7 @@ func (p *pricer) beginSweeps() {
 	if worth > 0 {
 		p.typicalPrice = max(squares/worth, p.typicalPrice/3)
 	}
-	cellsInPool := float64(p.grid.size()) / float64(len(p.grid.pools))
+	cellsInPool := float64(max(p.grid.timeCells(), 1)) / float64(max(len(p.grid.pools), 1))
 	p.master.stiffen(1.6 * p.typicalPrice / math.Sqrt(cellsInPool))
 	p.sweeps, p.sweepBudget = 0, p.Work/2
 	p.enter(p.sweep)
@@ -97,7 +104,7 @@ func (p *pricer) beginSweeps() {
 func (n *network) guessPrice() float64 {
 	weight, work := 1.0, 1.0
 	for _, job := range n.Jobs {
-		weight += float64(job.Weight)
+		weight += float64(job.Weight) * float64(n.MainRate())
 		work += float64(n.rest[job.First])
 	}
 	switch {
