@@ -21,7 +21,7 @@ type method struct {
 var methods = []method{
 	{"hand-over", plant.Sums | plant.Alternatives | plant.Calendars | plant.Setups, nil, (*team).handOver},
 	{"dispatch", plant.Ordinary, nil, (*team).dispatch},
-	{"first bound", plant.Ordinary, nil, (*team).firstBound},
+	{"first bound", plant.Sequenced | plant.Floor, nil, (*team).firstBound},
 	{"windows", plant.Ordinary &^ plant.Sums, []string{"first bound"}, (*team).windows},
 	{"tuned dispatch", plant.Ordinary, []string{"dispatch"}, (*team).tuneDispatch},
 	// Its heads and tails are exact only where time is all alike, and nothing must be done by a time.
@@ -29,7 +29,7 @@ var methods = []method{
 	{"anneal", plant.Ordinary, []string{"dispatch", "first bound"}, (*team).anneal},
 	{"neighbourhoods", plant.Ordinary, []string{"dispatch"}, (*team).neighbourhoods},
 	{"targets", plant.Ordinary &^ (plant.Sums | plant.Setups), []string{"dispatch", "first bound"}, (*team).targets},
-	{"bounds", plant.Ordinary, []string{"first bound"}, (*team).raiseBounds},
+	{"bounds", plant.Sequenced | plant.Floor, []string{"first bound"}, (*team).raiseBounds},
 	{"exact", plant.Ordinary, nil, (*team).exact},
 }
 
