@@ -3,6 +3,7 @@ package replan
 import (
 	"cmp"
 	"fmt"
+	"math/big"
 	"slices"
 	"time"
 
@@ -16,6 +17,7 @@ import (
 type Change struct {
 	Words    string // what was changed, in lower case
 	Instance *model.Instance
+	Retimed  *big.Rat // what the old plan's machines and orders cost in it; nil where that is not known
 }
 
 // Group lists the machines of a machine's group, and names it. A machine without one is alone.
@@ -49,15 +51,16 @@ func AnotherMachine(in *model.Instance, machine int) (*Change, error) {
 	delete(row, "start")
 	delete(row, "family")
 	document[string(model.Machines)] = append(machines, row)
-	for _, section := range []model.Section{model.Jobs, model.Operations, model.Setups, model.Shifts} {
+	for _, section := range []model.Section{model.Jobs, model.Operations, model.Setups, model.Shifts, model.Needs} {
 		for _, row := range rows(document, section) {
-			if names := namesIn(row["machine"]); slices.Contains(names, original) {
+			names := namesIn(row["machine"])
+			if slices.Contains(names, original) {
 				row["machine"] = append(names, twin)
 			}
 		}
 	}
 	changed, err := instanceOf(document)
-	return &Change{"one more machine like " + original, changed}, err
+	return &Change{Words: "one more machine like " + original, Instance: changed}, err
 }
 
 // Saturday opens a machine's group for a shift of up to eight hours: on the better of the first two Saturdays of
@@ -112,43 +115,95 @@ func breaksOf(plan model.Scheduled, machine int) (breaks []Overtime) {
 	return breaks
 }
 
-// bestShift is the change that adds one of some shifts for a machine's group: that with which the plan, as it is,
-// costs least.
-func bestShift(plan model.Scheduled, machine int, shifts []Overtime, kind string) (best *Change, _ error) {
+// bestShift is the best change that adds one of some shifts for a machine's group, and for its people.
+func bestShift(plan model.Scheduled, machine int, shifts []Overtime, kind string) (*Change, error) {
 	document, err := asShop(plan.Instance)
 	if err != nil {
 		return nil, err
 	}
 	name, machines := Group(plan.Instance, machine)
-	least := decimal.None
+	team := peopleOf(plan, machines)
+	if len(team) > 0 {
+		name += " and its people"
+	}
+	for _, member := range machines {
+		team = append(team, Overtime{Machine: plan.Instance.Machines.ID(member)})
+	}
+	var changes []*Change
 	for _, shift := range shifts {
-		var overtime []Overtime
-		for _, member := range machines {
-			overtime = append(overtime, Overtime{Machine: plan.Instance.Machines.ID(member), From: shift.From, To: shift.To})
+		for i := range team {
+			team[i].From, team[i].To = shift.From, shift.To
 		}
-		in, err := withOvertime(document, overtime)
+		in, err := withOvertime(document, team)
 		if err != nil {
 			return nil, err
 		}
-		_, cost := byhand.Retime(plan, in)
-		if best == nil || cost != decimal.None && (least == decimal.None || cost.Cmp(least) < 0) {
-			best, least = &Change{fmt.Sprintf("%s for %s: %s", kind, name, shift.When()), in}, cost
+		changes = append(changes, &Change{Words: fmt.Sprintf("%s for %s: %s", kind, name, shift.When()), Instance: in})
+	}
+	return best(plan, changes), nil
+}
+
+// peopleOf lists those who work shifts, and whom a plan has at some machines. Of a crew with head counts it has as many
+// as the machines can use.
+func peopleOf(plan model.Scheduled, machines []int) (people []Overtime) {
+	in := plan.Instance
+	times := in.Timetable(plan.Schedule)
+	heads := make(map[int]int) // by row of the resources: the most that one operation holds
+	for _, machine := range machines {
+		for _, operation := range times.Lanes[machine] {
+			for _, use := range times.UsesOf(operation) {
+				row := in.Shop.Resources[use.Resource].Row
+				heads[row] = max(heads[row], int((in.Shop.Needs[use.Need].Amount+in.Shop.Whole-1)/in.Shop.Whole))
+			}
 		}
 	}
-	return best, nil
+	for _, resource := range in.Shop.Resources {
+		worksShifts := resource.Calendar != nil && resource.Calendar.Longest(0) < calendar.Never/2
+		if worksShifts && heads[resource.Row] > 0 && resource.Post <= heads[resource.Row]*len(machines) {
+			people = append(people, Overtime{Resource: in.Table(model.Resources).ID(resource.Row), counted: resource.Post > 0})
+		}
+	}
+	return people
 }
+
+// best is the change with which a plan, as it is, costs least; nil if there is none.
+func best(plan model.Scheduled, changes []*Change) (least *Change) {
+	for _, change := range changes {
+		if _, cost := byhand.Retime(plan, change.Instance); cost != decimal.None {
+			change.Retimed = Convert(cost, change.Instance, plan.Instance)
+		}
+		if least == nil || ByRetimed(change, least) < 0 {
+			least = change
+		}
+	}
+	return least
+}
+
+// ByRetimed orders changes by what the old plan costs with them, the least first.
+func ByRetimed(a, b *Change) int {
+	switch {
+	case a.Retimed != nil && b.Retimed != nil:
+		return a.Retimed.Cmp(b.Retimed)
+	case a.Retimed != nil:
+		return -1
+	case b.Retimed != nil:
+		return 1
+	}
+	return 0
+}
+
+const dayFormat, clockFormat = "Mon 02 Jan ", "15:04"
 
 // When words the stretch's time.
 func (o Overtime) When() string {
-	const day, clock = "Mon 02 Jan ", "15:04"
-	until := o.To.Format(clock)
+	until := o.To.Format(clockFormat)
 	switch {
 	case o.Length() > 24*time.Hour:
-		until = o.To.Format(day + clock)
+		until = o.To.Format(dayFormat + clockFormat)
 	case until == "00:00":
 		until = "24:00"
 	}
-	return o.From.Format(day+clock) + "–" + until
+	return o.From.Format(dayFormat+clockFormat) + "–" + until
 }
 
 // Who names the machine or the resource.
