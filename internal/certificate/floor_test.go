@@ -2,9 +2,11 @@ package certificate
 
 import (
 	"math/rand/v2"
+	"reflect"
 	"strings"
 	"testing"
 
+	"takt/internal/calendar"
 	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/plant/planttest"
@@ -94,5 +96,31 @@ func TestFaultyCrewsAndStockAreRefused(t *testing.T) {
 		if _, _, err := c.Bound(in); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("got %v, want %q", err, want)
 		}
+	}
+}
+
+func TestScarcitiesAreRankedByWhatOneMoreIsWorth(t *testing.T) {
+	t.Parallel()
+	shop := planttest.With(1, planttest.Size{Jobs: 2, Operations: 2, Machines: 2}, plant.FlowTime, 0)
+	shop.Whole = 1
+	mornings := calendar.New([]calendar.Stretch{{From: 0, To: 4}, {From: 10, To: 14}})
+	shop.Resources = []plant.Resource{{ID: "Anna", Capacity: 1, Calendar: mornings}}
+	shop.Materials = []plant.Material{{Name: "steel", Receipts: []plant.Receipt{{At: 0, Amount: 9}, {At: 7, Amount: 5}}}}
+	in := instanceOf(shop)
+	c := New(in, model.Prices{
+		Curves: []model.PriceCurve{
+			{Machines: []int{0}, Times: []int64{0, 1, 6, 9}, Prices: []float64{1, 10, 1}},
+			{Machines: []int{1}, Times: []int64{0, 5}, Prices: []float64{0}},
+			{Resources: []int32{0}, Times: []int64{2, 12}, Prices: []float64{3}},
+		},
+		Stock: []model.StockPrices{{Material: 0, Times: []int64{7}, Prices: []float64{4}}},
+	})
+	want := []Scarcity{
+		{Machines: []string{"1"}, Worth: 1 + 50 + 3, From: 1, To: 6},
+		{Material: "steel", Worth: 5 * 4, From: 7, To: 7},
+		{Resources: []string{"Anna"}, Worth: (2 + 2) * 3, From: 2, To: 12},
+	}
+	if got, err := c.Scarcities(in); err != nil || !reflect.DeepEqual(got, want) {
+		t.Errorf("got %+v (%v), want %+v", got, err, want)
 	}
 }
