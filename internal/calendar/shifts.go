@@ -34,11 +34,9 @@ func NewWall(origin time.Time, from, to int64) *Wall {
 	w := &Wall{origin: origin.UnixMicro() + offset(origin), gained: []int64{offset(at) - offset(origin)}}
 
 	for at.UnixMicro() < origin.UnixMicro()+to {
-		_, next := at.ZoneBounds()
+		next := nextChange(at)
 		if next.IsZero() {
 			break
-		} else if !next.After(at) { // the bounds of a zone that follows a rule can stand still at the end of a leap year
-			next = at.Add(24 * time.Hour)
 		}
 		if offset(next) != offset(at) {
 			w.changes = append(w.changes, next.UnixMicro()+max(offset(at), offset(next)))
