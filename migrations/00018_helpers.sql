@@ -1,4 +1,4 @@
--- One solve on several daemons.
+-- One solve on several daemons, which must all read its dates alike.
 
 -- +goose Up
 alter table takt_private.solves add daemons int not null default 1; -- how many may work on it, its leader among them
@@ -34,13 +34,21 @@ create unlogged table takt_private.postings (
 ) with (toast.autovacuum_vacuum_scale_factor = 0, toast.autovacuum_vacuum_cost_delay = 0);
 alter table takt_private.postings alter body set storage external; -- to compress it would cost the server more than it saves
 
+-- The rules of a solve's time zone, as its first worker had them. Solves in UTC have none, nor have earlier releases'.
+create table takt_private.zone_offsets (
+  solve_id bigint primary key references takt_private.solves on delete cascade,
+  origin   timestamptz not null, -- time 0 by these rules; the instance's is by PostgreSQL's own
+  offsets  jsonb not null        -- the JSON form of calendar.Offsets
+);
+
 -- Prices hardly compress, and to try took a twelfth of the server's time for a small solve.
 alter table takt_private.certificates alter body set storage external;
 
 -- +goose Down
 alter table takt_private.certificates alter body set storage extended;
 delete from takt_river.river_job where kind = 'help';
+update takt_private.installed set fingerprint = '';
 drop view if exists takt.helpers;
 drop function if exists takt.spread;
-drop table takt_private.postings, takt_private.helpers cascade;
+drop table takt_private.zone_offsets, takt_private.postings, takt_private.helpers cascade;
 alter table takt_private.solves drop daemons;

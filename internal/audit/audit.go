@@ -28,14 +28,26 @@ type Report struct {
 // Verify works out each of a solve's stored schedules again from its instance, and the bound of its certificate.
 // It has the database check the history.
 func Verify(ctx context.Context, db *store.Store, id int64) (*Report, error) {
-	findings, auditErr := db.Audit(ctx, id)
+	tampered, err := db.Audit(ctx, id)
+	if err != nil {
+		return nil, err
+	}
+	report, err := rework(ctx, db, id, tampered)
+	if err == nil && !report.OK && len(tampered) == 0 {
+		err = report.blameZone(ctx, db)
+	}
+	return report, err
+}
+
+// rework adds its findings to those of the database.
+func rework(ctx context.Context, db *store.Store, id int64, findings []store.Finding) (*Report, error) {
 	history, historyErr := db.History(ctx, id, store.When{})
 	in, err := db.Instance(ctx, id, solvers.Specs())
 	report := &Report{Solve: id, Events: len(history), Findings: findings, Cautions: []string{}}
 	if errors.Is(err, store.ErrUnreadable) {
 		report.Findings = append(report.Findings, store.Finding{Seq: 1, Finding: err.Error()})
 		return report, nil
-	} else if err = errors.Join(err, auditErr, historyErr); err != nil {
+	} else if err = errors.Join(err, historyErr); err != nil {
 		return nil, err
 	}
 	var last *model.Schedule

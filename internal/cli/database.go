@@ -111,11 +111,26 @@ func (db *database) task(ctx context.Context, id int64) (*solvers.Task, error) {
 // answer is a solve's result at some point, with its history until then.
 func (db *database) answer(ctx context.Context, task *solvers.Task, id int64, when store.When) (*answer, error) {
 	status, schedule, err := db.Best(ctx, id, when)
+	if err == nil {
+		task, err = db.asSolved(ctx, task, id)
+	}
 	if err != nil {
 		return nil, err
 	}
 	history, err := db.History(ctx, id, when)
 	return &answer{Result: &result.Result{Status: status, Instance: task.Instance, Schedule: schedule, Facts: task.Explain(schedule), Notes: result.Notes(history, status.Algorithm)}, history: history}, err
+}
+
+// asSolved is the task as its solve's worker read it, which may have had other rules for the time zone.
+func (db *database) asSolved(ctx context.Context, task *solvers.Task, id int64) (*solvers.Task, error) {
+	if task.Instance.Offsets == nil {
+		return task, nil
+	}
+	kept, err := db.Offsets(ctx, id)
+	if err != nil || kept == nil || kept.Equal(task.Instance.Offsets) {
+		return task, err
+	}
+	return db.task(ctx, id)
 }
 
 // hintIfIdle says so if nothing will take up a solve that has been queued.

@@ -6,10 +6,12 @@ import (
 	"fmt"
 	"time"
 
+	"takt/internal/calendar"
 	"takt/internal/decimal"
 	"takt/internal/model"
 	"takt/internal/solvers"
 	"takt/internal/solvers/search"
+	"takt/internal/stoppable"
 	"takt/internal/store"
 )
 
@@ -22,13 +24,18 @@ type loaded struct {
 }
 
 // load reads the solve's instance, and adds to start what is stored of it and of the solve to start from (0: none).
-func (j *job) load(ctx context.Context, start solvers.Start, from int64) (_ *loaded, err error) {
+// It returns as soon as ctx ends.
+func (j *job) load(ctx context.Context, start solvers.Start, from int64) (*loaded, error) {
+	return stoppable.Do(ctx, func() (*loaded, error) { return j.read(ctx, start, from) })
+}
+
+func (j *job) read(ctx context.Context, start solvers.Start, from int64) (_ *loaded, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = errors.New(fmt.Sprint("loading the instance panicked: ", cause))
 		}
 	}()
-	in, err := j.instance(ctx, j.lease.Solve)
+	in, err := j.ownInstance(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -66,10 +73,37 @@ func (j *job) search(ctx context.Context, l *loaded) (*solvers.Session, error) {
 	return session, err
 }
 
-func (j *job) instance(ctx context.Context, solve int64) (*model.Instance, error) {
-	return persist(ctx, j, "reading the instance", func(ctx context.Context) (*model.Instance, error) {
-		return j.Store.Instance(ctx, solve, solvers.Specs())
+func (j *job) stored(ctx context.Context, solve int64) (store.StoredInstance, error) {
+	return persist(ctx, j, "reading the instance", func(ctx context.Context) (store.StoredInstance, error) {
+		return j.Store.StoredInstance(ctx, solve)
 	})
+}
+
+func (j *job) instance(ctx context.Context, solve int64) (*model.Instance, error) {
+	stored, err := j.stored(ctx, solve)
+	if err != nil {
+		return nil, err
+	}
+	return stored.Parse(ctx, solvers.Specs())
+}
+
+// ownInstance is that of the job's solve. The first worker to read it settles the offsets of its time zone.
+func (j *job) ownInstance(ctx context.Context) (*model.Instance, error) {
+	stored, err := j.stored(ctx, j.lease.Solve)
+	if err != nil {
+		return nil, err
+	}
+	in, err := stored.Parse(ctx, solvers.Specs())
+	if err != nil || stored.Offsets != nil || in.Offsets == nil {
+		return in, err
+	}
+	stored.Offsets, err = persist(ctx, j, "storing the time zone", func(ctx context.Context) (*calendar.Offsets, error) {
+		return j.Store.KeepOffsets(ctx, j.lease.Solve, in)
+	})
+	if err != nil || stored.Offsets == nil || stored.Offsets.Equal(in.Offsets) {
+		return in, err
+	}
+	return stored.Parse(ctx, solvers.Specs())
 }
 
 type best struct {

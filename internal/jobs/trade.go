@@ -2,13 +2,11 @@ package jobs
 
 import (
 	"context"
-	"fmt"
 	"time"
 
 	"takt/internal/model"
 	"takt/internal/solvers"
 	"takt/internal/store"
-	"takt/internal/version"
 )
 
 // What one daemon of a solve may send and fetch, in bytes a second. Schedules and members each have that much, so that
@@ -65,7 +63,7 @@ func (t *trader) run(ctx context.Context, spread func() bool) {
 func (t *trader) trade(ctx context.Context) error {
 	trade := store.Trade{
 		Worker:        t.Name,
-		Build:         fmt.Sprint(version.String(), " ", solvers.Revision),
+		Build:         t.session.Dialect(),
 		WantsSchedule: t.fetchedSchedules.room() > 0,
 		MembersSince:  t.lastMember,
 		MemberRoom:    t.fetchedMembers.room(),

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"takt/internal/calendar"
 	"takt/internal/decimal"
 	"takt/internal/plant"
 )
@@ -13,7 +14,8 @@ type Instance struct {
 	Name string
 	Body string // the JSON it was read from
 
-	Rules Rules // by which the body was read
+	Rules   Rules             // by which the body was read
+	Offsets *calendar.Offsets // of the time zone, by which its dates were read; nil without dates, or in UTC
 
 	Top, Jobs, Machines Table
 	Others              map[Section]*Table

@@ -1,6 +1,7 @@
 package model
 
 import (
+	"context"
 	"fmt"
 	"slices"
 
@@ -11,20 +12,21 @@ import (
 type Review struct {
 	Faults Faults // the first [MaxFaults]
 
-	in *Instance
+	in  *Instance
+	ctx context.Context
 }
 
-// NewReview begins the review of an instance.
-func NewReview(in *Instance) *Review { return &Review{in: in} }
+// NewReview begins the review of an instance. Once ctx ends it counts as failed and full, so the reading stops.
+func NewReview(ctx context.Context, in *Instance) *Review { return &Review{in: in, ctx: ctx} }
 
 // Instance is the one under review.
 func (r *Review) Instance() *Instance { return r.in }
 
 // Failed reports whether there is a fault.
-func (r *Review) Failed() bool { return len(r.Faults) > 0 }
+func (r *Review) Failed() bool { return len(r.Faults) > 0 || r.ctx.Err() != nil }
 
 // Full reports whether further faults would be dropped.
-func (r *Review) Full() bool { return len(r.Faults) >= MaxFaults }
+func (r *Review) Full() bool { return len(r.Faults) >= MaxFaults || r.ctx.Err() != nil }
 
 // Fail notes a fault, with the id of its row.
 func (r *Review) Fail(fault Fault) {

@@ -5,6 +5,8 @@ import (
 	"runtime"
 	"runtime/debug"
 	"sync"
+
+	"takt/internal/model"
 )
 
 // Host shares one process's cores and memory among its sessions. The zero value is ready to use.
@@ -16,8 +18,7 @@ type Host struct {
 
 // Admit counts a session in until it is done. Each has an equal share of the cores, so a lone solve uses them all.
 func (h *Host) Admit(s *Session) {
-	const instanceFactor = 12 // an instance, its schedules and a solver's arrays, for each byte of its JSON
-	h.update(func() { h.sessions[s] = s.run.Memory + instanceFactor*int64(len(s.task.Instance.Body)) })
+	h.update(func() { h.sessions[s] = s.run.Memory + footprint(s.task.Instance) })
 	go func() {
 		<-s.Done()
 		h.update(func() { delete(h.sessions, s) })
@@ -27,6 +28,19 @@ func (h *Host) Admit(s *Session) {
 // Reserve counts memory that is not a session's, so that the collector does not take the sessions' time in trying to
 // free it. A negative number gives it back.
 func (h *Host) Reserve(bytes int64) { h.update(func() { h.reserved += bytes }) }
+
+// footprint is about what an instance, its schedules and a solver's arrays take, beside the search's own memory.
+// A shop may be far larger than its JSON, as jobs share routes and a row may name many machines.
+func footprint(in *model.Instance) int64 {
+	const perByte, perOperation, perPair = 12, 300, 100
+	bytes := perByte * int64(len(in.Body))
+	if in.Shop != nil {
+		for _, operation := range in.Shop.Operations {
+			bytes += perOperation + perPair*int64(len(operation.Modes))
+		}
+	}
+	return bytes
+}
 
 func (h *Host) update(change func()) {
 	h.mu.Lock()

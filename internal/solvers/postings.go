@@ -2,6 +2,7 @@ package solvers
 
 import (
 	"bytes"
+	"crypto/sha256"
 	"encoding/gob"
 	"errors"
 	"fmt"
@@ -11,6 +12,7 @@ import (
 	"takt/internal/decimal"
 	"takt/internal/model"
 	"takt/internal/solvers/search"
+	"takt/internal/version"
 )
 
 // What a session has for the sessions of its solve on other daemons, and what it does with theirs.
@@ -18,6 +20,13 @@ import (
 
 // SetPartners names the other seats of the solve that are taken now.
 func (s *Session) SetPartners(seats []int) { s.run.SetPartners(seats) }
+
+// Dialect is the same for two sessions of a solve if they have the same solvers, and have read its dates alike.
+// Only then may one believe the other's bounds.
+func (s *Session) Dialect() string {
+	hash := sha256.Sum256(fmt.Append(nil, s.task.Instance.Offsets))
+	return fmt.Sprintf("%s %d %x", version.String(), Revision, hash[:8])
+}
 
 // Score is the objective and the bound as they stand. Either may be [decimal.None].
 func (s *Session) Score() (objective, bound decimal.Decimal) {

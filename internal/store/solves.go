@@ -10,7 +10,6 @@ import (
 	"github.com/jackc/pgx/v5/pgconn"
 
 	"takt/internal/model"
-	"takt/internal/model/parse"
 )
 
 // Request is a solve to queue. Zero values are absent ones.
@@ -119,24 +118,6 @@ func (s *Store) Status(ctx context.Context, id int64) (model.Status, error) {
 func (s *Store) History(ctx context.Context, id int64, when When) ([]model.Event, error) {
 	return all[model.Event](ctx, s.Pool, `select solve_id, seq, at, round(seconds::numeric, 6)::float8, kind, coalesce(objective::text, ''), coalesce(bound::text, ''),
 		algorithm, worker, actor, detail from takt.history where `+untilThen+` order by seq`, id, when.At, when.Seq)
-}
-
-// Instance reads a solve's instance.
-func (s *Store) Instance(ctx context.Context, id int64, specs []*model.Spec) (*model.Instance, error) {
-	type stored struct {
-		Body  []byte
-		Rules model.Rules
-	}
-	row, err := ofSolve[stored](ctx, s.Pool,
-		"select i.body::text, takt_private.rules($1) from takt.solves s join takt.instances i on i.id = s.instance_id where s.id = $1", id)
-	if err != nil {
-		return nil, err
-	}
-	in, err := parse.Stored(row.Body, specs, row.Rules)
-	if err != nil {
-		return nil, fmt.Errorf("its instance %w: %s", ErrUnreadable, err.Error())
-	}
-	return in, nil
 }
 
 // Finding is something wrong with a solve's history.

@@ -1,7 +1,9 @@
 -- How one value of an instance is read. These are the twins of internal/model/clock.go.
 
-create or replace function takt_private.quote(value text) returns text language sql immutable
+create or replace function takt_private.quote(value text) returns text language plpgsql immutable as $$
+begin -- an SQL function that cannot be inlined is planned again in each transaction
   return to_json(case when length(value) > 60 then left(value, 60) || '…' else value end)::text;
+end $$;
 
 create or replace function takt_private.refuse(place text, value jsonb, reason text, hint text default null) returns void
 language plpgsql as $$
@@ -11,11 +13,13 @@ begin
 end $$;
 
 -- Names a field of a row in a message. Rows count from 1.
-create or replace function takt_private.place(section text, number bigint, item jsonb, field text) returns text language sql immutable
+create or replace function takt_private.place(section text, number bigint, item jsonb, field text) returns text language plpgsql immutable as $$
+begin
   return concat_ws(', ',
     case when section in ('jobs', 'machines', 'resources') then concat(rtrim(section, 's'), ' ', number, ' (' || takt_private.quote(item ->> 'id') || ')')
       when section <> 'top' then concat(section, ', row ', number) end,
     'field ' || takt_private.quote(field));
+end $$;
 
 create or replace function takt_private.unit_seconds(unit text) returns int language sql immutable
   return case

@@ -10,8 +10,10 @@ create or replace function takt_private.numbered(items jsonb) returns table (ite
 $$;
 
 -- A problem's tables.
-create or replace function takt_private.sections(spec jsonb) returns text[] language sql immutable
+create or replace function takt_private.sections(spec jsonb) returns text[] language plpgsql immutable as $$
+begin
   return '{top,jobs,machines}'::text[] || array(select jsonb_object_keys(spec - '{name,rules,goals,park,reserved,top,jobs,machines}'::text[]));
+end $$;
 
 -- The top-level names that are not fields of a spec.
 create or replace function takt_private.frame_names(spec jsonb) returns text[] language sql immutable

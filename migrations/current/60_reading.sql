@@ -24,7 +24,22 @@ comment on view takt.daemons is 'The daemons that are running now.';
 create or replace view takt.purges as select id, at, actor, before, solves, events, instances from takt_private.purges;
 comment on view takt.purges is 'Every call of takt.purge, with the ids of the solves it deleted.';
 
--- The version of the rules by which a solve's instance is read.
-create or replace function takt_private.rules(solve bigint) returns int language sql stable security definer set search_path = pg_catalog, pg_temp as $$
-  select i.rules from takt_private.instances i join takt_private.solves s on s.instance_id = i.id where s.id = solve
-$$;
+-- What a solve's instance is read by: the version of the rules, and the offsets of its time zone if it has kept them.
+create or replace function takt_private.meaning(solve bigint, out rules int, out offsets jsonb)
+language plpgsql stable security definer set search_path = pg_catalog, pg_temp as $$
+begin
+  select i.rules, z.offsets into rules, offsets from takt_private.instances i
+  join takt_private.solves s on s.instance_id = i.id
+  left join takt_private.zone_offsets z on z.solve_id = s.id where s.id = solve;
+end $$;
+
+-- Keeps a worker's offsets for a solve that has none, and no result that could rest on others. It returns those that stand.
+create or replace function takt_private.keep_offsets(solve bigint, origin timestamptz, offsets jsonb) returns jsonb
+language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+begin
+  perform takt_private.require_level('work');
+  insert into takt_private.zone_offsets select s.id, keep_offsets.origin, keep_offsets.offsets from takt_private.solves s
+  where s.id = solve and s.state = 'running' and s.objective is null and s.bound is null
+  on conflict do nothing;
+  return (select z.offsets from takt_private.zone_offsets z where z.solve_id = solve);
+end $$;

@@ -21,9 +21,10 @@ end $$;
 -- What reading a solve's schedule needs of its instance. Plain numbers in it count in units of so many seconds, and so do results.
 create or replace function takt_private.reading(solve bigint, out jobs jsonb, out operations jsonb, out due jsonb, out origin timestamptz, out zone text,
   out stated int, out unit int) language sql stable as $$
-  select takt_private.job_rows(n.body), n.body -> 'operations', n.body -> 'due', n.origin, coalesce(n.body ->> 'timezone', 'UTC'),
+  select takt_private.job_rows(n.body), n.body -> 'operations', n.body -> 'due', coalesce(z.origin, n.origin), coalesce(n.body ->> 'timezone', 'UTC'),
     coalesce(takt_private.unit_seconds(n.body ->> 'unit'), 1), coalesce(takt_private.unit_seconds(n.unit), 1)
-  from takt_private.instances n join takt_private.solves s on s.instance_id = n.id where s.id = solve
+  from takt_private.instances n join takt_private.solves s on s.instance_id = n.id
+  left join takt_private.zone_offsets z on z.solve_id = s.id where s.id = solve
 $$;
 
 -- A timetable's operations as rows, in its order. A job is late by when its last operation's wait is over.

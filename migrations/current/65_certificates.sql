@@ -4,7 +4,7 @@ security definer set search_path = pg_catalog, pg_temp as $$
   select body from takt_private.certificates where solve_id = solve
 $$;
 
--- The bound and certificate of the solve that this one starts from, if both have the same instance.
+-- The bound and certificate of the solve that this one starts from, if both have the same instance, read alike.
 -- A solve that ever failed may have done so over a false bound.
 create or replace function takt_private.former_proof(solve bigint)
 returns table (bound numeric, revision int, rank bigint, body json)
@@ -18,4 +18,5 @@ language sql stable security definer set search_path = pg_catalog, pg_temp as $$
   lateral (select min(coalesce((h.detail -> 'solvers')::int, 0)) as revision, bool_or(h.kind = 'failed') as failed
     from takt_private.history h where h.solve_id = former.id and h.kind in ('started', 'failed')) runs
   where s.id = solve and former.bound is not null and not runs.failed
+    and (takt_private.meaning(former.id)).offsets is not distinct from (takt_private.meaning(s.id)).offsets
 $$;

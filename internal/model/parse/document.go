@@ -4,7 +4,6 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"takt/internal/model"
 
@@ -131,12 +130,7 @@ func (p *parser) readFrame(top map[string]gjson.Result) {
 			p.failTop("unit", unit, "is not a unit of time", "use second, minute, hour or day")
 		}
 	}
-	if name := top["timezone"]; name.Type != gjson.Null {
-		if p.zone, ok = model.ParseZone(name.Str); !ok {
-			p.zone = time.UTC
-			p.failTop("timezone", name, "is not a time zone", "use a name such as Europe/Berlin, or UTC")
-		}
-	}
+	p.readZone(top["timezone"])
 }
 
 // listRows splits a section into its rows, and refuses an overlong one before any row is read.

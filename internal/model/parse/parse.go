@@ -4,6 +4,7 @@
 package parse
 
 import (
+	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -11,6 +12,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"takt/internal/calendar"
 	"takt/internal/model"
 	"takt/internal/plant/resolve"
 )
@@ -19,9 +21,11 @@ import (
 // in SQL, and one table of cases tests both.
 type parser struct {
 	*model.Review
+	Meaning
 	specs  []*model.Spec
 	in     *model.Instance
 	zone   *time.Location
+	years  map[int]bool // that its dates are in
 	unit   model.Unit
 	inputs []*input
 
@@ -40,35 +44,46 @@ type parser struct {
 
 // Instance reads an instance of one of the specs, by today's rules. Its error is always [model.Faults].
 func Instance(body []byte, specs []*model.Spec) (*model.Instance, error) {
-	return Stored(body, specs, model.TodaysRules)
+	return Stored(context.Background(), body, specs, Meaning{Rules: model.TodaysRules})
 }
 
-// Stored reads an instance by the rules that it was stored under, so that it keeps its meaning.
-func Stored(body []byte, specs []*model.Spec, rules model.Rules) (*model.Instance, error) {
+// Meaning is what a solve keeps beside its instance, so that the instance reads the same later and elsewhere.
+type Meaning struct {
+	Rules   model.Rules
+	Offsets *calendar.Offsets // nil: those of this machine
+}
+
+// Stored reads an instance as it was meant when it was stored. If ctx ends first, the error is that of ctx.
+func Stored(ctx context.Context, body []byte, specs []*model.Spec, meaning Meaning) (*model.Instance, error) {
 	if err := CheckSyntax(body); err != nil {
 		return nil, err
 	}
-	p := read(string(body), specs, rules)
+	p := read(ctx, string(body), specs, meaning)
 	steps := []func(){p.checkRows, p.findRoutes, p.setGoal, p.setClock, p.deriveTimes, p.setTicks, p.checkOrder, p.resolveShop}
 	for i := 0; i < len(steps) && !p.Failed(); i++ {
 		steps[i]()
 	}
-	if p.Failed() {
+	if p.Failed() && ctx.Err() == nil {
 		return nil, p.Faults
 	}
+	if ctx.Err() != nil {
+		return nil, ctx.Err()
+	}
+	p.recordOffsets()
 	p.warn()
 	p.cautionMisfits()
 	p.cautionNotes()
 	p.cautionFarDates()
-	return p.in, nil
+	return p.in, ctx.Err() // the cautions, too, are cut short by it
 }
 
 // read gathers the cells. If a column turns out to be a note under a field's name, it begins again without that field.
-func read(body string, specs []*model.Spec, rules model.Rules) *parser {
+func read(ctx context.Context, body string, specs []*model.Spec, meaning Meaning) *parser {
 	misfits := make(map[column]string)
 	for {
-		in, known := &model.Instance{Body: body, Rules: rules}, len(misfits)
-		p := &parser{Review: model.NewReview(in), specs: specs, in: in, zone: time.UTC, misfits: misfits}
+		in, known := &model.Instance{Body: body, Rules: meaning.Rules}, len(misfits)
+		p := &parser{Review: model.NewReview(ctx, in), Meaning: meaning, specs: specs, in: in,
+			zone: time.UTC, years: make(map[int]bool), misfits: misfits}
 		p.readDocument()
 		if len(misfits) == known {
 			return p

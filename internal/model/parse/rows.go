@@ -264,6 +264,7 @@ func (p *parser) interpret(kind model.Kind, text string) (c cell, reason, hint s
 		at, err := model.ParseStamp(text, kind, p.zone)
 		switch {
 		case err == nil:
+			p.years[at.Year()] = true
 			return cell{digits: at.UnixMicro(), form: stamp}, "", ""
 		case errors.Is(err, model.ErrNoDay):
 			return c, err.Error(), "write year-month-day"

@@ -88,19 +88,32 @@ func some(n int, name func(int) string) string {
 
 // machinesOf is the machines that a row names, rising.
 func (r *Resolver) machinesOf(table *model.Table, row int) []int32 {
-	switch names := table.Names("machine", row); len(names) {
+	names := table.Names("machine", row)
+	switch len(names) {
 	case 0:
 		return r.all
 	case 1:
 		return r.members[names[0]]
-	default:
-		var machines []int32
-		for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
-			machines = append(machines, r.members[name]...)
-		}
-		slices.Sort(machines)
-		return slices.Compact(machines)
 	}
+	key := tableRow{table, row}
+	if r.listed[key] != nil {
+		return r.listed[key]
+	}
+	var machines []int32
+	for _, name := range slices.Compact(slices.Sorted(slices.Values(names))) {
+		machines = append(machines, r.members[name]...)
+	}
+	slices.Sort(machines)
+	machines = slices.Compact(machines)
+	if table.Given("item", row) { // every job of the item asks again
+		r.listed[key] = machines
+	}
+	return machines
+}
+
+type tableRow struct {
+	table *model.Table
+	row   int
 }
 
 // cautionIdle names machines that only a setup, a shift or downtime speaks of. They are likely to be misspelt.

@@ -21,6 +21,7 @@ type Resolver struct {
 	finished map[string]bool    // the ids of the jobs that have no step left
 	members  map[string][]int32 // the machines that an id or a group stands for, rising
 	all      []int32
+	listed   map[tableRow][]int32 // the machines of a row that names several
 	families map[string]int32
 	posts    map[string][]int32 // the resources that an id, a group or a post's name stands for, rising
 	terms    map[termsKey]*plant.Terms
@@ -35,6 +36,7 @@ func New(review *model.Review) *Resolver {
 	return &Resolver{
 		Review: review, in: review.Instance(),
 		finished: make(map[string]bool), families: make(map[string]int32), terms: make(map[termsKey]*plant.Terms),
+		listed: make(map[tableRow][]int32),
 	}
 }
 

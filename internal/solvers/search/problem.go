@@ -13,7 +13,7 @@ import (
 	"takt/internal/model"
 )
 
-// Auto is the algorithm that every problem has: the anytime search that ends in a proof.
+// Auto is the algorithm that every problem has: the anytime search for better schedules and bounds.
 const Auto = "auto"
 
 // QuickJobs is the size up to which a published method ends at once, and so shows only its own answer.

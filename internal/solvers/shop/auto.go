@@ -46,6 +46,7 @@ func (s *solver) Solve(run *search.Run) { s.solveWith(run, methods) }
 func (s *solver) solveWith(run *search.Run, methods []method) {
 	best := incumbent.New(run, s.in.Shop)
 	t := &team{solver: s, best: best, features: best.Shop.Features()}
+	t.refusePastPins()
 	var turns []search.Method
 	for _, method := range methods {
 		if !t.settled && method.suits(t.features) {
