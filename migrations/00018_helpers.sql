@@ -2,6 +2,7 @@
 
 -- +goose Up
 alter table takt_private.solves add daemons int not null default 1; -- how many may work on it, its leader among them
+alter table takt_private.solves add prepared double precision not null default 0; -- see takt_private.charge
 
 -- A daemon's stay with a solve that another leads. It is kept until the solve stops.
 create table takt_private.helpers (
@@ -51,4 +52,4 @@ update takt_private.installed set fingerprint = '';
 drop view if exists takt.helpers;
 drop function if exists takt.spread;
 drop table takt_private.zone_offsets, takt_private.postings, takt_private.helpers cascade;
-alter table takt_private.solves drop daemons;
+alter table takt_private.solves drop daemons, drop prepared;

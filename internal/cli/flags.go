@@ -67,6 +67,7 @@ type request struct {
 	freeze    string
 	startFrom string
 	costs     replan.Costs
+	reading   time.Duration // that the file took, where it is the only one
 }
 
 func choices(command *cobra.Command, flag string, values ...string) {

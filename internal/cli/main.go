@@ -70,6 +70,9 @@ func Main(root *cobra.Command) int {
 		return 0
 	}
 	message := err.Error()
+	if ctx.Err() != nil && errors.Is(err, context.Canceled) {
+		message = "interrupted"
+	}
 	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && store.Refused(err) {
 		if message = refusal.Message; refusal.Hint != "" {
 			message += "; " + refusal.Hint

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"time"
 
 	"github.com/spf13/cobra"
 
@@ -13,12 +14,27 @@ import (
 	"takt/internal/replan/byhand"
 	"takt/internal/result"
 	"takt/internal/solvers"
+	"takt/internal/stoppable"
 	"takt/internal/store"
 )
 
 // prepare is the task with what it takes from the plan that it starts from, and the request for it.
-// The database may be nil if the request needs none.
+// The database may be nil if the request needs none. Ctrl-C ends it at once, and its time counts toward the limit.
 func (r *request) prepare(command *cobra.Command, db *database, task *solvers.Task) (*solvers.Task, store.Request, error) {
+	type prepared struct {
+		task    *solvers.Task
+		request store.Request
+	}
+	began := time.Now()
+	p, err := stoppable.Do(command.Context(), func() (p prepared, err error) {
+		p.task, p.request, err = r.withStart(command, db, task)
+		return p, err
+	})
+	p.request.Prepared = r.reading + time.Since(began)
+	return p.task, p.request, err
+}
+
+func (r *request) withStart(command *cobra.Command, db *database, task *solvers.Task) (*solvers.Task, store.Request, error) {
 	in, err := r.costs.Set(task.Instance)
 	if err != nil {
 		return nil, store.Request{}, err
@@ -102,7 +118,11 @@ func (r *request) steadied(command *cobra.Command, old model.Scheduled, in *mode
 }
 
 func (r *request) frozen(command *cobra.Command, old model.Scheduled, in *model.Instance) (*model.Instance, error) {
-	in, err := replan.Freeze(command.Context(), old, in, r.freeze)
+	limit := r.TimeLimit
+	if r.WorkLimit > 0 { // the clock must have no part in the result
+		limit = 0
+	}
+	in, err := replan.Freeze(command.Context(), old, in, r.freeze, limit)
 	if err != nil {
 		return nil, err
 	}

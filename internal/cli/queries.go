@@ -13,6 +13,7 @@ import (
 	"takt/internal/input/temporary"
 	"takt/internal/model"
 	"takt/internal/solvers"
+	"takt/internal/stoppable"
 )
 
 // databaseError is a failure to run a mapping's queries for which the file is not to blame.
@@ -30,12 +31,19 @@ func inspect(command *cobra.Command, path string, options input.Options) ([]*mod
 			return answers, err
 		}
 	}
-	instances, report, err := input.Inspect(path, command.InOrStdin(), options, solvers.Specs())
+	type inspected struct {
+		instances []*model.Instance
+		report    *input.Report
+	}
+	file, err := stoppable.Do(command.Context(), func() (file inspected, err error) {
+		file.instances, file.report, err = input.Inspect(path, command.InOrStdin(), options, solvers.Specs())
+		return file, err
+	})
 	failure, failed := errors.AsType[databaseError](err)
 	if failed {
 		err = fmt.Errorf("the mapping's queries need a database: %w", failure.error)
 	}
-	return instances, report, err
+	return file.instances, file.report, err
 }
 
 func runQueries(command *cobra.Command, sources []grid.Source, queries []grid.Query, zone string) ([]grid.Answer, error) {

@@ -42,7 +42,9 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 			if noDB && r.needsDatabase() {
 				return usagef("--key, --plan, --start-from and --daemons need stored solves, so they do not go with --no-db")
 			}
+			began := time.Now()
 			tasks, err := r.read(command, args[0])
+			r.reading = time.Since(began)
 			if err != nil {
 				return err
 			} else if len(tasks) > 1 {
@@ -125,7 +127,11 @@ func (db *database) seeThrough(command *cobra.Command, task *solvers.Task, id in
 
 // solveHere keeps in memory what the database would.
 func solveHere(command *cobra.Command, task *solvers.Task, request store.Request, memory int64) (*answer, error) {
-	session, err := task.Start(command.Context(), solvers.Start{Settings: request.Settings, Memory: memory, Given: request.Given})
+	start := solvers.Start{Settings: request.Settings, Memory: memory, Given: request.Given, Prepared: request.Prepared}
+	if request.TimeLimit > 0 { // as takt_private.charge has it
+		start.Prepared = min(start.Prepared, request.TimeLimit/2)
+	}
+	session, err := task.Start(command.Context(), start)
 	if err != nil {
 		return nil, err
 	}

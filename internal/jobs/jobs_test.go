@@ -17,6 +17,7 @@ import (
 	"takt/internal/sample"
 	"takt/internal/solvers"
 	"takt/internal/solvers/search"
+	"takt/internal/store"
 )
 
 func TestMain(m *testing.M) {
@@ -113,6 +114,18 @@ func TestASolveOutlivesTheOneThatItStartsFrom(t *testing.T) {
 	db.Query("call takt.wait(2)")
 	db.Expect("optimal", "select stop_reason from takt.solves")
 	db.Expect("1", "select count(*) from takt.history where detail ->> 'message' like 'solve 1 has been purged%'")
+}
+
+func TestPreparingCountsTowardTheLimitUpToHalfOfIt(t *testing.T) {
+	t.Parallel()
+	db := serve(t)
+	_, err := db.Store.Submit(t.Context(), store.Request{Body: string(sample.JSON(sample.Tardiness(1, 10, 100))), Priority: 2,
+		Settings: model.Settings{Algorithm: search.Auto, TimeLimit: time.Hour}, Prepared: 50 * time.Minute})
+	if err != nil {
+		t.Fatal(err)
+	}
+	db.Query("call takt.wait(1)")
+	db.Expect("30 optimal", "select floor(seconds / 60) || ' ' || stop_reason from takt.solves")
 }
 
 func TestTheSearchGoesOnWhileTheDatabaseBlocks(t *testing.T) {

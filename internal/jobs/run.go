@@ -19,7 +19,7 @@ import (
 type run struct {
 	*job
 	claim      *store.Claim
-	claimed    time.Time
+	claimed    time.Time // less the time that went into the request
 	stopSearch context.CancelCauseFunc
 	reports    int
 	spread     atomic.Bool // the solve has had helpers, whose postings may outlast them

@@ -89,7 +89,7 @@ func (r *Runner) Run(ctx context.Context, lease store.Lease, mayYield bool) erro
 	if claim == nil {
 		return err
 	}
-	run := &run{job: j, claim: claim, claimed: time.Now(), stopSearch: stopSearch}
+	run := &run{job: j, claim: claim, claimed: time.Now().Add(-claim.Prepared), stopSearch: stopSearch}
 	if claim.Daemons > 1 {
 		run.spread.Store(true)
 		r.beatNow(lease.Job) // which invites the helpers

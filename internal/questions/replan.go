@@ -3,6 +3,7 @@ package questions
 import (
 	"context"
 	"encoding/json"
+	"time"
 
 	"github.com/tidwall/gjson"
 
@@ -32,7 +33,9 @@ func answerReplan(ctx context.Context, db *store.Store, arguments gjson.Result) 
 	if number := arguments.Get("freeze_without_unit"); number.Exists() && in.Clock.Unit == "" {
 		window = number
 	}
-	if in, err = replan.Freeze(ctx, old, in, window.String()); err != nil {
+	limit := time.Duration(arguments.Get("time_limit").Float() * float64(time.Second))
+	in, err = replan.Freeze(ctx, old, in, window.String(), limit)
+	if err != nil {
 		return nil, err
 	}
 	return json.RawMessage(in.Body), nil

@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+	"time"
 
 	"takt/internal/decimal"
 	"takt/internal/model"
@@ -14,9 +15,10 @@ import (
 )
 
 // Freeze returns `in` as a shop in which the operations that the old schedule began before in's start plus a window keep
-// their machines and their order, and go first, behind only what is running. Those that cannot are released, with a caution. The window is a
-// duration such as 8h, or a number in in's unit.
-func Freeze(ctx context.Context, old model.Scheduled, in *model.Instance, window string) (*model.Instance, error) {
+// their machines and their order, and go first, behind only what is running. Those that cannot are released, with a
+// caution. The window is a duration such as 8h, or a number in in's unit. It keeps to about a quarter of the new
+// solve's time limit (0: none).
+func Freeze(ctx context.Context, old model.Scheduled, in *model.Instance, window string, limit time.Duration) (*model.Instance, error) {
 	end, err := windowEnd(old.Instance, in, window)
 	if err != nil {
 		return nil, err
@@ -33,7 +35,8 @@ func Freeze(ctx context.Context, old model.Scheduled, in *model.Instance, window
 	}
 	f.collect(resultTime(old.Instance, end))
 	kept := f.supplied(f.closed(f.begun), resultTime(f.open, end))
-	if kept, err = f.feasible(ctx, kept); err != nil {
+	kept, err = f.feasible(ctx, kept, limit/4)
+	if err != nil {
 		return nil, err
 	}
 	f.document["cautions"] = append([]string{}, slices.Concat(f.open.Cautions, f.releases(), f.stoppages(kept, resultTime(f.open, end)))...)
@@ -60,8 +63,13 @@ func windowEnd(old, in *model.Instance, window string) (*big.Rat, error) {
 	} else {
 		return nil, model.Faults{{Place: "freeze", Value: window, Reason: "is not a duration", Hint: "write it like 8h, 90m or 2d"}}
 	}
-	end := length.Add(length, seconds(in.Tick.Of(in.Top.Ticks("start")[0]), in.Clock.Unit))
-	return end.Add(end, origin(in)), nil
+	return length.Add(length, secondsOf(in, in.Top.Ticks("start")[0])), nil
+}
+
+// secondsOf is a time of an instance in seconds since 1970, or since time 0 where there are no dates.
+func secondsOf(in *model.Instance, ticks int64) *big.Rat {
+	seconds := new(big.Rat).Mul(in.Tick.Of(ticks).Rat(), big.NewRat(in.Clock.Unit.Seconds(), 1))
+	return seconds.Add(seconds, origin(in))
 }
 
 func origin(in *model.Instance) *big.Rat {
@@ -89,7 +97,7 @@ type freezer struct {
 // begun is an operation that is still open and not running, and that the old schedule began in time.
 type begun struct {
 	operation, machine int
-	start              int64
+	start, finish      int64  // in the old schedule
 	previous           *begun // on its machine
 	released           string // why
 }
@@ -100,7 +108,7 @@ func (f *freezer) collect(cutoff *big.Rat) {
 	for _, lane := range f.old.Schedule.Lanes {
 		var previous *begun
 		for _, o := range lane.Operations {
-			b := &begun{operation: match[f.old.Instance.OperationOf(o)], start: o.Start, previous: previous}
+			b := &begun{operation: match[f.old.Instance.OperationOf(o)], start: o.Start, finish: o.Finish, previous: previous}
 			inTime := f.old.Schedule.Tick.Of(o.Start).Rat().Cmp(cutoff) < 0
 			if !inTime || b.operation < 0 || f.open.Shop.Operations[b.operation].Running {
 				continue

@@ -1,10 +1,13 @@
 package replan_test
 
 import (
+	"context"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"takt/internal/decimal"
 	"takt/internal/model"
@@ -78,7 +81,7 @@ func TestWhatIsFrozenAndWhatIsReleased(t *testing.T) {
 		{"3h", m + `"jobs": [{"id": "A", "duration": 2}, {"id": "B", "duration": 2}, {"id": "X", "duration": 1, "deadline": 0}]`, "AB", ""},
 		{"3h", m + `"jobs": [{"id": "A", "duration": 2}], "downtime": [{"machine": "M", "from": 0, "to": 30}]`, "A", `"M" does not work`},
 	} {
-		in, err := replan.Freeze(t.Context(), old.Scheduled, parse(t, `{"problem": "shop", "unit": "hour", `+c.tables+"}"), c.window)
+		in, err := replan.Freeze(t.Context(), old.Scheduled, parse(t, `{"problem": "shop", "unit": "hour", `+c.tables+"}"), c.window, 0)
 		if err != nil {
 			t.Fatal(c, err)
 		}
@@ -90,9 +93,29 @@ func TestWhatIsFrozenAndWhatIsReleased(t *testing.T) {
 		`{"problem": "shop", "start": "2027-01-01", "jobs": [{"duration": "1h"}]}`:        "do not count time alike",
 		`{"problem": "three-stage", "unit": "hour", "jobs": [{"first": 1, "middle": 1}]}`: "a shop cannot state",
 	} {
-		if _, err := replan.Freeze(t.Context(), old.Scheduled, parse(t, body), "1h"); err == nil || !strings.Contains(err.Error(), want) {
+		if _, err := replan.Freeze(t.Context(), old.Scheduled, parse(t, body), "1h", 0); err == nil || !strings.Contains(err.Error(), want) {
 			t.Errorf("%s: %v", body, err)
 		}
+	}
+}
+
+func TestWithNoTimeForTrialsAFreezeStillMakesWayForPins(t *testing.T) {
+	old := solve(t, parse(t, `{"problem": "shop", "unit": "hour", "jobs": [{"id": "A", "duration": 2, "due": 2},
+		{"id": "B", "duration": 2, "due": 4}, {"id": "C", "duration": 2, "due": 6}]}`), nil)
+	pinned := parse(t, `{"problem": "shop", "unit": "minute", "jobs": [{"id": "A", "duration": 120}, {"id": "B", "duration": 120},
+		{"id": "C", "duration": 120}, {"id": "X", "duration": 60, "pinned": 240}]}`)
+	in, err := replan.Freeze(t.Context(), old.Scheduled, pinned, "5h", 4*time.Nanosecond)
+	if err != nil {
+		t.Fatal(err)
+	}
+	cautions := strings.Join(in.Cautions, "\n")
+	if frozenJobs(in) != "AB" || !strings.Contains(cautions, "too short") || !strings.Contains(cautions, `its machine first: job "C"`) {
+		t.Errorf("froze %q: %s", frozenJobs(in), cautions)
+	}
+	stopped, stop := context.WithCancel(t.Context())
+	stop()
+	if _, err := replan.Freeze(stopped, old.Scheduled, pinned, "5h", time.Hour); !errors.Is(err, context.Canceled) {
+		t.Errorf("when stopped: %v", err)
 	}
 }
 
@@ -101,7 +124,7 @@ func TestFrozenWorkGoesFirstAfterAReplan(t *testing.T) {
 	old := solve(t, parse(t, string(sample.JSON(plant))), nil)
 	jobs, _ := plant["jobs"].([]sample.Row)
 	plant["start"], plant["jobs"] = "2027-03-26T08:00", append(jobs, sample.Row{"id": "Rush", "item": 0, "weight": 100, "due": "2027-03-26T09:00"})
-	in, err := replan.Freeze(t.Context(), old.Scheduled, parse(t, string(sample.JSON(plant))), "4h")
+	in, err := replan.Freeze(t.Context(), old.Scheduled, parse(t, string(sample.JSON(plant))), "4h", 0)
 	if err != nil || len(in.Cautions) > 0 || in.Table(model.Frozen).Len < 5 {
 		t.Fatal(err, in.Cautions)
 	}
@@ -132,7 +155,7 @@ func TestOtherProblemsCostTheSameAsShops(t *testing.T) {
 	}
 	for _, body := range bodies {
 		old := solve(t, parse(t, body), nil)
-		in, err := replan.Freeze(t.Context(), old.Scheduled, old.Instance, "0")
+		in, err := replan.Freeze(t.Context(), old.Scheduled, old.Instance, "0", 0)
 		if err != nil {
 			t.Fatal(body, err)
 		}

@@ -18,6 +18,7 @@ type Claim struct {
 	StartFrom  int64
 	Daemons    int
 	Spent      time.Duration
+	Prepared   time.Duration // before it was submitted; 0 once that is part of Spent
 	Work       int64
 	Waited     time.Duration // in the queue
 	Checkpoint []byte
@@ -27,28 +28,33 @@ type Claim struct {
 // Claim begins a run, and records detail in the history. It returns nil if the lease has lapsed.
 func (s *Store) Claim(ctx context.Context, lease Lease, worker string, detail map[string]any) (*Claim, error) {
 	type row struct {
-		Algorithm                            string
-		Seed, WorkLimit, StartFrom, Work     int64
-		Threads, Daemons                     int
-		Gap, TimeLimit, Stall, Spent, Waited float64
-		Checkpoint, Given                    []byte
+		Algorithm                                      string
+		Seed, WorkLimit, StartFrom, Work               int64
+		Threads, Daemons                               int
+		Gap, TimeLimit, Stall, Spent, Prepared, Waited float64
+		Checkpoint, Given                              []byte
 	}
 	encoded, err := json.Marshal(detail)
 	if err != nil {
 		return nil, err
 	}
-	rows, err := all[row](ctx, s.Pool, `select algorithm, seed, coalesce(work_limit, 0), coalesce(start_from, 0), work, coalesce(threads, 0),
-		daemons, round(gap_limit, 30)::float8,
-		coalesce(extract(epoch from time_limit), 0)::float8, coalesce(extract(epoch from stall), 0)::float8, seconds,
-		extract(epoch from clock_timestamp() - queued_at)::float8, (select data from takt_private.checkpoints where solve_id = $1),
+	rows, err := all[row](ctx, s.Pool, `select algorithm, seed, coalesce(work_limit, 0), coalesce(start_from, 0), work,
+		coalesce(threads, 0), daemons, round(gap_limit, 30)::float8,
+		coalesce(extract(epoch from time_limit), 0)::float8, coalesce(extract(epoch from stall), 0)::float8,
+		seconds, case seconds when 0 then prepared else 0 end, extract(epoch from clock_timestamp() - queued_at)::float8,
+		(select data from takt_private.checkpoints where solve_id = $1),
 		(select body::text from takt_private.given_schedules where solve_id = $1)
 		from takt_private.claim($1, $2, $3, $4::text::jsonb)`, lease.Solve, lease.Job, worker, string(encoded))
 	if len(rows) == 0 {
 		return nil, err
 	}
 	r := rows[0]
-	return &Claim{model.Settings{Algorithm: r.Algorithm, Seed: r.Seed, Threads: r.Threads, TimeLimit: seconds(r.TimeLimit), Stall: seconds(r.Stall),
-		Gap: r.Gap, WorkLimit: r.WorkLimit}, r.StartFrom, r.Daemons, seconds(r.Spent), r.Work, seconds(r.Waited), r.Checkpoint, r.Given}, nil
+	return &Claim{
+		Settings: model.Settings{Algorithm: r.Algorithm, Seed: r.Seed, Threads: r.Threads,
+			TimeLimit: seconds(r.TimeLimit), Stall: seconds(r.Stall), Gap: r.Gap, WorkLimit: r.WorkLimit},
+		StartFrom: r.StartFrom, Daemons: r.Daemons, Work: r.Work, Checkpoint: r.Checkpoint, Given: r.Given,
+		Spent: seconds(r.Spent), Prepared: seconds(r.Prepared), Waited: seconds(r.Waited),
+	}, nil
 }
 
 // Abandon fails a solve that cannot be claimed.

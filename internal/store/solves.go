@@ -18,9 +18,10 @@ type Request struct {
 	Body      string
 	Name, Key string
 	Priority  int
-	Daemons   int          // that may work on it
-	From      Point        // the schedule to start from; for a plan, by default the one in force
-	Given     *model.Given // a schedule to start from instead; with [model.GivenAlgorithm], to store as it is
+	Daemons   int           // that may work on it
+	Prepared  time.Duration // that it took to make the request, which counts toward the time limit
+	From      Point         // the schedule to start from; for a plan, by default the one in force
+	Given     *model.Given  // a schedule to start from instead; with [model.GivenAlgorithm], to store as it is
 	Plan      string
 	Publish   bool // for the plan, when it finishes
 	Signature Signature
@@ -45,6 +46,9 @@ func (r Request) call() (sql string, arguments []any) {
 	return "select takt.submit(" + settings + ")", arguments
 }
 
+// noticeable is the least time that is worth a statement to count it.
+const noticeable = 50 * time.Millisecond
+
 // Submit queues the requests, all or none, and returns their solves' ids.
 func (s *Store) Submit(ctx context.Context, requests ...Request) (ids []int64, err error) {
 	batch := &pgx.Batch{}
@@ -59,6 +63,9 @@ func (s *Store) Submit(ctx context.Context, requests ...Request) (ids []int64, e
 	err = s.write(ctx, func(tx pgx.Tx) error {
 		err := tx.SendBatch(ctx, batch).Close()
 		for i, r := range requests {
+			if err == nil && r.Prepared >= noticeable {
+				_, err = tx.Exec(ctx, "select takt_private.charge($1, $2::text::interval)", ids[i], interval(r.Prepared))
+			}
 			if err == nil && r.Daemons > 1 {
 				_, err = tx.Exec(ctx, "select takt.spread($1, $2)", ids[i], r.Daemons)
 			}

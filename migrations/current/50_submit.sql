@@ -155,6 +155,15 @@ returns bigint language sql security definer set search_path = pg_catalog, pg_te
     work_limit, threads, name, start_seq, '{}')
 $$;
 
+-- Counts the time that it took to read and freeze a new solve's instance toward its limit. The search keeps at least half.
+create or replace function takt_private.charge(solve bigint, took interval) returns void
+language plpgsql security definer set search_path = pg_catalog, pg_temp as $$
+begin
+  perform takt_private.require_level('submit');
+  update takt_private.solves set prepared = extract(epoch from greatest(least(took, time_limit / 2, '1 hour'), '0'))
+  where id = solve and queued_xact = pg_current_xact_id() and seconds = 0;
+end $$;
+
 -- This only hurries the worker of a cancelled solve: it has lost its lease, and would find out at its next heartbeat.
 create or replace function takt_private.interrupt(job bigint) returns void language sql as $$
   select pg_notify('takt_river.river_control',

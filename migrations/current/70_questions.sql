@@ -97,11 +97,14 @@ create or replace procedure takt.replan(instance jsonb, start_from bigint, froze
 language plpgsql as $$
 declare
   seconds constant numeric := trim_scale(extract(epoch from frozen));
+  began constant timestamptz := clock_timestamp();
   replanned jsonb;
 begin
   call takt_private.consult('replan', jsonb_build_object('instance', instance, 'solve', start_from,
+    'time_limit', extract(epoch from time_limit),
     'freeze', div(seconds, 86400) || 'd' || seconds % 86400 || 's', 'freeze_without_unit', seconds), replanned);
   solve := takt.submit(replanned, time_limit, start_from => start_from);
+  perform takt_private.charge(solve, clock_timestamp() - began);
   if seconds > 0 and (select s.unit is null from takt.solves s where s.id = solve) then
     raise notice 'the instance has no unit, so frozen was read as the number %', seconds;
   end if;

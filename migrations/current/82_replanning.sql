@@ -64,6 +64,7 @@ declare
   may_commit boolean;
   standing record;
   revised jsonb;
+  began constant timestamptz := clock_timestamp();
 begin
   if (seconds >= 0) is not true then
     raise exception 'frozen must be an interval from 0' using errcode = 'TK002';
@@ -80,7 +81,7 @@ begin
     revised := instance;
     if standing.number is not null then
       call takt_private.consult('replan', jsonb_build_object('instance', instance,
-        'solve', standing.solve_id || '@' || standing.seq,
+        'solve', standing.solve_id || '@' || standing.seq, 'time_limit', extract(epoch from time_limit),
         'freeze', div(seconds, 86400) || 'd' || seconds % 86400 || 's', 'freeze_without_unit', seconds), revised);
     end if;
     solve := takt.submit_plan(plan, revised, time_limit, publish, name => instance ->> 'name',
@@ -89,6 +90,7 @@ begin
     exit when standing.number is not distinct from (select p.number from takt.plans p where p.plan = revise_plan.plan);
     rollback;
   end loop;
+  perform takt_private.charge(solve, clock_timestamp() - began);
 end $$;
 comment on procedure takt.revise_plan is
   'As takt.submit_plan, with what the schedule in force began before the instance''s start plus an interval frozen.';

@@ -21,7 +21,7 @@ create or replace function takt_private.rights() returns table (level text, priv
     ('read', 'execute', 'routine takt.plan_operations, takt_private.publication_at'),
     ('submit', 'execute', 'routine takt.submit_plan, takt.publish, takt.share_plan, takt.unshare_plan, takt_private.submit_from'),
     ('read', 'select', 'takt.helpers'),
-    ('submit', 'execute', 'routine takt.spread'),
+    ('submit', 'execute', 'routine takt.spread, takt_private.charge'),
     ('work', 'execute', 'routine takt_private.fill_seats, takt_private.attend, takt_private.leave, takt_private.trade'),
     ('work', 'execute', 'routine takt_private.former_proof, takt_private.keep_offsets'),
     ('submit', 'execute', 'routine takt.score, takt.move, takt.whatif, takt.advise'),
