@@ -44,6 +44,8 @@ type Option struct {
 
 	// Trimmed is the plan to store as Solve, if it needs less overtime than it was offered.
 	Trimmed *model.Scheduled `json:"-"`
+
+	unused bool // the plan needs nothing of the change, so any gain is the search's
 }
 
 // Overtime is the working time that a change adds, summed over machines and people.
@@ -119,6 +121,7 @@ func weigh(ctx context.Context, baseline, tried solved) (*Option, error) {
 	}
 	if trimmed != nil {
 		plan, o.Objective, o.Overtime = trimmed.Scheduled, trimmed.Objective, overtimeOf(trimmed)
+		o.unused = trimmed.Only && len(trimmed.Needed) == 0
 		if trimmed.Cut {
 			o.Trimmed = &plan
 		}
@@ -143,7 +146,7 @@ func overtimeOf(trimmed *replan.Trimmed) *Overtime {
 
 // buys reports whether the option gains anything that is owed to its change.
 func (o *Option) buys() bool {
-	return o.Gain != decimal.None && o.Gain.Cmp("0") > 0 && (o.Overtime == nil || o.Overtime.NeededHours > 0)
+	return o.Gain != decimal.None && o.Gain.Cmp("0") > 0 && !o.unused
 }
 
 // Given is the trimmed plan, for storing.

@@ -83,6 +83,9 @@ func (a *Advice) Story(amount Amount) (lines []string) {
 	case -1:
 		outcome = "a loss of " + amount(o.Gain[1:])
 	}
+	if o.unused && o.Gain.Cmp("0") > 0 {
+		outcome += ", which is the search's and not the shifts'"
+	}
 	return append(lines, a.measure(amount),
 		fmt.Sprintf("With %s it has %s (solve %d): %s.", o.Change, amount(o.Objective), o.Solve, outcome))
 }

@@ -38,7 +38,8 @@ Gains are measured against ID searched for as long again.`,
 		if err != nil {
 			return err
 		}
-		trials, err := advice.Options(command.Context(), model.Scheduled{Instance: old.Instance, Schedule: old.Schedule}, old.Optimal)
+		plan := model.Scheduled{Instance: old.Instance, Schedule: old.Schedule}
+		trials, err := advice.Options(command.Context(), db.Store, plan, old.Status)
 		if err != nil {
 			return err
 		}

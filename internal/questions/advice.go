@@ -34,7 +34,7 @@ func answerAdvise(ctx context.Context, db *store.Store, arguments gjson.Result) 
 	if err != nil {
 		return nil, err
 	}
-	return advice.Options(ctx, old, status.Optimal)
+	return advice.Options(ctx, db, old, status)
 }
 
 // answerJudge gives the advice, and the trimmed plans to store. Each of those says where in the advice its id belongs.

@@ -60,7 +60,11 @@ func AnotherMachine(in *model.Instance, machine int) (*Change, error) {
 		}
 	}
 	changed, err := instanceOf(document)
-	return &Change{Words: "one more machine like " + original, Instance: changed}, err
+	words := "one more " + name
+	if name != original {
+		words += ", like " + original
+	}
+	return &Change{Words: words, Instance: changed}, err
 }
 
 // Saturday opens a machine's group for a shift of up to eight hours: on the better of the first two Saturdays of

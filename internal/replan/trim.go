@@ -18,6 +18,7 @@ type Trimmed struct {
 	Objective decimal.Decimal
 	Needed    []Overtime    // by their beginnings
 	Offered   time.Duration // by the shifts that were added, to all machines and people, until the plan's end
+	Only      bool          // the shifts are all that was added
 	Cut       bool          // the instance is not the one that was tried
 	Least     bool          // each stretch was tried without, and shorter
 }
@@ -26,7 +27,7 @@ type Trimmed struct {
 // and then cut by the half hour, for as long as that costs nothing with the machines and orders of either plan.
 // The result is nil if no working time was added.
 func Trim(ctx context.Context, base, tried model.Scheduled, objective decimal.Decimal) (*Trimmed, error) {
-	document, err := withShiftsOf(base.Instance, tried.Instance)
+	document, only, err := withoutAddedShifts(base.Instance, tried.Instance)
 	if document == nil {
 		return nil, err
 	}
@@ -41,7 +42,7 @@ func Trim(ctx context.Context, base, tried model.Scheduled, objective decimal.De
 	// Each trial reads an instance and times a plan.
 	trials := min(max(1_000_000/tried.Instance.Operations(), 10), 400)
 	t := &trimmer{ctx: ctx, document: document, plans: []model.Scheduled{base, tried}, trials: trials}
-	t.Trimmed = Trimmed{Scheduled: tried, Objective: objective, Needed: used, Offered: offered}
+	t.Trimmed = Trimmed{Scheduled: tried, Objective: objective, Needed: used, Offered: offered, Only: only}
 	if t.accept(nil) || t.accept(used) {
 		t.drop(0, len(t.Needed))
 		for i := range t.Needed {
@@ -52,21 +53,23 @@ func Trim(ctx context.Context, base, tried model.Scheduled, objective decimal.De
 	return &t.Trimmed, ctx.Err()
 }
 
-// withShiftsOf is the JSON of an instance with the shifts of base in place of its own; nil if those are the same.
-func withShiftsOf(base, in *model.Instance) (object, error) {
+// withoutAddedShifts is the JSON of an instance without the shifts that it has behind those of base, and whether
+// those are all that it adds. The JSON is nil if it has no such shifts.
+func withoutAddedShifts(base, in *model.Instance) (document object, only bool, _ error) {
 	theirs, err := asShop(base)
 	if err != nil {
-		return nil, err
+		return nil, false, err
 	}
-	document, err := asShop(in)
-	if err != nil || reflect.DeepEqual(rows(theirs, model.Shifts), rows(document, model.Shifts)) {
-		return nil, err
+	document, err = asShop(in)
+	own, shifts := rows(theirs, model.Shifts), rows(document, model.Shifts)
+	if err != nil || len(own) == 0 || len(shifts) <= len(own) || !reflect.DeepEqual(own, shifts[:len(own)]) {
+		return nil, false, err
 	}
-	document[string(model.Shifts)] = rows(theirs, model.Shifts)
-	if rows(theirs, model.Shifts) == nil {
-		delete(document, string(model.Shifts))
-	}
-	return document, nil
+	document[string(model.Shifts)] = own
+	only = !slices.ContainsFunc(Addable(), func(section model.Section) bool {
+		return !reflect.DeepEqual(rows(theirs, section), rows(document, section))
+	})
+	return document, only, nil
 }
 
 // overtimeOf is how much more working time a plan's shop has than another, until the plan's end, and the stretches of
