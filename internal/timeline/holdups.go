@@ -22,10 +22,11 @@ type Holdup struct {
 	pressure  float64 // picks those that are worth a replay
 }
 
-// How many are replayed: each takes O(n).
+// How many are replayed. Each takes O(n), so a large plan has fewer.
 const (
-	mostCapacities = 24
-	mostMaterials  = 6
+	mostReplays     = 24
+	fewestReplays   = 4
+	mostReplayedOps = 400_000
 )
 
 // Holdups ranks what holds a shop's plan up, the worst first. Neither a load nor a queue tells that: late jobs
@@ -35,9 +36,8 @@ func (t *Timeline) Holdups() []*Holdup {
 	if t.Instance.Shop == nil {
 		return nil
 	}
-	holdups := slices.Concat(
-		mostPressed(t.capacities(), mostCapacities),
-		mostPressed(t.awaitedMaterials(), mostMaterials))
+	replays := min(max(mostReplayedOps/max(t.Instance.Operations(), 1), fewestReplays), mostReplays)
+	holdups := slices.Concat(mostPressed(t.capacities(), replays), mostPressed(t.awaitedMaterials(), replays/4))
 	r := newReplay(t)
 	asItIs := r.cost(&Holdup{})
 	for _, holdup := range holdups {

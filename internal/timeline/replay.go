@@ -3,24 +3,41 @@ package timeline
 import (
 	"cmp"
 	"slices"
-
-	"takt/internal/plant"
 )
 
 // replay estimates what more capacity would bring. It goes through the operations in the order of their starts, and
-// moves each as early as what went before it allows. Each keeps its machine and its people, unless the one that is
-// added is free sooner. Nothing becomes later than it is, and the result need not keep every rule: it is no plan.
+// puts each into the first gap that its machine and its people leave. Each keeps those, and its setup, unless the one
+// that is added finishes it sooner. Nothing becomes later than it is. The result need not keep every rule: it is no plan.
 type replay struct {
 	*Timeline
 	order []*Operation // the leads of the loads
 
-	more      *Holdup
-	finish    []int64 // by operation of the shop
-	free      []int64 // by machine
-	pools     []pool  // by resource
-	spareFree int64   // of the machine that is added
-	spare     pool    // the resource that is added
-	helps     map[any]bool
+	more     *Holdup
+	finish   []int64 // by operation of the shop
+	machines []pool
+	people   []pool // by resource
+	spare    pool   // the machine or resource that is added
+}
+
+// claim is what an operation needs of a pool.
+type claim struct {
+	pool           *pool
+	amount         int64
+	inSetup, inRun bool
+}
+
+// slot is when an operation's setup and run go on.
+type slot struct{ setupStart, setupFinish, start, finish int64 }
+
+func (c claim) span(s slot) (from, to int64) {
+	from, to = s.start, s.finish
+	if c.inSetup {
+		from = s.setupStart
+	}
+	if !c.inRun {
+		to = s.setupFinish
+	}
+	return from, to
 }
 
 func newReplay(t *Timeline) *replay {
@@ -42,23 +59,23 @@ func newReplay(t *Timeline) *replay {
 // cost is the objective, without the costs beside it, with more of something.
 func (r *replay) cost(more *Holdup) int64 {
 	shop := r.Instance.Shop
-	r.more, r.helps = more, make(map[any]bool)
-	r.free, r.pools = make([]int64, len(r.Machines)), make([]pool, len(r.Resources))
-	r.spareFree, r.spare = r.Start, pool{capacity: shop.Whole, floor: r.Start}
+	r.more = more
+	r.machines, r.people = make([]pool, len(r.Machines)), make([]pool, len(r.Resources))
+	r.spare = pool{capacity: max(shop.Whole, 1), floor: r.Start}
 	for i := range r.Machines {
-		r.free[i] = r.Machines[i].Start
+		r.machines[i] = pool{capacity: r.spare.capacity, floor: r.Machines[i].Start}
 	}
 	for i := range r.Resources {
-		r.pools[i] = pool{capacity: r.Resources[i].Capacity, floor: r.Start}
+		r.people[i] = pool{capacity: r.Resources[i].Capacity, floor: r.Start}
 	}
 	for _, m := range more.machines {
-		r.helps[m] = true
+		r.machines[m.Index].helped = true
 	}
 	for _, resource := range more.resources {
 		if resource.Capacity > shop.Whole {
-			r.pools[resource.Index].capacity += shop.Whole
+			r.people[resource.Index].capacity += shop.Whole
 		} else {
-			r.helps[resource] = true
+			r.people[resource.Index].helped = true
 		}
 	}
 	for _, lead := range r.order {
@@ -120,84 +137,80 @@ func (r *replay) place(lead *Operation) {
 	for i := range load {
 		able = max(able, r.able(&load[i]))
 	}
-	free, setup := &r.free[lead.Machine.Index], lead.Setup
-	if r.helps[lead.Machine] && *free > able && r.spareFree < *free {
-		free, setup = &r.spareFree, max(setup, lead.Mode.Setup)
-	}
-	setupFrom := *free
-	pools := make([]*pool, len(lead.Holds))
-	for i, hold := range lead.Holds {
-		pools[i] = r.poolFor(hold)
-		if hold.InSetup {
-			setupFrom = max(setupFrom, pools[i].freeFor(hold.Amount))
+	claims := r.claims(lead)
+	best := lead.firstSlot(able, lead.Setup, claims)
+	helped := slices.IndexFunc(claims, func(c claim) bool { return c.pool.helped })
+	if helped >= 0 {
+		own, setup := claims[helped].pool, lead.Setup
+		if len(r.more.machines) > 0 { // another machine is not set up for it
+			setup = max(setup, lead.Mode.Setup)
+		}
+		claims[helped].pool = &r.spare
+		withSpare := lead.firstSlot(able, setup, claims)
+		if withSpare.finish < best.finish {
+			best = withSpare
 		} else {
-			able = max(able, pools[i].freeFor(hold.Amount))
+			claims[helped].pool = own
 		}
 	}
-	setUp := lead.advance(InSetup, setupFrom, setup)
-	finish := lead.finishFrom(max(able, setupFrom, setUp))
-	r.setFinish(lead, finish)
+	r.setFinish(lead, best.finish)
+	for _, c := range claims {
+		from, to := c.span(best)
+		c.pool.hold(from, to, c.amount)
+	}
+}
+
+func (r *replay) claims(lead *Operation) (claims []claim) {
 	if !lead.Machine.Unlimited {
-		*free = finish
+		machine := &r.machines[lead.Machine.Index]
+		claims = append(claims, claim{machine, machine.capacity, true, true})
 	}
-	for i, hold := range lead.Holds {
-		if hold.InRun {
-			pools[i].hold(hold.Amount, finish)
-		} else {
-			pools[i].hold(hold.Amount, setUp)
+	for _, hold := range lead.Holds {
+		claims = append(claims, claim{&r.people[hold.Resource.Index], hold.Amount, hold.InSetup, hold.InRun})
+	}
+	return claims
+}
+
+// firstSlot is the first in which all the claims can be met, or else the planned one.
+func (o *Operation) firstSlot(able, setup int64, claims []claim) slot {
+	earliest := o.Machine.Start // for the setup
+	for {
+		var s slot
+		s.setupStart = max(earliest, o.Machine.Calendar.Latest(able, setup, true))
+		s.setupFinish = max(s.setupStart, o.advance(InSetup, s.setupStart, setup))
+		s.start, s.finish = o.runFrom(max(able, s.setupFinish))
+		if s.finish >= o.Finish {
+			return slot{o.SetupStart, o.SetupFinish, o.Start, o.Finish}
+		}
+		if setup == 0 {
+			s.setupStart = s.start
+		}
+		fits := true
+		for _, c := range claims {
+			from, to := c.span(s)
+			free, clashes := c.pool.clash(from, to, c.amount)
+			switch {
+			case clashes && c.inSetup:
+				earliest, fits = max(earliest, free), false
+			case clashes:
+				able, fits = max(able, free), false
+			}
+		}
+		if fits {
+			return s
 		}
 	}
 }
 
-func (r *replay) poolFor(hold *Hold) *pool {
-	own := &r.pools[hold.Resource.Index]
-	if r.helps[hold.Resource] && r.spare.freeFor(hold.Amount) < own.freeFor(hold.Amount) {
-		return &r.spare
-	}
-	return own
-}
-
-// finishFrom is when the operation would finish if it could start at a moment, but no later than planned.
-func (o *Operation) finishFrom(at int64) int64 {
-	if o.Mode.Pause || o.Work == 0 {
-		return o.advance(InRun, at, o.Work)
+// runFrom is when the operation would run if it could start at a moment, but no later than planned.
+func (o *Operation) runFrom(at int64) (start, finish int64) {
+	if o.Work == 0 {
+		return at, at
 	}
 	for open := range Open(at, o.Finish, o.Calendars(InRun)...) {
-		if open.From+o.Work <= open.To {
-			return open.From + o.Work
+		if o.Mode.Pause || open.From+o.Work <= open.To {
+			return open.From, o.advance(InRun, open.From, o.Work)
 		}
 	}
-	return o.Finish
-}
-
-// pool is a resource in a replay. It fills no gaps: work that had to wait for it sets a floor for all that follows.
-type pool struct {
-	capacity, held int64
-	floor          int64
-	ends           []level // when amounts come back, in order
-}
-
-// freeFor is when there is room for an amount.
-func (p *pool) freeFor(amount int64) int64 {
-	at, held := p.floor, p.held
-	for _, end := range p.ends {
-		if held+amount <= p.capacity {
-			return at
-		}
-		at, held = max(at, end.from), held-end.amount
-	}
-	if held+amount > p.capacity {
-		return plant.Never
-	}
-	return at
-}
-
-func (p *pool) hold(amount, until int64) {
-	for len(p.ends) > 0 && p.held+amount > p.capacity {
-		p.floor, p.held = max(p.floor, p.ends[0].from), p.held-p.ends[0].amount
-		p.ends = p.ends[1:]
-	}
-	place, _ := slices.BinarySearchFunc(p.ends, until, func(end level, at int64) int { return cmp.Compare(end.from, at) })
-	p.ends = slices.Insert(p.ends, place, level{until, amount})
-	p.held += amount
+	return o.Start, o.Finish
 }
