@@ -21,6 +21,9 @@ func (r *Report) WriteSVG(to io.Writer) error {
 	}
 	page.paragraph("muted", 20, 135, r.Summary())
 	page.paragraph("muted", 20, 135, r.Verified)
+	for _, note := range r.Notes {
+		page.paragraph("muted", 20, 135, "Note: "+note+".")
+	}
 	if r.Comparison != nil {
 		page.paragraph("", 20, 135, r.Comparison.Summary())
 		for _, list := range r.Comparison.Lists(12) {

@@ -95,8 +95,8 @@ func (r *Result) bottlenecks(ranked []*timeline.Holdup) []string {
 			most += ", and then by " + listed(named[1:])
 		}
 		measure := "takt advise" + either(r.ID != 0, fmt.Sprint(" ", r.ID), "")
-		sentences = []string{most + ".", r.lateAnyway(),
-			"That is an estimate, from this order of work with one more of each; " + measure + " measures the gain."}
+		sentences[0] = most + ". That is an estimate, from this order of work with one more of each; " +
+			measure + " measures the gain."
 	}
 	return slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
 }
@@ -130,7 +130,7 @@ func (r *Result) lateAnyway() string {
 	if doomed == nil {
 		return ""
 	}
-	return "Late even with the shop to " + either(len(doomed) == 1, "itself: ", "themselves: ") + some(doomed, 5) + "."
+	return some(doomed, 5) + either(len(doomed) == 1, " would be", " would each be") + " late even with the shop to itself."
 }
 
 // some lists up to so many items, and counts the rest.

@@ -51,6 +51,8 @@ func (r *Result) Verdict() string {
 		return "No schedule was found. " + r.ending()
 	case r.Objective == decimal.None:
 		return "There is no schedule yet. " + r.ending()
+	case r.Algorithm == model.GivenAlgorithm && !r.Optimal:
+		return r.cost() + "This plan was given, not searched for." + r.gain()
 	case r.Optimal:
 		return r.cost() + frozen + "This is optimal" + given + ": no schedule does better." + r.gain()
 	}
@@ -218,7 +220,10 @@ func (r *Result) Summary() string {
 	} else if clock.Unit != "" {
 		parts = append(parts, "times in "+string(clock.Unit)+"s")
 	}
-	if parts = append(parts, "searched for "+Seconds(r.Seconds)); r.ID != 0 {
+	if r.Algorithm != model.GivenAlgorithm {
+		parts = append(parts, "searched for "+Seconds(r.Seconds))
+	}
+	if r.ID != 0 {
 		parts = append([]string{fmt.Sprint("solve ", r.ID)}, parts...)
 	}
 	return strings.Join(parts, ", ")

@@ -115,6 +115,9 @@ func (b *workbook) addVerdict() error {
 	for _, fact := range b.Facts {
 		rows = append(rows, []any{fact.Title, numberOrText(string(fact.Value))})
 	}
+	for _, note := range b.Notes {
+		rows = append(rows, []any{"note", note})
+	}
 	for _, caution := range b.Instance.Cautions {
 		rows = append(rows, []any{"caution", caution})
 	}
