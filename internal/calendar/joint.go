@@ -58,3 +58,63 @@ func intersect(a, b []Stretch) (both []Stretch) {
 	}
 	return both
 }
+
+// Duties numbers the different calendars on which people work, so that [Hours] can be narrowed by one in a few
+// instructions. The zero value is ready for use, by one thread.
+type Duties struct {
+	joint     Joint
+	calendars []*Calendar
+	numbers   map[*Calendar]int
+	hours     map[*Calendar]*Hours
+}
+
+// Always is the number of the duty that has no end.
+const Always = -1
+
+// Hours is working time, with what is left of it during each duty that has been asked about.
+type Hours struct {
+	*Calendar
+	during []*Hours
+}
+
+// Number is that of a duty. All must be numbered before any hours are narrowed.
+func (d *Duties) Number(duty *Calendar) int {
+	if d.numbers == nil {
+		d.numbers = map[*Calendar]int{nil: Always}
+	}
+	if _, known := d.numbers[duty]; !known {
+		d.numbers[duty] = len(d.calendars)
+		d.calendars = append(d.calendars, duty)
+	}
+	return d.numbers[duty]
+}
+
+// Hours is a calendar, ready to be narrowed.
+func (d *Duties) Hours(open *Calendar) *Hours {
+	if d.hours == nil {
+		d.hours = make(map[*Calendar]*Hours)
+	}
+	if d.hours[open] == nil {
+		d.hours[open] = &Hours{Calendar: open}
+	}
+	return d.hours[open]
+}
+
+// During is the part of some hours that lies within a duty.
+func (d *Duties) During(h *Hours, duty int) *Hours {
+	if duty == Always {
+		return h
+	}
+	if duty < len(h.during) && h.during[duty] != nil {
+		return h.during[duty]
+	}
+	return d.narrow(h, duty)
+}
+
+func (d *Duties) narrow(h *Hours, duty int) *Hours {
+	if h.during == nil {
+		h.during = make([]*Hours, len(d.calendars))
+	}
+	h.during[duty] = d.Hours(d.joint.Of(h.Calendar, d.calendars[duty]))
+	return h.during[duty]
+}

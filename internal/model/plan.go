@@ -182,13 +182,45 @@ func (s *Schedule) Plan(from, to *Instance) Plan {
 			plan.Order = append(plan.Order, operation)
 		}
 	}
-	if from == to && to.Shop != nil {
+	if to.Shop != nil && (from == to || from.Body == to.Body && from.Rules == to.Rules) {
 		plan.Times = to.Timetable(s)
+	}
+	if to.Shop != nil {
+		plan.Crews, plan.Loads = s.crewsAndLoads(from, to, match)
 	}
 	if to.Spec.Park == OneMachine {
 		plan.Machine = nil
 	}
 	return plan
+}
+
+// crewsAndLoads is the resources that each operation of `to` held in a schedule of `from`, and its load there.
+func (s *Schedule) crewsAndLoads(from, to *Instance, match []int) (crews [][]int32, loads []int) {
+	uses, place := to.usesByPlace(s), -1
+	for _, lane := range s.Lanes {
+		for _, scheduled := range lane.Operations {
+			place++
+			if !from.holds(scheduled) || match[from.OperationOf(scheduled)] < 0 {
+				continue
+			}
+			operation := match[from.OperationOf(scheduled)]
+			if scheduled.Load > 0 && loads == nil {
+				loads = make([]int, to.Operations())
+			}
+			if scheduled.Load > 0 {
+				loads[operation] = scheduled.Load
+			}
+			for _, use := range uses[place] {
+				if crews == nil {
+					crews = make([][]int32, to.Operations())
+				}
+				if use.Resource >= 0 {
+					crews[operation] = append(crews[operation], use.Resource)
+				}
+			}
+		}
+	}
+	return crews, loads
 }
 
 // Predecessors lists what an operation of a shop waits for: the one before it in its route, or else the last of each

@@ -16,11 +16,16 @@ type Plan struct {
 	Machine []int // by operation; nil where the problem has one machine
 	// Times is a shop's whole plan, which is checked as it is. If it is nil, the problem works the times out from the rest.
 	Times *plant.Timetable
+
+	// What else a plan for a shop keeps of an earlier schedule, by operation. Each is nil where it would say nothing.
+	Crews [][]int32 // the resources that it held
+	Loads []int     // the number of its load
 }
 
-// Clone is a copy that may be changed, apart from its times.
+// Clone is a copy that may be changed, in its order and its machines.
 func (p Plan) Clone() Plan {
-	return Plan{Order: slices.Clone(p.Order), Machine: slices.Clone(p.Machine), Times: p.Times}
+	p.Order, p.Machine = slices.Clone(p.Order), slices.Clone(p.Machine)
+	return p
 }
 
 // Schedule is a plan with its times.

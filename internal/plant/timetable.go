@@ -1,8 +1,10 @@
 package plant
 
 import (
+	"cmp"
 	"fmt"
 	"iter"
+	"slices"
 )
 
 // Timetable is a plan: where and when each operation runs. Once it has been offered or stored, nothing changes it.
@@ -96,3 +98,34 @@ type Breach struct {
 }
 
 func (b *Breach) Error() string { return fmt.Sprintf("operation %d %s", b.Operation+1, b.Reason) }
+
+// Complete fills in what follows from a timetable's lanes and times: the order on unlimited machines, the times of the
+// setups that have none, and the loads' numbers, given which operations begin one.
+func (s *Shop) Complete(t *Timetable, begins func(operation int) bool) {
+	var loads int32
+	for m, lane := range t.Lanes {
+		machine := &s.Machines[m]
+		if machine.Unlimited {
+			slices.SortStableFunc(lane, func(a, b int) int { return cmp.Compare(t.Start[a], t.Start[b]) })
+		}
+		for _, operation := range lane {
+			if t.SetupStart[operation] == t.SetupFinish[operation] {
+				t.SetupStart[operation], t.SetupFinish[operation] = machine.SetupBefore(t.Start[operation], t.Setup[operation])
+			}
+			if machine.LoadLimit > 0 && begins(operation) {
+				loads++
+			}
+			if machine.LoadLimit > 0 {
+				t.Load[operation] = loads
+			}
+			slices.SortFunc(t.UsesOf(operation), func(a, b Use) int { return cmp.Or(int(a.Need-b.Need), int(a.Resource-b.Resource)) })
+		}
+	}
+}
+
+// ByStart lists the operations by start. Those that start together on one machine keep their order.
+func (t *Timetable) ByStart() []int {
+	order := slices.Concat(t.Lanes...)
+	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(t.Start[a], t.Start[b]) })
+	return order
+}

@@ -1,7 +1,6 @@
 package serial
 
 import (
-	"cmp"
 	"container/heap"
 	"slices"
 
@@ -9,7 +8,8 @@ import (
 )
 
 // Arrange places every operation, as near to the order of a list as the rules allow, and returns the order in which it
-// did. The list's order may be any. Running work goes first, and then frozen work. An operation that cannot go yet, for
+// did. The list's order may be any. Running work goes first, and then frozen work. Those that go behind on one
+// machine keep their order, unless the routes contradict it. An operation that cannot go yet, for
 // want of a material or because of the family before it, waits until it can, or until nothing else is left.
 // Stop is asked now and then whether to give up, and nil is then returned. O(n log n), unless many must wait for long.
 func (b *Builder) Arrange(list List, stop func() bool) (order []int) {
@@ -22,7 +22,7 @@ func (b *Builder) Arrange(list List, stop func() bool) (order []int) {
 		if len(a.ready) > 0 {
 			a.try(heap.Pop(&a.ready).(int), false)
 		} else {
-			a.try(slices.IndexFunc(a.wanted.Order, func(operation int) bool { return a.blocked[operation] }), true)
+			a.try(a.stuck(), true)
 		}
 	}
 	return a.order
@@ -33,7 +33,9 @@ type arranger struct {
 	wanted   List
 	position []int // by operation, in the order wanted
 	lacking  []int // by operation: how many of its predecessors are not yet placed
+	behind   []int // by operation: the one that must follow it on its machine, or -1
 	ready    positions
+	settled  int     // all before this position are placed
 	blocked  []bool  // by operation
 	waiting  [][]int // the blocked operations, by machine and then by material
 	order    []int
@@ -44,14 +46,23 @@ func newArranger(b *Builder, list List) *arranger {
 	a := &arranger{
 		Builder: b, wanted: List{fixedFirst(shop, list.Order), list.Choices},
 		position: make([]int, n), lacking: make([]int, n), blocked: make([]bool, n),
+		behind:  slices.Repeat([]int{-1}, n),
 		waiting: make([][]int, len(shop.Machines)+len(shop.Materials)),
 	}
+	last := slices.Repeat([]int{-1}, len(shop.Machines))
 	for position, operation := range a.wanted.Order {
 		a.position[operation] = position
+		if choice := &list.Choices[operation]; choice.Behind && choice.Machine != AnyMachine && !shop.Machines[choice.Machine].Unlimited {
+			if before := last[choice.Machine]; before >= 0 {
+				a.behind[before] = operation
+				a.lacking[operation]++
+			}
+			last[choice.Machine] = operation
+		}
 		for range shop.Predecessors(operation) {
 			a.lacking[operation]++
 		}
-		if a.lacking[operation] == 0 || Anchored(shop, operation) {
+		if a.lacking[operation] == 0 || Anchored(shop, operation) && !list.Choices[operation].Behind {
 			a.lacking[operation] = -1
 			a.ready = append(a.ready, position) // rising, and so a heap
 		}
@@ -66,22 +77,13 @@ func Anchored(shop *plant.Shop, operation int) bool {
 	return len(own.Takes) == 0 && !own.Running && !slices.ContainsFunc(own.Modes, loose)
 }
 
-// fixedFirst brings running work to the head of an order, and frozen work behind it.
-func fixedFirst(shop *plant.Shop, order []int) []int {
-	rank := make([]int, len(order))
-	for _, machine := range shop.Machines {
-		for place, operation := range machine.Frozen {
-			rank[operation] = place - len(order)
-		}
+// stuck is the position of the first operation that its job is ready for, when none can go by the rules.
+func (a *arranger) stuck() int {
+	order := a.wanted.Order
+	for a.Has(order[a.settled]) {
+		a.settled++
 	}
-	for operation := range rank {
-		if shop.Operations[operation].Running {
-			rank[operation] = -len(order) - 1
-		}
-	}
-	order = slices.Clone(order)
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(rank[a], rank[b]) })
-	return order
+	return a.settled + slices.IndexFunc(order[a.settled:], func(operation int) bool { return !a.Has(operation) && a.follows(operation) })
 }
 
 // try places the operation at a position, and takes it back if it had better wait.
@@ -106,7 +108,7 @@ func (a *arranger) try(position int, must bool) {
 func (a *arranger) block(head, operation int) {
 	a.blocked[head] = true
 	own := &a.shop.Operations[operation]
-	if a.stocked(operation) == plant.Never || a.placed[operation].fault == noStock {
+	if a.placed[operation].fault == noStock {
 		for _, taken := range own.Takes {
 			key := len(a.lanes) + int(taken.Material)
 			a.waiting[key] = append(a.waiting[key], head)
@@ -124,6 +126,9 @@ func (a *arranger) release(operation int) {
 	number := a.shop.Operations[operation].Job
 	job := &a.shop.Jobs[number]
 	a.wake(int(a.placed[operation].mode.Machine))
+	if next := a.behind[operation]; next >= 0 {
+		a.count(next)
+	}
 	if operation < job.Last {
 		a.count(operation + 1)
 		return

@@ -1,7 +1,6 @@
 package serial
 
 import (
-	"cmp"
 	"slices"
 
 	"takt/internal/plant"
@@ -43,6 +42,7 @@ func (b *Builder) enter(operation int, undo *step) {
 	undo.fixed = lane.fixed
 	if int(p.first) != operation {
 		b.placed[p.first].filled += p.filled
+		b.placed[p.first].joined++
 	} else {
 		if lane.mounted && p.fault == noFault && p.work > 0 {
 			for _, use := range b.staying(&task{mode: p.mode, staffing: p.staffing}, p) {
@@ -70,7 +70,6 @@ func (b *Builder) score(operation int) {
 	p, number := &b.placed[operation], b.shop.Operations[operation].Job
 	job := &b.shop.Jobs[number]
 	b.Added += b.shop.Rates.Setup * p.setup
-	b.Finishes += float64(p.finish)
 	if p.fault != noFault {
 		b.Breaches++
 	}
@@ -86,7 +85,6 @@ func (b *Builder) score(operation int) {
 		return
 	}
 	finished := p.finish + p.mode.Wait
-	b.End = max(b.End, finished)
 	b.Added += job.Earliness(finished)
 	if cost := b.shop.Cost(number, finished); b.shop.Objective.Sums() {
 		b.Main += cost
@@ -140,6 +138,7 @@ func (b *Builder) leave(undo *step) {
 	}
 	if int(p.first) != undo.operation {
 		b.placed[p.first].filled -= p.filled
+		b.placed[p.first].joined--
 		return
 	}
 	lane.loads = slices.Delete(lane.loads, p.position, p.position+1)
@@ -148,7 +147,7 @@ func (b *Builder) leave(undo *step) {
 	}
 }
 
-// Lanes is each machine's operations, in order.
+// Lanes is each machine's operations, in order; on an unlimited one, as they were placed.
 func (b *Builder) Lanes() [][]int {
 	lanes := make([][]int, len(b.lanes))
 	var joined map[int32][]int // by the first of their load
@@ -163,7 +162,6 @@ func (b *Builder) Lanes() [][]int {
 		}
 	}
 	for m := range lanes {
-		slices.SortStableFunc(lanes[m], func(x, y int) int { return cmp.Compare(b.placed[x].start, b.placed[y].start) })
 		lanes[m] = slices.Grow(lanes[m], len(b.lanes[m].loads))
 		for _, first := range b.lanes[m].loads {
 			lanes[m] = append(lanes[m], int(first))
@@ -179,27 +177,15 @@ func (b *Builder) Lanes() [][]int {
 func (b *Builder) Timetable() *plant.Timetable {
 	t := b.shop.NewTimetable()
 	t.Lanes = b.Lanes()
-	var loads int32
-	for m, lane := range t.Lanes {
-		machine := &b.shop.Machines[m]
-		for _, operation := range lane {
-			p := &b.placed[operation]
-			t.Machine[operation], t.Start[operation], t.Finish[operation] = m, p.start, p.finish
-			t.Setup[operation], t.SetupStart[operation], t.SetupFinish[operation] = p.setup, p.setupStart, p.setupFinish
-			if p.setupStart == p.setupFinish {
-				t.SetupStart[operation], t.SetupFinish[operation] = machine.SetupBefore(p.start, p.setup)
-			}
-			if machine.LoadLimit > 0 && int(p.first) == operation {
-				loads++
-			}
-			if machine.LoadLimit > 0 {
-				t.Load[operation] = loads
-			}
-			if len(p.uses) > 0 {
-				t.Uses[operation] = slices.Clone(p.uses)
-			}
+	for operation := range b.placed {
+		p := &b.placed[operation]
+		t.Machine[operation], t.Start[operation], t.Finish[operation] = int(p.mode.Machine), p.start, p.finish
+		t.Setup[operation], t.SetupStart[operation], t.SetupFinish[operation] = p.setup, p.setupStart, p.setupFinish
+		if len(p.uses) > 0 {
+			t.Uses[operation] = slices.Clone(p.uses)
 		}
 	}
+	b.shop.Complete(t, func(operation int) bool { return int(b.placed[operation].first) == operation })
 	b.Work += 40 * len(b.placed)
 	return t
 }

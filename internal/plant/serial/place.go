@@ -27,10 +27,33 @@ func (b *Builder) Place(list List, position int) {
 		}
 	}
 	b.floors[head] = -plant.Never
+	before := b.Placed()
 	b.placeOne(head, &list.Choices[head], company)
-	if b.tied(head) {
-		b.placeTied(list, head, company)
+	if !b.fillLoad(list, head, company[:b.placed[head].company]) {
+		b.Rewind(before)
+		b.placeOne(head, &list.Choices[head], nil)
 	}
+	if b.tied(head) {
+		b.placeTied(list, head)
+	}
+}
+
+// fillLoad puts into a new load the operations that it has waited for, and reports whether they all could join it.
+func (b *Builder) fillLoad(list List, first int, company []int) bool {
+	load := &b.placed[first]
+	machine, lane := &b.shop.Machines[load.mode.Machine], &b.lanes[load.mode.Machine]
+	for _, operation := range company {
+		modes := b.shop.Operations[operation].Modes
+		i := slices.IndexFunc(modes, func(mode plant.Mode) bool { return mode.Machine == load.mode.Machine })
+		t := task{operation: operation, mode: &modes[i], staffing: b.staffing(operation, i), choice: &list.Choices[operation]}
+		t.ready = max(b.jobReady(operation), b.modeReady(operation, t.mode), b.stocked(operation))
+		p, ok := b.join(&t, lane, load.position)
+		if !ok || !b.inTurn(&t, machine, lane) {
+			return false
+		}
+		b.commit(operation, &p, b.picks)
+	}
+	return true
 }
 
 // tied reports whether a placed operation has a longest wait, before a step that is not yet placed.
@@ -39,17 +62,13 @@ func (b *Builder) tied(operation int) bool {
 }
 
 // placeTied places the steps behind head. Where one starts too late, the one before it is put off, and placed again.
-func (b *Builder) placeTied(list List, head int, company []int) {
+func (b *Builder) placeTied(list List, head int) {
 	furthest, delays := head, 0
 	for operation := head + 1; ; {
 		if operation > furthest {
 			furthest, b.floors[operation] = operation, -plant.Never
 		}
-		if operation == head {
-			b.placeOne(head, &list.Choices[head], company)
-		} else {
-			b.placeOne(operation, &list.Choices[operation], nil)
-		}
+		b.placeOne(operation, &list.Choices[operation], nil)
 		if operation > head && b.overdue(operation-1) > 0 && delays < mostDelays && b.putOff(operation-1) {
 			delays++
 			operation--
@@ -114,7 +133,7 @@ func (b *Builder) placeOne(operation int, choice *Choice, company []int) {
 			b.bestUses = append(b.bestUses[:0], b.picks...)
 		}
 	}
-	if stocked == plant.Never && best.fault == noFault {
+	if stocked == plant.Never {
 		best.fault = noStock
 	}
 	b.commit(operation, &best, b.bestUses)
@@ -195,9 +214,9 @@ func (b *Builder) prepare(t *task, ready int64, company []int) {
 	machine, job := &b.shop.Machines[mode.Machine], &b.shop.Jobs[operation.Job]
 	t.ready, t.work, t.pause = max(ready, machine.Start, b.modeReady(t.operation, mode)), mode.Work, mode.Pause
 	if t.choice.Punctual && t.operation == job.Last && job.EarlyRate > 0 && !operation.Running && mode.Pinned == plant.Never {
-		t.ready = max(t.ready, machine.Calendar.Latest(job.EarlyBefore-mode.Wait-1, mode.Work, mode.Pause)+1)
+		t.ready = max(t.ready, Punctual(b.shop, job, mode))
 	}
-	if machine.LoadLimit == 0 || mode.Pinned != plant.Never {
+	if machine.LoadLimit == 0 || mode.Pinned != plant.Never || mode.Terms().MaxWait != plant.Never {
 		return
 	}
 	size := mode.Terms().Size
@@ -207,12 +226,17 @@ func (b *Builder) prepare(t *task, ready int64, company []int) {
 			return
 		}
 		size += own.Terms().Size
-		if size > machine.LoadLimit || b.shop.Operations[other].Running != operation.Running {
+		if size > machine.LoadLimit || own.Terms().MaxWait != plant.Never || b.shop.Operations[other].Running != operation.Running {
 			return
 		}
 		t.ready = max(t.ready, b.jobReady(other), b.modeReady(other, own), b.stocked(other))
 		t.work, t.pause, t.company = max(t.work, own.Work), t.pause && own.Pause, company[:i+1]
 	}
+}
+
+// Punctual is the first start of a job's last step from which the job is not early.
+func Punctual(shop *plant.Shop, job *plant.Job, mode *plant.Mode) int64 {
+	return shop.Machines[mode.Machine].Calendar.Latest(job.EarlyBefore-mode.Wait-1, mode.Work, mode.Pause) + 1
 }
 
 // follows reports whether all that an operation follows is placed.
@@ -245,11 +269,18 @@ func (b *Builder) handedOn(operation int, next *plant.Mode) int64 {
 		return arrived
 	}
 	firstLot, lastLot, overlap := b.shop.Lots(p.mode, next)
-	if !overlap || next.Work == 0 {
+	if !overlap {
 		return arrived
 	}
-	first := p.hours.Advance(p.start, firstLot) + p.mode.Wait
+	return HandedOn(b.shop, p.hours.Advance(p.start, firstLot)+p.mode.Wait, arrived, lastLot, next)
+}
+
+// HandedOn is when a step may start that overlaps the one before it, given when its first and its last lot arrive.
+func HandedOn(shop *plant.Shop, first, last, lastLot int64, mode *plant.Mode) int64 {
+	if mode.Work == 0 {
+		return last
+	}
 	// Its people are not yet known. They can only slow it, which leaves more for the last lot.
-	last := b.shop.Machines[next.Machine].Calendar.Latest(arrived, next.Work-max(lastLot, 1), true)
-	return min(max(first, last), arrived)
+	starved := shop.Machines[mode.Machine].Calendar.Latest(last, mode.Work-max(lastLot, 1), true)
+	return min(max(first, starved), last)
 }

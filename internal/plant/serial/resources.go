@@ -12,32 +12,13 @@ import (
 type resource struct {
 	held     profile
 	capacity int64
-	duty     int // of the builder's duties; -1 if it is always on duty
+	duty     int // of the builder's duties
 	visit    int
 }
 
-// hours is working time, with what is left of it during each duty that has been asked about.
-type hours struct {
-	*calendar.Calendar
-	during []*hours
-}
-
 // with is the part of some hours in which a resource is on duty.
-func (b *Builder) with(h *hours, number int32) *hours {
-	duty := b.resources[number].duty
-	if duty < 0 {
-		return h
-	}
-	if h.during == nil {
-		h.during = make([]*hours, len(b.duties))
-	}
-	if h.during[duty] == nil {
-		h.during[duty] = h
-		if both := b.joint.Of(h.Calendar, b.duties[duty]); both != h.Calendar {
-			h.during[duty] = &hours{Calendar: both}
-		}
-	}
-	return h.during[duty]
+func (b *Builder) with(h *calendar.Hours, number int32) *calendar.Hours {
+	return b.duties.During(h, b.resources[number].duty)
 }
 
 // staffing is the needs of a mode, ready for use.
@@ -70,15 +51,10 @@ func (b *Builder) addResources() {
 	if len(shop.Resources) == 0 {
 		return
 	}
-	duties := map[*calendar.Calendar]int{nil: -1}
 	for _, r := range shop.Resources {
-		if _, known := duties[r.Calendar]; !known {
-			duties[r.Calendar] = len(b.duties)
-			b.duties = append(b.duties, r.Calendar)
-		}
-		b.resources = append(b.resources, resource{held: newProfile(), capacity: r.Capacity, duty: duties[r.Calendar]})
+		b.resources = append(b.resources, resource{held: newProfile(), capacity: r.Capacity, duty: b.duties.Number(r.Calendar)})
 	}
-	ranked := rankChoices(shop)
+	ranked := RankChoices(shop)
 	known := map[*plant.Terms]*staffing{nil: &noStaffing}
 	b.staffingOf = make([][]*staffing, len(shop.Operations))
 	for number, operation := range shop.Operations {
@@ -111,9 +87,9 @@ func (b *Builder) newStaffing(numbers []int32, ranked [][]int32) *staffing {
 	return s
 }
 
-// rankChoices orders each need's choices by how much all the work wants them, so that the versatile are kept free.
+// RankChoices orders each need's choices by how much all the work wants them, so that the versatile are kept free.
 // Of like posts the highest comes first, as a lower one can do all that it can.
-func rankChoices(shop *plant.Shop) [][]int32 {
+func RankChoices(shop *plant.Shop) [][]int32 {
 	wanted := make([]float64, len(shop.Needs))
 	for _, operation := range shop.Operations {
 		for _, mode := range operation.Modes {

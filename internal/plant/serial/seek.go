@@ -102,7 +102,7 @@ func (b *Builder) fitGap(t *task, lane *lane, position int) (p placement, ok boo
 	if setup == plant.Forbidden || nextSetup == plant.Forbidden || rigid && nextSetup != next.setup {
 		return p, false
 	}
-	if machine.LoadLimit > 0 && (family != t.mode.Family || family == plant.NoFamily) && next.filled > next.mode.Terms().Size {
+	if machine.LoadLimit > 0 && (family != t.mode.Family || family == plant.NoFamily) && next.joined > 0 {
 		return p, false // the others in that load may have longer setups than its first
 	}
 	if next.setupStart != next.setupFinish {
@@ -134,7 +134,7 @@ func (b *Builder) force(t *task, position int, why fault) placement {
 func (b *Builder) blank(t *task, position int) placement {
 	return placement{
 		mode: t.mode, staffing: t.staffing, hours: b.lanes[t.mode.Machine].hours, position: position,
-		first: int32(t.operation), filled: t.mode.Terms().Size, work: t.work,
+		first: int32(t.operation), filled: t.mode.Terms().Size, work: t.work, company: len(t.company),
 	}
 }
 
@@ -252,6 +252,7 @@ func (b *Builder) join(t *task, lane *lane, position int) (p placement, ok bool)
 		return p, false
 	}
 	p = b.blank(t, position)
+	p.company = 0
 	p.first, p.start, p.finish, p.hours = int32(first), load.start, load.finish, load.hours
 	return p, true
 }

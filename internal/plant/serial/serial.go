@@ -44,8 +44,6 @@ type Score struct {
 	Added    int64   // earliness and setups
 	Breaches int     // how many rules are broken
 	Excess   float64 // and by how many ticks in all
-	Finishes float64 // the sum of the operations' finishes, which breaks ties
-	End      int64
 }
 
 // Builder holds the operations that have been placed. It takes them back in the reverse order.
@@ -60,10 +58,9 @@ type Builder struct {
 	placed     []placement // by operation
 	lanes      []lane
 	resources  []resource
-	stock      []profile // by material: what is lacking, which must not rise above 0
+	stock      []profile     // by material: what is lacking, which must not rise above 0
 	staffingOf [][]*staffing // by operation, then mode; nil where the shop has no needs
-	joint      calendar.Joint
-	duties     []*calendar.Calendar // the different ones
+	duties     calendar.Duties
 
 	steps    []step      // of the operations placed, in order
 	holds    []hold      // that they have booked, in order
@@ -77,7 +74,7 @@ type Builder struct {
 // lane is a machine's work.
 type lane struct {
 	loads   []int32 // the first operation of each, in order; empty on an unlimited machine
-	hours   *hours
+	hours   *calendar.Hours
 	fixed   int  // how many loads at its head are running or frozen
 	frozen  int  // how many of its frozen operations are placed
 	mounted bool // tools may stay on it, so its gaps are not empty
@@ -90,9 +87,11 @@ type placement struct {
 	start, finish           int64
 	setup                   int64
 	setupStart, setupFinish int64 // equal unless the setup holds something, and so has its own time
-	hours                   *hours
+	hours                   *calendar.Hours
 	first                   int32 // of its load
 	filled, work            int64 // of its load, if it is the first
+	company                 int   // how many operations its load waited for
+	joined                  int   // and how many have joined it
 	uses                    []plant.Use
 
 	position int   // in its lane, when it was placed
@@ -131,18 +130,12 @@ func New(shop *plant.Shop) *Builder {
 		shop: shop, followers: shop.Followers(), placed: make([]placement, n), floors: make([]int64, n),
 		lanes: make([]lane, len(shop.Machines)), stock: make([]profile, len(shop.Materials)),
 	}
-	b.End = -plant.Never
 	if !shop.Objective.Sums() {
 		b.Main = -plant.Never
 	}
 	b.addResources()
-	known := make(map[*calendar.Calendar]*hours)
 	for m := range b.lanes {
-		open := shop.Machines[m].Calendar
-		if known[open] == nil {
-			known[open] = &hours{Calendar: open}
-		}
-		b.lanes[m].hours = known[open]
+		b.lanes[m].hours = b.duties.Hours(shop.Machines[m].Calendar)
 	}
 	for number, material := range shop.Materials {
 		b.stock[number] = newProfile()
@@ -155,6 +148,9 @@ func New(shop *plant.Shop) *Builder {
 
 // Placed is how many operations are placed. [Builder.Rewind] goes back to such a count.
 func (b *Builder) Placed() int { return len(b.steps) }
+
+// Nth is the operation that was placed after so many others.
+func (b *Builder) Nth(n int) int { return b.steps[n].operation }
 
 // Has reports whether an operation is placed.
 func (b *Builder) Has(operation int) bool { return b.placed[operation].mode != nil }

@@ -3,6 +3,7 @@ package serial
 import (
 	"slices"
 
+	"takt/internal/calendar"
 	"takt/internal/plant"
 )
 
@@ -13,7 +14,7 @@ const mostRounds = 2000
 type part struct {
 	staffing *staffing
 	crew     []int32
-	hours    *hours
+	hours    *calendar.Hours
 	work     int64
 	pause    bool
 
@@ -24,7 +25,7 @@ type part struct {
 func (p *part) wants(n *need) bool { return n.During == p.own || n.During == p.rest }
 
 // staff finds the first time from t on at which a part has all that it needs. The finish is Never if there is none.
-func (b *Builder) staff(p *part, t int64) (start, finish int64, open *hours) {
+func (b *Builder) staff(p *part, t int64) (start, finish int64, open *calendar.Hours) {
 	mark := len(b.picks)
 	for range mostRounds {
 		b.picks = b.picks[:mark]
@@ -101,7 +102,7 @@ func (b *Builder) spare(p *part, number int32) int64 {
 }
 
 // pickOne meets a need from the one resource with which the part is finished soonest.
-func (b *Builder) pickOne(p *part, n *need, open *hours, t int64) (start int64, narrowed *hours) {
+func (b *Builder) pickOne(p *part, n *need, open *calendar.Hours, t int64) (start int64, narrowed *calendar.Hours) {
 	work := p.work
 	if n.During == plant.DuringBoth {
 		work += p.runAfter
@@ -133,7 +134,7 @@ func (b *Builder) pickOne(p *part, n *need, open *hours, t int64) (start int64, 
 
 // firstFree is the first time from t on at which work fits while a resource is held to no more than a limit.
 // It gives up once the finish is no sooner than by.
-func (b *Builder) firstFree(number int32, limit int64, open *hours, t, work int64, pause bool, by int64) (start, finish int64) {
+func (b *Builder) firstFree(number int32, limit int64, open *calendar.Hours, t, work int64, pause bool, by int64) (start, finish int64) {
 	held := b.resources[number].held
 	for limit >= 0 {
 		b.Work += 6
@@ -150,7 +151,7 @@ func (b *Builder) firstFree(number int32, limit int64, open *hours, t, work int6
 }
 
 // gather makes up a whole amount from the resources that are free at t, which is a working moment.
-func (b *Builder) gather(p *part, n *need, open *hours, t int64) bool {
+func (b *Builder) gather(p *part, n *need, open *calendar.Hours, t int64) bool {
 	lacking := n.Amount
 	for _, choices := range [2][]int32{p.crew, n.choices} {
 		for _, choice := range choices {
@@ -175,7 +176,7 @@ func (b *Builder) gather(p *part, n *need, open *hours, t int64) bool {
 }
 
 // available is the whole amount of a resource that is on duty at t, and free for as long as the part would take.
-func (b *Builder) available(p *part, number int32, open *hours, t int64) int64 {
+func (b *Builder) available(p *part, number int32, open *calendar.Hours, t int64) int64 {
 	b.Work += 6
 	start, finish := b.with(open, number).Place(t, p.work, p.pause)
 	if start != t || finish >= plant.Never {
@@ -203,7 +204,7 @@ func (b *Builder) pick(need, resource int32, amount int64) {
 }
 
 // swapIn finds one more for a need, if need be from another need that can take somebody else (an augmenting path).
-func (b *Builder) swapIn(p *part, number int32, open *hours, t int64) bool {
+func (b *Builder) swapIn(p *part, number int32, open *calendar.Hours, t int64) bool {
 	whole := b.shop.Whole
 	for _, choice := range b.shop.Needs[number].Choices {
 		if b.resources[choice].visit == b.visit {

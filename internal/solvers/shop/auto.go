@@ -9,6 +9,7 @@ import (
 	"takt/internal/solvers/shop/dispatch"
 	"takt/internal/solvers/shop/exact"
 	"takt/internal/solvers/shop/incumbent"
+	"takt/internal/solvers/shop/list"
 	"takt/internal/solvers/shop/population"
 )
 
@@ -22,6 +23,7 @@ type state struct {
 	Exact            exact.State
 	Neighbourhoods   exact.Neighbourhoods
 	Targets          exact.Targets
+	Lists            [3]list.State
 }
 
 // team is the methods at work on one shop, and what they hand to each other.
@@ -32,7 +34,8 @@ type team struct {
 
 	saved *state
 	tuner *dispatch.Tuner
-	start model.Plan // for the annealers; it may break pins and deadlines
+	start model.Plan  // for the annealers; it may break pins and deadlines
+	first *list.Built // likewise, for the list searches
 	bound *bound.Bounds
 
 	hasTabu    bool
@@ -73,6 +76,9 @@ func (t *team) state() *state {
 		t.saved.Neighbourhoods.Random = t.seed()
 		for i := range t.saved.Annealers {
 			t.saved.Annealers[i].Random = t.seed()
+		}
+		for i := range t.saved.Lists {
+			t.saved.Lists[i].Random = search.Random(t.best.Seed) + search.Random(t.best.Seat<<8+i)<<32
 		}
 	}
 	return t.saved

@@ -21,16 +21,31 @@ type method struct {
 var methods = []method{
 	{"hand-over", plant.Sums | plant.Alternatives | plant.Calendars | plant.Setups, nil, (*team).handOver},
 	{"dispatch", plant.Ordinary, nil, (*team).dispatch},
-	{"first bound", plant.Sequenced | plant.Floor, nil, (*team).firstBound},
+	{"shortages", everything, nil, (*team).shortages},
+	{"list dispatch", everything, nil, onFloor((*team).dispatchList)},
+	{"first bound", everything, nil, (*team).firstBound},
 	{"windows", plant.Ordinary &^ plant.Sums, []string{"first bound"}, (*team).windows},
 	{"tuned dispatch", plant.Ordinary, []string{"dispatch"}, (*team).tuneDispatch},
 	// Its heads and tails are exact only where time is all alike, and nothing must be done by a time.
 	{"tabu", plant.Maxima | plant.Routes | plant.Alternatives | plant.Setups, []string{"dispatch"}, (*team).tabu},
 	{"anneal", plant.Ordinary, []string{"dispatch", "first bound"}, (*team).anneal},
+	{"list search", everything, []string{"list dispatch"}, onFloor((*team).searchLists)},
 	{"neighbourhoods", plant.Ordinary, []string{"dispatch"}, (*team).neighbourhoods},
 	{"targets", plant.Ordinary &^ (plant.Sums | plant.Setups), []string{"dispatch", "first bound"}, (*team).targets},
-	{"bounds", plant.Sequenced | plant.Floor, []string{"first bound"}, (*team).raiseBounds},
+	{"bounds", everything, []string{"first bound"}, (*team).raiseBounds},
 	{"exact", plant.Ordinary, nil, (*team).exact},
+}
+
+const everything = plant.Sequenced | plant.Floor
+
+// onFloor has a general method leave a shop to the quicker ones, unless it has a rule of the floor.
+func onFloor(join func(*team) []search.Method) func(*team) []search.Method {
+	return func(t *team) []search.Method {
+		if !t.features.Has(plant.Floor) {
+			return nil
+		}
+		return join(t)
+	}
 }
 
 // suits reports whether the method may work on a shop with these features.

@@ -1,0 +1,192 @@
+package list
+
+import (
+	"slices"
+
+	"takt/internal/plant"
+	"takt/internal/plant/serial"
+)
+
+// draft is a list that is being changed, with what it takes to change it back.
+type draft struct {
+	serial.List
+	shop      *plant.Shop
+	followers [][]int
+	position  []int // by operation
+	fixed     int   // how many operations at the head of the list are running or frozen, and stay there
+	isFixed   []bool
+	loads     bool
+
+	from, to int   // the positions that may differ from the last list that was kept; none if from is greater
+	kept     []int // its order
+	changes  []change
+
+	dragged []bool // by operation; all false between moves
+	buffer  []int
+	work    int
+}
+
+// change is the choice that an operation had.
+type change struct {
+	operation int
+	was       serial.Choice
+}
+
+func newDraft(shop *plant.Shop) *draft {
+	n := len(shop.Operations)
+	return &draft{
+		shop: shop, followers: shop.Followers(), isFixed: serial.Fixed(shop), loads: shop.Features().Has(plant.Loads),
+		position: make([]int, n), dragged: make([]bool, n),
+	}
+}
+
+func (d *draft) reset(list serial.List) {
+	d.Order, d.Choices = append(d.Order[:0], list.Order...), append(d.Choices[:0], list.Choices...)
+	d.kept = append(d.kept[:0], list.Order...)
+	for position, operation := range d.Order {
+		d.position[operation] = position
+	}
+	for d.fixed = 0; d.fixed < len(d.Order) && d.isFixed[d.Order[d.fixed]]; {
+		d.fixed++
+	}
+	d.forget()
+}
+
+func (d *draft) forget() { d.from, d.to, d.changes = len(d.Order), -1, d.changes[:0] }
+
+func (d *draft) changed() bool { return d.from <= d.to }
+
+// firstAffected is the first position whose operation may be timed differently. The load before a change may have waited
+// for what has moved, or wait for it now.
+func (d *draft) firstAffected() int {
+	from := d.from
+	if d.loads {
+		for from = max(from-1, 0); from > 0 && d.Choices[d.Order[from]].Joins; {
+			from--
+		}
+	}
+	return from
+}
+
+func (d *draft) touch(from, to int) { d.from, d.to = min(d.from, from), max(d.to, to) }
+
+func (d *draft) takeWork() (work int) {
+	work, d.work = d.work, 0
+	return work
+}
+
+func (d *draft) keep() {
+	copy(d.kept[d.from:d.to+1], d.Order[d.from:])
+	d.forget()
+}
+
+func (d *draft) undo() {
+	for position := d.from; position <= d.to; position++ {
+		d.put(d.kept[position], position)
+	}
+	for _, change := range slices.Backward(d.changes) {
+		d.Choices[change.operation] = change.was
+	}
+	d.work += d.to - d.from
+	d.forget()
+}
+
+func (d *draft) put(operation, position int) {
+	d.Order[position], d.position[operation] = operation, position
+}
+
+// choose returns an operation's choice, to be changed.
+func (d *draft) choose(operation int) *serial.Choice {
+	d.changes = append(d.changes, change{operation, d.Choices[operation]})
+	d.touch(d.position[operation], d.position[operation])
+	return &d.Choices[operation]
+}
+
+// before moves an operation to just before another, and after to just behind it.
+func (d *draft) before(operation, other int) {
+	if to := d.position[other]; to < d.position[operation] {
+		d.shift(operation, to)
+	} else {
+		d.shift(operation, to-1)
+	}
+}
+
+func (d *draft) after(operation, other int) {
+	if to := d.position[other]; to > d.position[operation] {
+		d.shift(operation, to)
+	} else {
+		d.shift(operation, to+1)
+	}
+}
+
+// shift moves an operation past all those up to a position. What it must follow, or be followed by, goes with it.
+func (d *draft) shift(operation, to int) {
+	from := d.position[operation]
+	to = min(max(to, d.fixed), len(d.Order)-1)
+	if from == to || from < d.fixed {
+		return
+	}
+	step := 1
+	if to < from {
+		step = -1
+	}
+	d.buffer, d.dragged[operation] = d.buffer[:0], true
+	free := from
+	for position := from; position != to+step; position += step {
+		other := d.Order[position]
+		if d.dragged[other] {
+			d.dragged[other], d.buffer = false, append(d.buffer, other)
+			d.drag(other, position, to)
+		} else {
+			d.put(other, free)
+			free += step
+		}
+	}
+	for _, other := range d.buffer {
+		d.put(other, free)
+		free += step
+	}
+	d.touch(min(from, to), max(from, to))
+	d.work += (to - from) * step
+}
+
+// drag marks the neighbours of an operation, on the side to which it moves, that it would otherwise pass.
+func (d *draft) drag(operation, from, to int) {
+	mark := func(other int) {
+		if at := d.position[other]; to <= at && at < from || from < at && at <= to {
+			d.dragged[other] = true
+		}
+	}
+	number := d.shop.Operations[operation].Job
+	switch job := &d.shop.Jobs[number]; {
+	case to < from && operation > job.First:
+		mark(operation - 1)
+	case to < from:
+		for _, other := range job.After {
+			mark(d.shop.Jobs[other].Last)
+		}
+	case to > from && operation < job.Last:
+		mark(operation + 1)
+	case to > from:
+		for _, other := range d.followers[number] {
+			mark(d.shop.Jobs[other].First)
+		}
+	}
+}
+
+// outOfTurn counts the operations that are listed on a machine before frozen work that should go first.
+func (d *draft) outOfTurn() (count int) {
+	taken := make([]int, len(d.shop.Machines))
+	for _, operation := range d.Order[:d.fixed] {
+		machine := d.shop.Operations[operation].Modes[0].Machine
+		frozen := d.shop.Machines[machine].Frozen[taken[machine]:]
+		switch {
+		case len(frozen) == 0 || d.shop.Operations[operation].Running:
+		case frozen[0] == operation:
+			taken[machine]++
+		default:
+			count++
+		}
+	}
+	return count
+}
