@@ -62,6 +62,9 @@ FILE is JSON, CSV, TSV, .xlsx or a benchmark file; - is standard input. If no da
 
 // solve sees a task through: in the database, unless that is not wanted, or is not needed and cannot be had.
 func (r *request) solve(command *cobra.Command, settings *config.Config, task *solvers.Task, out *output, noDB bool) error {
+	if _, err := out.cutoff(task.Instance); err != nil { // before any time is spent
+		return err
+	}
 	if !noDB {
 		db, err := open(command, settings)
 		if err == nil {

@@ -11,9 +11,9 @@ import (
 func whyCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "why ID [JOB]",
-		Short: "Say why a job is finished when it is, or which machines hold a plan up",
-		Long: `Divides the time from a job's release to its finish, names the jobs that it queues behind, and says when it would be
-finished with the shop to itself. Without a job, it names the machines that hold the plan up.
+		Short: "Say why a job is finished when it is, or what holds a plan up",
+		Long: `Divides the time from a job's release to its finish, names the jobs, people and materials that it waits for, and says when
+it would be finished with the shop to itself. Without a job, it names what holds the plan up.
 ID is a solve, such as 7, a row of its history, such as 7@12, or the name of a plan.`,
 		Example: "  takt why 7 WO-409\n  takt why 7@12 WO-409 --json\n  takt why 7",
 		Args: func(_ *cobra.Command, args []string) error {
