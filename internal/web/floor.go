@@ -1,17 +1,15 @@
 package web
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
-	"strings"
 	"time"
 
 	"takt/internal/model"
-	"takt/internal/plant"
 	"takt/internal/result"
 	"takt/internal/store"
-	"takt/internal/timeline"
 )
 
 // The kinds of work list, as their addresses have them.
@@ -24,7 +22,7 @@ const (
 type floor struct {
 	clock    model.Clock
 	end      time.Time // of all its work
-	Stations []*station
+	stations []*station
 }
 
 // station is a machine, a person or a tool, with its work in the order in which that begins.
@@ -32,24 +30,6 @@ type station struct {
 	Kind, ID, Name string
 	Work           []work
 }
-
-// work is an entry of a work list.
-type work struct {
-	Place             int // from 1
-	Job, Step         string
-	About             []detail // the job's item, quantity and the like
-	Where             string   // for a person or a tool: the machine, and what for
-	With              string   // for a machine: the people and tools
-	SetupFrom, Setup  string
-	Start, Finish     string
-	ComesFrom, GoesTo string
-	Due               string
-	Late, Pinned      bool
-
-	begins, ends time.Time // its setup included; zero where the plan has no dates
-}
-
-type detail struct{ Name, Value string }
 
 // floor finds or makes the work lists of a publication.
 func (s *site) floor(ctx context.Context, published store.Publication) (*floor, error) {
@@ -71,93 +51,46 @@ func (s *site) floor(ctx context.Context, published store.Publication) (*floor, 
 		if shown.Timeline() == nil {
 			return nil, 0, fmt.Errorf("its schedule %w", store.ErrUnreadable)
 		}
+		made, err := newFloor(ctx, shown)
+		if err != nil {
+			return nil, 0, err
+		}
 		const eachEntry = 500
-		made, entries := newFloor(shown), 0
-		for _, station := range made.Stations {
+		entries := 0
+		for _, station := range made.stations {
 			entries += len(station.Work)
 		}
 		return made, int64(eachEntry*entries + len(shown.Instance.Body)), nil
 	})
 }
 
-// wording puts a result's operations into words.
-type wording struct {
-	*result.Result
-	about [][]detail // by job
-}
-
-func newFloor(shown *result.Result) *floor {
-	words := wording{shown, aboutJobs(shown)}
-	line := shown.Timeline()
+// newFloor stops when ctx ends.
+func newFloor(ctx context.Context, shown *result.Result) (*floor, error) {
+	words, line := newWording(shown), shown.Timeline()
 	f := &floor{clock: shown.Instance.Clock, end: words.time(line.End)}
-	for i := range line.Machines {
+	for i := 0; i < len(line.Machines) && ctx.Err() == nil; i++ {
 		machine := &line.Machines[i]
 		list := &station{Kind: machines, ID: machine.Name, Name: result.MachineName(machine)}
 		for place := range machine.Operations {
-			list.Work = append(list.Work, words.work(&machine.Operations[place]))
+			list.Work = append(list.Work, words.atMachine(&machine.Operations[place]))
 		}
 		f.add(list)
 	}
-	return f
+	for i := 0; i < len(line.Resources) && ctx.Err() == nil; i++ {
+		resource := &line.Resources[i]
+		list := &station{Kind: resources, ID: resource.ID, Name: resource.ID}
+		for _, hold := range resource.Holds {
+			list.Work = append(list.Work, words.held(hold))
+		}
+		f.add(list)
+	}
+	return f, ctx.Err()
 }
 
 func (f *floor) add(list *station) {
-	slices.SortStableFunc(list.Work, func(a, b work) int { return a.begins.Compare(b.begins) })
+	slices.SortStableFunc(list.Work, func(a, b work) int { return cmp.Compare(a.order, b.order) })
 	for i := range list.Work {
 		list.Work[i].Place = i + 1
 	}
-	f.Stations = append(f.Stations, list)
+	f.stations = append(f.stations, list)
 }
-
-// Of lists the stations of one kind.
-func (f *floor) Of(kind string) []*station {
-	return slices.DeleteFunc(slices.Clone(f.Stations), func(s *station) bool { return s.Kind != kind })
-}
-
-// aboutJobs is the first few things that the input says of each job, beside its times.
-func aboutJobs(shown *result.Result) [][]detail {
-	const most = 4
-	headings, rows := shown.About()
-	about := make([][]detail, len(rows))
-	for job, row := range rows {
-		for column, value := range row {
-			if strings.TrimSpace(value) != "" && len(about[job]) < most {
-				about[job] = append(about[job], detail{headings[column], value})
-			}
-		}
-	}
-	return about
-}
-
-func (w wording) time(ticks int64) time.Time {
-	if !w.Instance.Clock.Dated {
-		return time.Time{}
-	}
-	return w.Instance.Clock.At(w.Schedule.Tick.Of(ticks))
-}
-
-func (w wording) work(o *timeline.Operation) work {
-	job := o.Job
-	entry := work{
-		Job: w.Instance.Jobs.ID(job.Index), Step: o.Step, About: w.about[job.Index],
-		Start: w.Moment(o.Start), Finish: w.Moment(o.Finish), Late: job.Late(), Pinned: o.Pinned,
-		begins: w.time(o.Start), ends: w.time(o.Finish),
-	}
-	if o.Setup > 0 {
-		from := o.SetupStart
-		entry.SetupFrom, entry.Setup, entry.begins = w.Moment(from), w.WorkingTime(o.Setup), w.time(from)
-	}
-	if job.Due != plant.Never {
-		entry.Due = w.DueMoment(job.Due)
-	}
-	if o.Stage > 1 {
-		entry.ComesFrom = result.MachineName(job.Route[o.Stage-2].Machine)
-	}
-	if o.Stage < len(job.Route) {
-		entry.GoesTo = result.MachineName(job.Route[o.Stage].Machine)
-	}
-	return entry
-}
-
-// Kinds is the kinds of work list.
-func (*floor) Kinds() []string { return []string{machines, resources} }

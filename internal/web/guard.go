@@ -21,7 +21,8 @@ func CheckAddress(address, token string) error {
 	case token != "" && len(token) < shortestToken:
 		return fmt.Errorf("the setting http_token (TAKT_HTTP_TOKEN) must have at least %d characters", shortestToken)
 	case token == "" && !loopback(host):
-		return fmt.Errorf("%s can be reached from other machines, so it needs a token; set TAKT_HTTP_TOKEN, or listen on 127.0.0.1", address)
+		return fmt.Errorf("%s can be reached from other machines, so it needs a token; "+
+			"set TAKT_HTTP_TOKEN, or listen on 127.0.0.1", address)
 	}
 	return nil
 }

@@ -147,7 +147,7 @@ func (o *objectives) timed(ctx context.Context, db *store.Store, solve model.Sta
 	return !slices.ContainsFunc(untimed, func(goal model.Goal) bool { return goal.Name == name })
 }
 
-func (o *objectives) name(ctx context.Context, db *store.Store, instance int64, until time.Time) (_ string, known bool) {
+func (o *objectives) name(ctx context.Context, db *store.Store, instance int64, until time.Time) (string, bool) {
 	const most = 10_000
 	o.mu.Lock()
 	defer o.mu.Unlock()

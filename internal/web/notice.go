@@ -58,7 +58,8 @@ func (now standing) notice() *notice {
 			"For any other, put it right and go on with", reason)
 		n.Command = resume
 	case now.StopReason == model.StopInfeasible:
-		n.Text = fmt.Sprintf("No schedule exists: %s. More time will not help: change the input, and submit it again.", reason)
+		n.Text = fmt.Sprintf("No schedule exists: %s. More time will not help: change the input, and submit it again.",
+			reason)
 	case now.Objective != "":
 		return nil
 	case now.State == model.Running:

@@ -150,3 +150,21 @@ func TestThePlanOfAnotherProblemHasWorkListsWithoutAClock(t *testing.T) {
 	expect(t, handler, "/api/plans/line?at=2001-01-01", 404, "been published")
 	expect(t, handler, "/api/solves/1", 200, `"objective":11,`)
 }
+
+func TestAPersonsListNamesTheMachineAndAnOvensKeepsALoadTogether(t *testing.T) {
+	t.Parallel()
+	db, runner, handler := site(t, "")
+	db.Query(submitAndPublish, `{"problem": "shop", "start": "2099-03-02T06:00", "timezone": "UTC", "unit": "hour",
+		"machines": [{"id": "Lathe"}, {"id": "Oven", "load_limit": 2}], "resources": [{"id": "<b>Setter"}],
+		"needs": [{"machine": "Lathe", "resource": "<b>Setter", "during": "setup"}],
+		"jobs": [{"id": "A", "machine": "Lathe", "setup": 1, "duration": 4},
+			{"id": "B", "machine": "Oven", "duration": 5}, {"id": "C", "machine": "Oven", "duration": 5}]}`, "")
+	work(t, db, runner, 2)
+	const plan = "/plans/north%2Feast"
+	expect(t, handler, plan, 200, `"`+plan+`/resources/%3Cb%3ESetter"`)
+	expect(t, handler, plan+"/resources/%3Cb%3ESetter", 200,
+		"Nothing until Mon 02 Mar 06:00", "Lathe: setup<", "<dt>finish</dt><dd>Mon 02 Mar 07:00")
+	expect(t, handler, plan+"/machines/Lathe", 200, "set up with</span> <b>Setter", "<dd>Mon 02 Mar 11:00")
+	expect(t, handler, plan+"/machines/Oven", 200, ">B<", ">C<", "100% (2 of 2)", "!>Later<")
+	expect(t, handler, plan+"/resources/Lathe", 404, `no resource "Lathe"`)
+}

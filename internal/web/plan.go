@@ -4,9 +4,11 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"net/url"
 
 	"takt/internal/chart"
 	"takt/internal/model"
+	"takt/internal/result"
 	"takt/internal/store"
 )
 
@@ -18,7 +20,6 @@ type planView struct {
 	Publications []store.Publication
 	Report       *chart.Report // nil if nothing is published, or it cannot be shown
 	Trouble      string        // why it cannot
-	Floor        *floor
 }
 
 func (s *site) plans(r *http.Request) (reply, error) {
@@ -58,7 +59,7 @@ func (s *site) plan(r *http.Request) (reply, error) {
 		if !cannotBeShown(err) {
 			return page, err
 		}
-		view.Report, view.Floor, view.Trouble = nil, nil, whyNotDrawn(point, err)
+		view.Report, view.Trouble = nil, whyNotDrawn(point, err)
 		return s.render(ctx, "plan", view)
 	})
 }
@@ -77,10 +78,7 @@ func (s *site) drawPlan(ctx context.Context, view *planView, point store.Point) 
 		return err
 	}
 	shown.Earlier = true // a publication does not follow a search
-	view.Floor, err = s.floor(ctx, view.Plan.Publication)
-	if err != nil {
-		return err
-	}
+	shown.Name = &view.Plan.Plan
 	view.Report, err = chart.Draw(ctx, shown, history, nil)
 	return err
 }
@@ -106,4 +104,22 @@ func planNotice(plan store.Plan) *notice {
 		n.Kind, n.Heading, n.Text = "cancelled", "A later solve is not in force", warning
 	}
 	return n
+}
+
+// WorkLists is the links to those of the machines, and to those of the people and tools.
+func (v *planView) WorkLists() (lists [2][]link) {
+	line := v.Report.Timeline()
+	if line == nil {
+		return lists
+	}
+	path := func(kind, id string) string { return planPath(v.Plan.Plan) + "/" + kind + "/" + url.PathEscape(id) }
+	for i := range line.Machines {
+		machine := &line.Machines[i]
+		lists[0] = append(lists[0], link{result.MachineName(machine), path(machines, machine.Name)})
+	}
+	for i := range line.Resources {
+		id := line.Resources[i].ID
+		lists[1] = append(lists[1], link{id, path(resources, id)})
+	}
+	return lists
 }

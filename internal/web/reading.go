@@ -15,7 +15,7 @@ import (
 const (
 	mostOperations = 250_000
 	mostBytes      = 32 << 20  // of the instance's JSON
-	mostOwnCells   = 2_000_000 // jobs times the user's own columns
+	mostOwnCells   = 2_000_000 // jobs and operations, times the user's own columns of each
 )
 
 // sizeError says which limit a solve is past.
@@ -50,13 +50,13 @@ func (s *site) instance(ctx context.Context, solve model.Status) (*model.Instanc
 		return nil, err
 	case in.Operations() > mostOperations:
 		return nil, manyOperations
-	case in.Jobs.Len*len(in.Jobs.Extras) > mostOwnCells:
-		return nil, tooLarge("its jobs' own columns have more than %d cells, which is the daemon's limit", mostOwnCells)
+	case in.Jobs.Len*len(in.Jobs.Extras)+in.Operations()*len(in.Table(model.Operations).Extras) > mostOwnCells:
+		return nil, tooLarge("your own columns have more than %d cells, which is the daemon's limit", mostOwnCells)
 	}
 	return in, nil
 }
 
-// task is a solve's instance, from the shelf. Only the maker of a reply may call it, as a task is for one user at a time.
+// task is a solve's instance, from the shelf. Only a reply's maker may call it: a task has one user at a time.
 func (s *site) task(ctx context.Context, solve model.Status) (*solvers.Task, error) {
 	return s.tasks.get(ctx, order{key: fmt.Sprint(solve.InstanceID)}, func() (*solvers.Task, int64, error) {
 		in, err := s.instance(ctx, solve)

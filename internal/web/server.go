@@ -81,7 +81,7 @@ func Handler(ctx context.Context, db *store.Store, options Options) (http.Handle
 		return nil, err
 	}
 	context.AfterFunc(ctx, apart.Pool.Close)
-	functions := template.FuncMap{"zoned": zoned, "planPath": planPath, "segment": url.PathEscape}
+	functions := template.FuncMap{"zoned": zoned, "planPath": planPath}
 	s := &site{
 		db: apart, log: options.Log, visitors: make(chan struct{}, mostVisitors),
 		templates: template.Must(chart.Templates().Funcs(functions).ParseFS(templates, "templates/*.html")),

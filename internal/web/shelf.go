@@ -34,11 +34,13 @@ type item[T any] struct {
 	err       error // one that would only come again
 	bytes     int64
 	goodUntil time.Time // for an order of any version
+	expiry    *time.Timer
 }
 
 const (
 	mostItems = 1000
-	workspace = 256 << 20 // about what the making of a large thing takes
+	keptFor   = 5 * time.Minute // after its last use
+	workspace = 256 << 20       // about what the making of a large thing takes
 )
 
 func newShelf[T any](room int64, reserve func(bytes int64)) *shelf[T] {
@@ -83,6 +85,7 @@ func (s *shelf[T]) find(wanted order, asked time.Time) *item[T] {
 		return nil
 	}
 	s.items = append(slices.Delete(s.items, at, at+1), found)
+	found.expiry.Reset(keptFor)
 	return found
 }
 
@@ -90,13 +93,30 @@ func (s *shelf[T]) find(wanted order, asked time.Time) *item[T] {
 func (s *shelf[T]) put(made *item[T]) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	s.items = slices.DeleteFunc(s.items, func(i *item[T]) bool { return i.key == made.key })
-	held, first := made.bytes, len(s.items)
-	for first > 0 && held+s.items[first-1].bytes <= s.room && len(s.items)-first < mostItems {
-		first--
-		held += s.items[first].bytes
+	s.drop(func(i *item[T]) bool { return i.key == made.key })
+	for len(s.items) > 0 && (s.held+made.bytes > s.room || len(s.items) == mostItems) {
+		oldest := s.items[0]
+		s.drop(func(i *item[T]) bool { return i == oldest })
 	}
-	s.items = append(slices.Delete(s.items, 0, first), made)
-	s.reserve(held - s.held)
-	s.held = held
+	s.items = append(s.items, made)
+	s.held += made.bytes
+	s.reserve(made.bytes)
+	made.expiry = time.AfterFunc(keptFor, func() {
+		s.mu.Lock()
+		defer s.mu.Unlock()
+		s.drop(func(i *item[T]) bool { return i == made })
+	})
+}
+
+// drop forgets the item that matches, if there is one. The caller holds the lock.
+func (s *shelf[T]) drop(matches func(*item[T]) bool) {
+	at := slices.IndexFunc(s.items, matches)
+	if at < 0 {
+		return
+	}
+	gone := s.items[at]
+	gone.expiry.Stop()
+	s.items = slices.Delete(s.items, at, at+1)
+	s.held -= gone.bytes
+	s.reserve(-gone.bytes)
 }

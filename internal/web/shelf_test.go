@@ -66,6 +66,11 @@ func TestAShelfForgetsWhatWasLeastRecentlyUsed(t *testing.T) {
 		if reserved != 80 {
 			t.Error("it has reserved", reserved)
 		}
+		time.Sleep(keptFor + time.Second)
+		synctest.Wait()
+		if reserved != 0 {
+			t.Error("with no visitors it keeps", reserved)
+		}
 	})
 }
 

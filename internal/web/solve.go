@@ -135,7 +135,7 @@ func (s *site) findRival(ctx context.Context, against string) (rival, error) {
 	return rival{point, label, now}, nil
 }
 
-// drawSolve gives the view its report. The instance of a solve with no schedule is not read: it may be what is at fault.
+// drawSolve gives the view its report. Without a schedule the instance is not read: it may be what is at fault.
 func (s *site) drawSolve(ctx context.Context, view *solveView, now standing, other rival, history []model.Event,
 ) (err error) {
 	if now.Objective == "" {

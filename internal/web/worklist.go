@@ -48,12 +48,12 @@ func (s *site) workList(kind string) route {
 			return reply{}, err
 		}
 		id := r.PathValue("id")
-		at := slices.IndexFunc(lists.Stations, func(s *station) bool { return s.Kind == kind && s.ID == id })
+		at := slices.IndexFunc(lists.stations, func(s *station) bool { return s.Kind == kind && s.ID == id })
 		if at < 0 {
 			return reply{}, notFound("the schedule in force for the plan %s has no %s %s; the plan's page lists its %s",
 				model.Quote(plan.Plan), strings.TrimSuffix(kind, "s"), model.Quote(id), kind)
 		}
-		view := &workListView{Plan: plan, Station: lists.Stations[at], All: r.FormValue("all") != ""}
+		view := &workListView{Plan: plan, Station: lists.stations[at], All: r.FormValue("all") != ""}
 		now := time.Now()
 		if lists.clock.Dated {
 			now = now.In(lists.clock.Origin.Location())
@@ -120,9 +120,9 @@ func (v *workListView) divide(now time.Time) {
 	for _, entry := range v.Station.Work {
 		switch {
 		case dated && !entry.ends.After(now):
-		case dated && !entry.begins.After(now), !dated && v.Now == nil:
+		case dated && !entry.begins.After(now), !dated && entry.order == v.Station.Work[0].order:
 			add(&v.Now, entry)
-		case v.Next == nil, dated && entry.begins.Equal(v.Next[0].begins): // an oven's load begins together
+		case v.Next == nil, entry.order == v.Next[0].order: // an oven's load begins together
 			add(&v.Next, entry)
 		default:
 			add(&v.Later, entry)
