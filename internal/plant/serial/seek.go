@@ -150,7 +150,7 @@ func (b *Builder) fit(t *task, position int, free, setup int64) placement {
 	case needy && setup > 0 && t.staffing.inSetup:
 		b.fitSetupAndRun(t, &p, free)
 	case needy && t.work > 0:
-		run := part{staffing: t.staffing, crew: t.choice.Crew, hours: open, work: t.work, pause: t.pause, own: plant.DuringRun}
+		run := part{staffing: t.staffing, crew: t.choice.Crew, kept: t.choice.Kept, hours: open, work: t.work, pause: t.pause, own: plant.DuringRun}
 		kept := b.staying(t, &p)
 		for _, use := range kept {
 			run.crew = append(slices.Clip(run.crew), use.Resource)
@@ -175,7 +175,10 @@ func (b *Builder) fitSetupAndRun(t *task, p *placement, free int64) {
 	if t.staffing.both || t.mode.Pinned != plant.Never {
 		from = max(free, open.Latest(t.ready, p.setup, true))
 	}
-	setup := part{staffing: t.staffing, crew: t.choice.Crew, hours: open, work: p.setup, pause: true, own: plant.DuringSetup, runAfter: t.work}
+	if kept := t.choice.Kept; kept != nil && kept.SetupFrom != -plant.Never {
+		from = max(free, kept.SetupFrom)
+	}
+	setup := part{staffing: t.staffing, crew: t.choice.Crew, kept: t.choice.Kept, hours: open, work: p.setup, pause: true, own: plant.DuringSetup, runAfter: t.work}
 	for range mostRounds {
 		b.picks = b.picks[:0]
 		p.setupStart, p.setupFinish, _ = b.staff(&setup, from)
@@ -183,7 +186,7 @@ func (b *Builder) fitSetupAndRun(t *task, p *placement, free int64) {
 			from, free = free, plant.Never // just in time was too late, so try as early as can be, once
 			continue
 		}
-		run := part{staffing: t.staffing, crew: t.choice.Crew, hours: open, work: t.work, pause: t.pause, own: plant.DuringRun, rest: plant.DuringRun}
+		run := part{staffing: t.staffing, crew: t.choice.Crew, kept: t.choice.Kept, hours: open, work: t.work, pause: t.pause, own: plant.DuringRun, rest: plant.DuringRun}
 		held := len(b.picks)
 		for _, pick := range b.picks {
 			if b.shop.Needs[pick.Need].During == plant.DuringBoth {

@@ -24,6 +24,13 @@ type Choice struct {
 	Punctual  bool    // it waits so that its job is not early
 	Alone     bool    // it begins a load, even if an earlier one has room
 	Joins     bool    // the load of the operation before it in the list waits for it
+	Kept      *Kept   // nil unless it is to be staffed as in another plan
+}
+
+// Kept is how an operation was staffed in another plan. With its start as NotBefore, it gets the same times again.
+type Kept struct {
+	Uses      []plant.Use // as [Choice.Crew], but need by need
+	SetupFrom int64       // the earliest start of a setup that holds something; -Never leaves that to the builder
 }
 
 // Free is the choice that leaves all to the builder.
@@ -158,6 +165,11 @@ func (b *Builder) Has(operation int) bool { return b.placed[operation].mode != n
 // Times is when a placed operation starts and finishes.
 func (b *Builder) Times(operation int) (start, finish int64) {
 	return b.placed[operation].start, b.placed[operation].finish
+}
+
+// SetupTimes is when a placed operation is set up. The two are equal unless the setup holds something.
+func (b *Builder) SetupTimes(operation int) (start, finish int64) {
+	return b.placed[operation].setupStart, b.placed[operation].setupFinish
 }
 
 // Mode is how a placed operation runs.

@@ -14,6 +14,7 @@ const mostRounds = 2000
 type part struct {
 	staffing *staffing
 	crew     []int32
+	kept     *Kept
 	hours    *calendar.Hours
 	work     int64
 	pause    bool
@@ -23,6 +24,19 @@ type part struct {
 }
 
 func (p *part) wants(n *need) bool { return n.During == p.own || n.During == p.rest }
+
+// crewFor is the resources to take for a need, wherever it allows them.
+func (p *part) crewFor(n *need) (crew []int32) {
+	if p.kept == nil {
+		return p.crew
+	}
+	for _, use := range p.kept.Uses {
+		if use.Need == n.number {
+			crew = append(crew, use.Resource)
+		}
+	}
+	return append(p.crew[:len(p.crew):len(p.crew)], crew...)
+}
 
 // staff finds the first time from t on at which a part has all that it needs. The finish is Never if there is none.
 func (b *Builder) staff(p *part, t int64) (start, finish int64, open *calendar.Hours) {
@@ -110,9 +124,10 @@ func (b *Builder) pickOne(p *part, n *need, open *calendar.Hours, t int64) (star
 	_, ideal := open.Place(t, work, p.pause)
 	best, soonest := int32(-1), plant.Never
 	start, narrowed = plant.Never, open
-	for _, choices := range [2][]int32{p.crew, n.choices} {
+	crew := p.crewFor(n)
+	for _, choices := range [2][]int32{crew, n.choices} {
 		for _, choice := range choices {
-			if len(p.crew) > 0 && !slices.Contains(n.choices, choice) {
+			if len(crew) > 0 && !slices.Contains(n.choices, choice) {
 				continue
 			}
 			hours := b.with(open, choice)
@@ -153,12 +168,13 @@ func (b *Builder) firstFree(number int32, limit int64, open *calendar.Hours, t, 
 // gather makes up a whole amount from the resources that are free at t, which is a working moment.
 func (b *Builder) gather(p *part, n *need, open *calendar.Hours, t int64) bool {
 	lacking := n.Amount
-	for _, choices := range [2][]int32{p.crew, n.choices} {
+	crew := p.crewFor(n)
+	for _, choices := range [2][]int32{crew, n.choices} {
 		for _, choice := range choices {
 			if lacking == 0 {
 				return true
 			}
-			if len(p.crew) > 0 && !slices.Contains(n.choices, choice) {
+			if len(crew) > 0 && !slices.Contains(n.choices, choice) {
 				continue
 			}
 			amount := min(b.available(p, choice, open, t), lacking)
