@@ -132,9 +132,10 @@ func (c *Certificate) Bound(in *model.Instance) (bound int64, proved bool, err e
 	if err != nil {
 		return 0, false, fmt.Errorf("the certificate is not valid: %w", err)
 	}
-	if !m.Features().Within(covered) {
+	if !m.Features().Within(covered) || m.LostModes {
 		return 0, false, nil
 	}
+	m.Shop = openEnded(m.Shop)
 	bound, proved = m.bound()
 	return bound, proved, nil
 }

@@ -41,6 +41,17 @@ func (n Number) Share(part, whole Number) (share Number, ok bool) {
 	return New(digits.Int64(), MaxPlaces), digits.IsInt64()
 }
 
+// RoundedUp is the least number with at most so many decimals that is not below n, which must not be negative.
+func (n Number) RoundedUp(places int) Number {
+	if n.Places <= places {
+		return n
+	}
+	for n.Places > places {
+		n = Number{(n.Digits-1)/10 + min(n.Digits, 1), n.Places - 1}
+	}
+	return New(n.Digits, n.Places)
+}
+
 // CommonScale is the greatest scale in which all the numbers are whole; ok is false on overflow.
 func CommonScale(numbers ...Number) (scale Scale, ok bool) {
 	for _, number := range numbers {

@@ -10,7 +10,8 @@ import (
 
 // Review gathers what is wrong or doubtful in an instance while it is being read.
 type Review struct {
-	Faults Faults // the first [MaxFaults]
+	Faults   Faults // the first [MaxFaults]
+	TooLarge bool   // the first is that the numbers do not fit
 
 	in  *Instance
 	ctx context.Context
@@ -61,6 +62,7 @@ func (r *Review) FailLimit(section Section) {
 // FailTooLarge notes that the numbers do not fit, unless another fault may be the cause.
 func (r *Review) FailTooLarge() {
 	if !r.Failed() {
+		r.TooLarge = true
 		r.Fail(Fault{Reason: "the numbers are over the limit: the objective might not fit 63 bits",
 			Hint: "use fewer decimals, a larger unit, or times nearer to 0"})
 	}

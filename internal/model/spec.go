@@ -186,7 +186,8 @@ const (
 	MaxDepth     = 32
 	MaxExtras    = 500 // extra fields that results show as columns; the instance keeps them all
 	// MaxTicks bounds the horizon and, for a goal that sums, horizon × total weight. The horizon is the sum of all
-	// durations plus twice the furthest instant. Two such values can be added without overflow.
+	// durations plus twice the furthest instant; in a shop, plus the span of its instants and shifts. Two such
+	// values can be added without overflow.
 	MaxTicks = 1 << 62
 )
 

@@ -32,6 +32,11 @@ type Shop struct {
 
 	Rates  Rates
 	Former *Former // nil unless moves have a cost
+
+	// ShiftsEnd is how far weekly shifts are laid out: the calendars do not know what comes later. It is 0 if there are none.
+	ShiftsEnd int64
+	// LostModes says that an operation may lack a mode only because of that.
+	LostModes bool
 }
 
 // Job is an order. Its operations are First to Last, inclusive.

@@ -108,7 +108,8 @@ begin
       and (s <= 3600 or zone = 'UTC' or not wall_clock)); -- the clocks may change by an hour
   end if;
   horizon := round((work + 2 * furthest) * 1000000 / seconds) / 10::numeric ^ (6 - min_scale(round(factor * 1000000 / seconds) * 0.000001));
-  if greatest(horizon, weight, case when frame.goal ? 'sums' then horizon * weight end) >= 4611686018427387904
+  if greatest(horizon, weight, case when frame.goal ? 'sums' and not frame.spec ? 'operations' then horizon * weight end)
+        >= 4611686018427387904 -- a shop's working times are rounded until its objective fits
       or timed and largest > 5e12 or dated and work + 2 * furthest > 5e12 then
     perform takt_private.refuse(null, null, 'the numbers are over the limit: the objective might not fit 63 bits',
       'use fewer decimals, a larger unit, or times nearer to 0');

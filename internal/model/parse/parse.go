@@ -33,6 +33,8 @@ type parser struct {
 	grain   input // one cell, which divides the time from 0 to each shift's start and end
 	derived input // a shop's working times
 
+	allowedPlaces, usedPlaces int // the decimals of those
+
 	wall resolve.Wall
 	shop *resolve.Resolver
 
@@ -59,9 +61,11 @@ func Stored(ctx context.Context, body []byte, specs []*model.Spec, meaning Meani
 		return nil, err
 	}
 	p := read(ctx, string(body), specs, meaning)
-	steps := []func(){p.checkRows, p.findRoutes, p.setGoal, p.setClock, p.deriveTimes, p.setTicks, p.checkOrder, p.resolveShop}
-	for i := 0; i < len(steps) && !p.Failed(); i++ {
-		steps[i]()
+	p.build(everyPlace)
+	for p.roundingMayHelp() {
+		places := p.usedPlaces - 1
+		p = read(ctx, p.in.Body, specs, meaning)
+		p.build(places)
 	}
 	if p.Failed() && ctx.Err() == nil {
 		return nil, p.Faults
@@ -71,6 +75,7 @@ func Stored(ctx context.Context, body []byte, specs []*model.Spec, meaning Meani
 	}
 	p.recordOffsets()
 	p.warn()
+	p.cautionRounding()
 	p.cautionMisfits()
 	p.cautionNotes()
 	p.cautionFarDates()
@@ -88,6 +93,15 @@ func read(ctx context.Context, body string, specs []*model.Spec, meaning Meaning
 		if len(misfits) == known {
 			return p
 		}
+	}
+}
+
+// build makes an instance of the cells, with a shop's working times rounded up to so many decimals.
+func (p *parser) build(places int) {
+	p.allowedPlaces = places
+	steps := []func(){p.checkRows, p.findRoutes, p.setGoal, p.setClock, p.deriveTimes, p.setTicks, p.checkOrder, p.resolveShop}
+	for i := 0; i < len(steps) && !p.Failed(); i++ {
+		steps[i]()
 	}
 }
 
@@ -113,17 +127,6 @@ func (p *parser) findRoutes() {
 func (p *parser) publishNumbers() {
 	for _, in := range p.inputs {
 		in.column.Numbers = in.numbers()
-	}
-}
-
-// deriveTimes comes before the tick is settled, as the working times of a shop follow from its routes.
-func (p *parser) deriveTimes() {
-	if p.shop == nil {
-		return
-	}
-	p.publishNumbers()
-	for _, time := range p.shop.WorkingTimes() {
-		p.derived.cells = append(p.derived.cells, cell{time.Digits, int8(time.Places), plain})
 	}
 }
 

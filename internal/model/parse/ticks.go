@@ -128,7 +128,9 @@ func (p *parser) setTicks() {
 	if weights == nil {
 		weight = int64(p.in.Jobs.Len)
 	}
-	if worst, fits := decimal.Mul(horizon, weight); p.in.Goal.Sums && (!fits || worst >= model.MaxTicks) {
+	worst, fits := decimal.Mul(horizon, weight)
+	resolverChecks := p.shop != nil && p.Rules >= model.FloorRules // it knows the real span of time
+	if p.in.Goal.Sums && !resolverChecks && (!fits || worst >= model.MaxTicks) {
 		p.FailTooLarge()
 	}
 	if clock := p.in.Clock; clock.Dated && (decimal.Scale{Factor: clock.Unit.Seconds(), Places: p.in.Tick.Places}).Of(horizon).Float() > model.MaxSeconds {

@@ -14,7 +14,7 @@ import (
 // How far shifts are laid out. It is less far where so many calendars or so fine a tick would not fit.
 const (
 	maxDaysAhead  = 3653
-	fewDaysAhead  = 731 // with fewer there is a caution
+	fewDaysAhead  = 731 // with fewer, the first rules have a caution
 	minDaysAhead  = 28
 	maxDaysBefore = 366 // for a machine that starts before time 0
 	maxStretches  = 4_000_000
@@ -212,12 +212,17 @@ func (r *Resolver) chooseDays(perWeek int, earliest, room int64) {
 	first := max(min(earliest/perDay, 0), -maxDaysBefore) - 2 // a night shift of the day before may still be running
 	r.firstDay = first
 	byTicks, byCount := room/perDay+first-3, 7*maxStretches/int64(max(perWeek, 1))+first
-	switch r.daysAhead = min(maxDaysAhead, byTicks, byCount); {
+	r.daysAhead = min(maxDaysAhead, byTicks, byCount)
+	if perWeek > 0 {
+		r.in.Shop.ShiftsEnd = (r.daysAhead - 1) * perDay
+		r.shortened = byTicks < min(maxDaysAhead, byCount)
+	}
+	switch {
 	case byTicks < minDaysAhead:
 		r.FailTooLarge()
 	case byCount < minDaysAhead:
 		r.failStretches()
-	case r.daysAhead < fewDaysAhead:
+	case r.daysAhead < fewDaysAhead && r.in.Rules < model.FloorRules:
 		r.Caution("only plans that end within %d days are considered, as the times have so many decimals or the machines so many calendars", r.daysAhead)
 	}
 }

@@ -11,21 +11,25 @@ import (
 
 // room is how many ticks of shifts can be added to the horizon before the objective might overflow. Beyond the last
 // shift, downtime, pin and release, some operation or setup is always running, or some job waiting, until all is done.
-// The horizon is thus the sum of those, each at its longest, plus twice the furthest instant.
+// The horizon is thus the sum of those, each at its longest, plus the span of the instants and the shifts.
 func (r *Resolver) room() int64 {
-	var furthest, changeover int64
+	var earliest, latest, changeover int64
 	for section, fields := range r.in.Spec.Tables {
 		for _, field := range fields {
 			for _, ticks := range r.in.Table(section).Ticks(field.Name) {
 				if field.Kind.Instant() {
-					furthest = max(furthest, ticks, -ticks)
+					earliest, latest = min(earliest, ticks), max(latest, ticks)
 				} else if section == model.Setups {
 					changeover = max(changeover, ticks)
 				}
 			}
 		}
 	}
-	room := (model.MaxTicks-1)/r.costPerTick() - 2*furthest
+	room := (model.MaxTicks-1)/r.costPerTick() + earliest
+	if r.in.Rules < model.FloorRules { // they counted twice the furthest instant, beside the shifts
+		room, latest = room-earliest-2*max(latest, -earliest), 0
+	}
+	spare := room - latest
 	if clock := r.in.Clock; clock.Dated { // timestamps have a limit too
 		room = int64(min(float64(room), model.MaxSeconds/float64(clock.Unit.Seconds())/r.in.Tick.Of(1).Float()))
 	}
@@ -34,7 +38,8 @@ func (r *Resolver) room() int64 {
 		for _, mode := range operation.Modes {
 			longest = max(longest, mode.Work+max(mode.Setup, changeover)+mode.Wait)
 		}
-		if room -= longest; room < 0 {
+		room, spare = room-longest, spare-longest
+		if room < 0 || spare < 0 {
 			r.FailTooLarge()
 			break
 		}
@@ -90,6 +95,7 @@ func (r *Resolver) checkFit() {
 			machine := &shop.Machines[mode.Machine]
 			from := max(machine.Start, shop.Ready(operation.Job), mode.Terms().Release)
 			if !fits(machine.Calendar, from, &mode) {
+				r.cautionEndless(&mode)
 				continue
 			}
 			if need := r.unmetNeed(operation, &mode, from); need >= 0 {
@@ -107,6 +113,7 @@ func (r *Resolver) checkFit() {
 			r.failFitOnce(reported, i, unmet)
 			continue
 		}
+		shop.LostModes = shop.LostModes || r.cramped && kept < len(operation.Modes)
 		operation.Modes = operation.Modes[:kept]
 		spare -= float64(least)
 		if kept == 1 {

@@ -114,7 +114,9 @@ func (r *Resolver) checkDone(job int) {
 }
 
 // WorkingTimes lists the times that follow from the routes, which the tick must divide too.
-func (r *Resolver) WorkingTimes() (times []decimal.Number) {
+// They are rounded up to so many decimals.
+func (r *Resolver) WorkingTimes(places int) (times []decimal.Number) {
+	r.places = places
 	for job := 0; job < r.in.Jobs.Len && !r.Failed(); job++ {
 		steps, _ := r.openSteps(job)
 		for i := range steps {
@@ -131,9 +133,9 @@ func (r *Resolver) WorkingTimes() (times []decimal.Number) {
 	return times
 }
 
-// pieceWork is quantity × each, with every digit.
+// pieceWork is quantity × each.
 func (r *Resolver) pieceWork(job int, s *step, row int) decimal.Number {
-	return r.exact(r.quantity(job).Times(r.in.Table(s.section).Number("each", row)))
+	return r.exact(r.quantity(job).Times(r.in.Table(s.section).Number("each", row))).RoundedUp(r.places)
 }
 
 // piecesLeft is how many pieces are not yet through a step.
@@ -147,7 +149,7 @@ func (r *Resolver) workLeft(job int, s *step, row int) decimal.Number {
 	if s.done.Digits == 0 {
 		return work
 	}
-	return r.exact(work.Share(r.piecesLeft(job, s), r.quantity(job)))
+	return r.exact(work.Share(r.piecesLeft(job, s), r.quantity(job))).RoundedUp(r.places)
 }
 
 // lots is the working time of one lot in a row of the first of some steps, and then in each row of the next step.
@@ -163,7 +165,7 @@ func (r *Resolver) lots(job int, steps []step, row int) (times []decimal.Number)
 		if size.Cmp(pieces) >= 0 {
 			return work
 		}
-		return r.exact(work.Share(size, pieces))
+		return r.exact(work.Share(size, pieces)).RoundedUp(r.places)
 	}
 	times = append(times, lot(&steps[0], row))
 	for _, next := range steps[1].rows {

@@ -28,6 +28,9 @@ type Resolver struct {
 	joint    calendar.Joint
 
 	firstDay, daysAhead   int64 // from when and how far shifts are laid out
+	shortened             bool  // they are less than the limit, as the tick is so fine
+	cramped               bool  // the work comes near their end
+	places                int   // the decimals that working times are rounded up to
 	mixedSteps, strayStep bool  // those cautions have been given
 }
 
@@ -46,7 +49,7 @@ func (r *Resolver) Resolve(wall Wall, stated model.Unit) {
 	r.in.Shop = &plant.Shop{Objective: plant.Objective(r.in.Goal.Name)}
 	steps := []func(){
 		r.addMachines, r.addSizes, r.addJobs, r.checkAfter, r.addChangeovers, r.addFormer, r.addCosts,
-		r.addCalendars, r.addNeeds, r.addStock, r.checkFit, r.addFrozen,
+		r.addCalendars, r.addNeeds, r.addStock, r.checkHorizon, r.checkFit, r.addFrozen,
 	}
 	for _, step := range steps {
 		step()

@@ -108,7 +108,6 @@ func TestBadShopsAreRefusedByRowAndField(t *testing.T) {
 		mornings + `"jobs": [{"duration": 2000000}]`:                                                                                                                      `job 1, field "duration": job "1" takes 2000000 minutes here, which does not fit after its release within the limit of ten years`,
 		mornings + `"jobs": [{"duration": 1000000}, {"duration": 1000000}]`:                                                                                               `machine 1: has more work than it can do within the limit of ten years`,
 		mornings + `"machines": 2, "jobs": [{"duration": 1e6}, {"duration": 1e6}, {"duration": 1e6}]`:                                                                     `more work than the machines can do`,
-		mornings + `"jobs": [{"each": 0.000001, "quantity": 0.000001, "due": 0, "weight": 999}, {"duration": 0}]`:                                                         `63 bits`,
 		`"jobs": [{"item": 1}, {"item": 1}], "operations": [{"item": 1, "duration": 1, "wait": 3e18}]`:                                                                    `63 bits`,
 		`"jobs": [{"each": 4e9, "quantity": 4e9}]`:                                                                                                                        `63 bits`,
 		`"jobs": [` + strings.Repeat(`{"item": 1},`, 1000) + `{"item": 1}], "operations": [` + strings.Repeat(`{"item": 1, "each": 1},`, 999) + `{"item": 1, "each": 1}]`: `limit of 1000000 operations`,
@@ -124,15 +123,15 @@ func TestBadShopsAreRefusedByRowAndField(t *testing.T) {
 
 func TestWhatAShopLeavesUnusedIsACaution(t *testing.T) {
 	for tables, want := range map[string]string{
-		`"jobs": [{"duration": 1, "customer": "x"}], "cautions": ["as given"]`:                                                                                             "as given",
-		`"jobs": [{"duration": 1, "releaseDate": 4}]`:                                                                                                                      `"releaseDate"`,
-		`"jobs": [{"id": "A", "duration": 9}], "operations": [{"job": "A", "duration": 1}]`:                                                                                `"duration" is not used on jobs that have operations`,
-		`"operations": [{"job": 1, "step": 20, "duration": 1}, {"job": 1, "step": "10a", "duration": 1}]`:                                                                  "run as they are listed",
-		`"jobs": [{"duration": 1, "family": "red"}], "setups": [{"from": "Red", "to": "x", "duration": 1}]`:                                                                "spelt differently",
-		`"jobs": [{"duration": 1}], "setups": [{"from": "a", "to": "b", "duration": 1}]`:                                                                                   "the setups are not used",
-		`"jobs": [{"duration": 1, "machine": "Saw"}], "downtime": [{"machine": "Swa", "from": 1, "to": 2}]`:                                                                `no operation names the machine "Swa"`,
-		berlin + `"jobs": [{"duration": 1}], "shifts": [{"date": "2027-03-27", "from": "06:00", "to": "14:00"}]`:                                                           "always works",
-		berlin + `"jobs": [{"each": 0.000001, "quantity": 0.000001, "due": 0, "weight": 9}, {"duration": 0}], "shifts": [{"days": "fri", "from": "06:00", "to": "14:00"}]`: "only plans that end within",
+		`"jobs": [{"duration": 1, "customer": "x"}], "cautions": ["as given"]`:                                                                                               "as given",
+		`"jobs": [{"duration": 1, "releaseDate": 4}]`:                                                                                                                        `"releaseDate"`,
+		`"jobs": [{"id": "A", "duration": 9}], "operations": [{"job": "A", "duration": 1}]`:                                                                                  `"duration" is not used on jobs that have operations`,
+		`"operations": [{"job": 1, "step": 20, "duration": 1}, {"job": 1, "step": "10a", "duration": 1}]`:                                                                    "run as they are listed",
+		`"jobs": [{"duration": 1, "family": "red"}], "setups": [{"from": "Red", "to": "x", "duration": 1}]`:                                                                  "spelt differently",
+		`"jobs": [{"duration": 1}], "setups": [{"from": "a", "to": "b", "duration": 1}]`:                                                                                     "the setups are not used",
+		`"jobs": [{"duration": 1, "machine": "Saw"}], "downtime": [{"machine": "Swa", "from": 1, "to": 2}]`:                                                                  `no operation names the machine "Swa"`,
+		berlin + `"jobs": [{"duration": 1}], "shifts": [{"date": "2027-03-27", "from": "06:00", "to": "14:00"}]`:                                                             "always works",
+		berlin + `"jobs": [{"each": 0.000001, "quantity": 0.000001, "due": 0, "weight": 999}, {"duration": 0}], "shifts": [{"days": "fri", "from": "06:00", "to": "14:00"}]`: "of one minute, as costs",
 	} {
 		if got := shop(t, tables).Cautions; len(got) != 1 || !strings.Contains(got[0], want) {
 			t.Errorf("%s: %q", tables, got)
