@@ -12,7 +12,7 @@ func certificateCommand() *cobra.Command {
 	return onSolve(&cobra.Command{
 		Use:   "certificate ID",
 		Short: "Print the prices that prove a solve's bound, as JSON",
-		Long: `Prints the prices of machine time behind the solve's best priced bound, and the bound that they prove, worked out
+		Long: `Prints the prices of time and stock behind the solve's best priced bound, and the bound that they prove, worked out
 again in exact arithmetic. The manual's page on certificates has the formula, for a checker of your own.`,
 		Example: "  takt certificate 7 > certificate.json",
 	}, func(command *cobra.Command, db *database, id int64) error {

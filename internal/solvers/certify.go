@@ -5,6 +5,7 @@ import (
 
 	"takt/internal/certificate"
 	"takt/internal/decimal"
+	"takt/internal/model"
 )
 
 // Certificate makes a certificate of the run's best prices, with a rank that rises with their bound.
@@ -26,6 +27,7 @@ func (s *Session) Certificate() (c *certificate.Certificate, rank int64, err err
 // Certified is a certificate, with the bound that it proves.
 type Certified struct {
 	Bound decimal.Decimal `json:"bound"`
+	Unit  model.Unit      `json:"unit,omitempty"` // of its tick
 	*certificate.Certificate
 }
 
@@ -38,8 +40,10 @@ func (t *Task) Certify(stored []byte) (*Certified, error) {
 	bound, proved, err := c.Bound(t.Instance)
 	if err != nil {
 		return nil, err
-	} else if !proved {
-		return &Certified{decimal.None, c}, nil
 	}
-	return &Certified{t.solver.Scale().Of(bound), c}, nil
+	certified := &Certified{decimal.None, t.Instance.Clock.Unit, c}
+	if proved {
+		certified.Bound = t.solver.Scale().Of(bound)
+	}
+	return certified, nil
 }

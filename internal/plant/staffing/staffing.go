@@ -74,6 +74,7 @@ func Find(shop *plant.Shop) *Table {
 type finder struct {
 	shop      *plant.Shop
 	alike     []int32 // by need: the first that asks for the same
+	dutyOf    []int   // by resource: the same for those that are on duty at the same times
 	known     map[*calendar.Calendar]map[string][]Way
 	joint     calendar.Joint
 	calendars map[*calendar.Calendar]bool // that runs have so far
@@ -87,7 +88,7 @@ func newFinder(shop *plant.Shop) *finder {
 		during  plant.During
 		shared  bool
 	}
-	f := &finder{shop: shop, alike: make([]int32, len(shop.Needs))}
+	f := &finder{shop: shop, alike: make([]int32, len(shop.Needs)), dutyOf: numberDuties(shop)}
 	f.known = make(map[*calendar.Calendar]map[string][]Way)
 	f.calendars = make(map[*calendar.Calendar]bool)
 	first := make(map[demand]int32)
@@ -102,6 +103,29 @@ func newFinder(shop *plant.Shop) *finder {
 		f.alike[number] = first[key]
 	}
 	return f
+}
+
+// numberDuties compares the resources' calendars from when the first machine starts.
+func numberDuties(shop *plant.Shop) (dutyOf []int) {
+	origin := plant.Never
+	for _, machine := range shop.Machines {
+		origin = min(origin, machine.Start)
+	}
+	byCalendar, byTimes := make(map[*calendar.Calendar]int), make(map[string]int)
+	for _, resource := range shop.Resources {
+		if _, seen := byCalendar[resource.Calendar]; !seen {
+			var times []byte
+			for _, stretch := range resource.Calendar.Between(origin, plant.Never) {
+				times = binary.AppendVarint(binary.AppendVarint(times, stretch.From), stretch.To)
+			}
+			if _, seen := byTimes[string(times)]; !seen {
+				byTimes[string(times)] = len(byTimes)
+			}
+			byCalendar[resource.Calendar] = byTimes[string(times)]
+		}
+		dutyOf = append(dutyOf, byCalendar[resource.Calendar])
+	}
+	return dutyOf
 }
 
 func (f *finder) ways(mode *plant.Mode) []Way {
@@ -159,9 +183,9 @@ func (f *finder) meet(ways []Way, need *plant.Need) (extended []Way) {
 
 // duties divides a need's choices by when they are on duty.
 func (f *finder) duties(need *plant.Need) (duties [][]int32) {
-	places := make(map[*calendar.Calendar]int)
+	places := make(map[int]int)
 	for _, resource := range need.Choices {
-		duty := f.shop.Resources[resource].Calendar
+		duty := f.dutyOf[resource]
 		if _, seen := places[duty]; !seen {
 			places[duty] = len(duties)
 			duties = append(duties, nil)
