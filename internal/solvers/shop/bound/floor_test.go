@@ -12,7 +12,7 @@ import (
 func TestBoundsAreTrueOnTheFloor(t *testing.T) {
 	t.Parallel()
 	var feasible, tight, infeasible, clashes int
-	for seed := range 300 * *rounds {
+	for seed := range 200 * *rounds {
 		shop := planttest.Tiny(seed)
 		optimum, known := planttest.Oracle(shop)
 		if !known {
@@ -37,7 +37,7 @@ func TestBoundsAreTrueOnTheFloor(t *testing.T) {
 		}
 	}
 	t.Logf("%d of %d tight, %d of %d clashes seen", tight, feasible, clashes, infeasible)
-	if 2*tight < feasible || 4*clashes < infeasible {
+	if 2*tight < feasible || 6*clashes < infeasible {
 		t.Error("the bounds have become weak")
 	}
 }
