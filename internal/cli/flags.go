@@ -124,6 +124,9 @@ func addInputFlags(command *cobra.Command, in *input.Options, save *string) {
 	flags.StringArrayVar(&in.Holidays, "holidays", nil, "`dates` on which nothing works, such as 2027-03-26,2027-12-24..2027-12-31")
 	flags.StringVar(&in.Downtime, "downtime", "", "a `file` with the times when machines do not work")
 
+	flags.StringVar(&in.Resources, "resources", "", "a `file` with the people, crews and tools")
+	flags.StringVar(&in.Needs, "needs", "", "a `file` with what operations need: people, tools, or a bill of materials")
+	flags.StringVar(&in.Stock, "stock", "", "a `file` with the materials that are there, or arrive")
 	flags.StringArrayVar(&in.Where, "where", nil, "take only the rows that meet a `condition`: Status=Open,Released or 'Status!=Done'; repeat for more")
 	flags.StringVar(&in.Weights, "weights", "", "turn a column's ranks or labels into weights, by a `list` such as Priority:1=5,2=2,3=1")
 	flags.StringArrayVar(&in.Columns, "column", nil, "say which column is which, as `field=heading`, field=number or table.field=heading; repeat for more")

@@ -46,6 +46,11 @@ func outcome(instances []*model.Instance, err error) string {
 		if in.Jobs.Given("weight", job) {
 			line += " weight " + string(in.WeightTick.Of(in.Jobs.Ticks("weight")[job]))
 		}
+		for _, field := range []string{"makes", "early_weight", "early_window"} {
+			if in.Jobs.Given(field, job) {
+				line += " " + field + " " + in.Jobs.Value(field, job).String()
+			}
+		}
 		if in.Shop == nil && in.Jobs.Given("duration", job) {
 			line += " | " + span(in.Jobs.Ticks("duration")[job])
 		} else if in.Shop != nil {
@@ -53,7 +58,8 @@ func outcome(instances []*model.Instance, err error) string {
 		}
 		lines = append(lines, line)
 	}
-	for _, section := range []model.Section{model.Machines, model.Setups, model.Shifts, model.Downtime} {
+	for _, section := range []model.Section{model.Machines, model.Setups, model.Shifts, model.Downtime, model.Frozen,
+		model.Resources, model.Needs, model.Stock, model.Former} {
 		var rows []string
 		for row := 0; row < in.Table(section).Len && strings.Contains(in.Body, `"`+string(section)+`":[`); row++ {
 			rows = append(rows, strings.NewReplacer(`"`, "", "{", "", "}", "", ",", " ").Replace(in.Table(section).Row(row)))
@@ -84,6 +90,15 @@ func route(in *model.Instance, job plant.Job) (text string) {
 			}
 			if mode.Family != plant.NoFamily {
 				text += "/" + in.Shop.Families[mode.Family]
+			}
+			rows, row := in.Table(model.Operations), int(mode.Row)
+			if row < 0 {
+				rows, row = &in.Jobs, operation.Job
+			}
+			for _, field := range []string{"running_on", "release", "load_size", "transfer_quantity", "max_wait"} {
+				if rows.Given(field, row) && (field != "release" || mode.Row >= 0) {
+					text += fmt.Sprintf("(%s %s)", field, rows.Value(field, row))
+				}
 			}
 		}
 	}

@@ -92,7 +92,7 @@ func describe(b *table.Book, t *table.Table, c *table.Column) ColumnReport {
 	}
 	sure := c.Holds != "" && c.Holds == c.Field || c.Holds == "machine" && c.Field == "centre" ||
 		c.Holds == "due" && c.Field == "deadline" || c.Holds == "weight" && c.Field == "mass"
-	if sure && !t.Bare && !c.Named && !c.Guess && !c.Staged && len(c.Cautions) == 0 && c.Title != "" &&
+	if sure && !t.Bare && !c.Named && !c.Guess && !c.Staged && !c.Split && len(c.Cautions) == 0 && c.Title != "" &&
 		t.Headed(c.Title) == c && !cell.IsData(c.Title) &&
 		slices.Contains(b.Fields(t.Section), c.Holds) && len(b.TablesOf(t.Section)) == 1 {
 		d.wish = fmt.Sprintf("%s.%s=%s", t.Section, c.Holds, c.Title)

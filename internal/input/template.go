@@ -21,34 +21,57 @@ var template = []struct {
 	rows    []string
 }{
 	{model.Jobs, "A row for each order. Other columns, such as the customer, come back in the plan.", []string{
-		"id|item|quantity|release|due|deadline|weight|after|family|customer",
-		"W1|shaft|40||2027-03-22||1||steel|Halden Pumps",
-		"W2|shaft|60||2027-03-23 12:00||3||brass|Kestrel Rail",
-		"W3|flange|25|2027-03-22 10:00|2027-03-23|2027-03-25|1||steel|Brightwater Marine",
-		"W4||1||2027-03-24||2|W1, W3|steel|Halden Pumps"}},
+		"id|item|quantity|release|due|deadline|weight|after|family|makes|early_weight|early_window|customer",
+		"W1|shaft|40||2027-03-22||1||steel|shaft|||Halden Pumps",
+		"W2|shaft|60||2027-03-23 12:00||3||brass||||Kestrel Rail",
+		"W3|flange|25|2027-03-22 10:00|2027-03-23|2027-03-25|1||steel||||Brightwater Marine",
+		"W4||1||2027-03-24||2|W3|steel||||Halden Pumps",
+		"W5||20||2027-03-25||1||steel||||Kestrel Rail"}},
 	{model.Operations, "A row for each step of a route, which belongs to an item or to one job.", []string{
-		"item|job|step|machine|duration|each|setup|wait|pause|pinned|family|description",
-		"shaft||10|Saw||2|15|||||cut to length",
+		"item|job|step|machine|duration|each|setup|wait|pause|pinned|family|description|" +
+			"release|done_quantity|running_on|transfer_quantity|max_wait|load_size",
+		"shaft||10|Saw||2|15|||||cut to length||||20",
 		"shaft||20|Mill||6|30|||||mill the keyway",
 		"flange||10|Saw||3|15|||||cut blanks",
 		"flange||20|Mill 1||8|30|60||||face and drill",
 		"flange||20|Mill 2||10|30|60||||face and drill, on the slower mill",
-		"|W4|10|Bench|180||||no|||assemble"}},
+		"flange||30|Oven|120|||||||harden",
+		"|W4|10|Bench|180||||no|||assemble",
+		"|W5|10|Saw||3|15|||||cut blanks||5|Saw",
+		"|W5|20|Oven|120|||||||harden",
+		"|W5|30|Plater|1440|||||||zinc, outside"}},
 	{model.Machines, "A row for each machine. Without this sheet, the machines are those that the operations name.",
 		[]string{
-			"id|group|start|family", "Saw|||", "Mill 1|Mill||steel", "Mill 2|Mill|2027-03-22 09:00|", "Bench|||"}},
-	{model.Setups, "How long a change from one family to another takes. A matrix works too.", []string{
-		"machine|from|to|duration", "Mill|steel|brass|20", "Mill|brass|steel|45"}},
-	{model.Shifts, "When machines work. Without this sheet, they always do.", []string{
-		"machine|days|date|from|to", "|mon-fri||06:00|14:00", "Mill|mon-fri||06:00|22:00",
-		"Saw||2027-03-27|06:00|12:00"}},
-	{model.Downtime, "Holidays and maintenance.", []string{
-		"machine|from|to|reason", "|2027-03-26||holiday", "Mill 1|2027-03-23 06:00|2027-03-23 10:00|service"}},
+			"id|group|start|family|unlimited|load_limit", "Saw", "Mill 1|Mill||steel", "Mill 2|Mill|2027-03-22 09:00",
+			"Bench", "Oven|||||50", "Plater||||yes"}},
+	{model.Setups, "How long a change from one family to another takes; * is any other. A matrix works too.", []string{
+		"machine|from|to|duration|forbidden", "Mill|steel|brass|20", "Mill|brass|*|45"}},
+	{model.Shifts, "When machines, or people, work. Without this sheet, they always do.", []string{
+		"machine|resource|days|date|from|to|count", "||mon-fri||06:00|14:00", "Mill||mon-fri||06:00|22:00",
+		"Saw|||2027-03-27|06:00|12:00", "Plater||mon-fri||00:00|24:00",
+		"|Millers|mon-fri||06:00|14:00|2", "|Millers|mon-fri||14:00|22:00|1"}},
+	{model.Downtime, "Holidays, maintenance and absences.", []string{
+		"machine|resource|from|to|count|reason", "||2027-03-26|||holiday",
+		"Mill 1||2027-03-23 06:00|2027-03-23 10:00||service", "|Millers|2027-03-24 06:00|2027-03-24 14:00|1|training"}},
+	{model.Resources, "People, crews and tools. A crew whose shifts have counts has so many posts.", []string{
+		"id|group|capacity|mounted", "Millers", "Setter", "Flange fixture||1|yes"}},
+	{model.Needs, "What operations need: a resource, or a material. A row is for all that match what it gives.", []string{
+		"job|item|step|machine|family|resource|during|material|amount|each",
+		"|||Mill||Millers|run", "|||Mill||Setter|setup", "|flange|20|||Flange fixture",
+		"|flange||||||round bar||2", "W4|||||||shaft|2"}},
+	{model.Stock, "The materials that are there, and those that arrive.", []string{
+		"material|quantity|at", "round bar|20", "round bar|100|2027-03-22 11:00"}},
+	{model.Frozen, "Work that keeps its machine and goes first. --freeze takes it from an earlier plan.", []string{
+		"job|stage|machine"}},
+	{model.Former, "An earlier plan, from which each move costs the move_cost of the settings.", []string{
+		"job|step|stage|machine"}},
 	{table.Settings, "What would otherwise be flags. A flag goes first.", []string{
 		"setting|value|note", "start|2027-03-22 06:00|when work can begin",
 		"unit|minute|of every plain number that is a time",
 		"timezone||such as Europe/Berlin; if empty, this computer's",
-		"objective|weighted-tardiness|or makespan, late-jobs, max-lateness or flow-time"}},
+		"objective|weighted-tardiness|or makespan, late-jobs, max-lateness or flow-time",
+		"setup_cost||added to the objective for each minute of setups",
+		"move_cost||added to the objective for each row of former that is not kept"}},
 }
 
 // WriteTemplate writes a workbook to start from. What it says of each column comes from the shop's spec.
@@ -65,7 +88,7 @@ func WriteTemplate(to io.Writer, shop *model.Spec) error {
 	formats := map[string]int{
 		time.DateOnly:      style(&excelize.Style{CustomNumFmt: &dates}),
 		"2006-01-02 15:04": style(&excelize.Style{CustomNumFmt: &times})}
-	errs := []error{book.SetSheetName("Sheet1", guide), book.SetColWidth(guide, "A", "B", 14),
+	errs := []error{book.SetSheetName("Sheet1", guide), book.SetColWidth(guide, "A", "B", 18),
 		book.SetColWidth(guide, "C", "C", 100)}
 	put := func(sheet string, row, column int, text string, heading bool) {
 		name, _ := excelize.CoordinatesToCellName(column+1, row+1) // they are in range
@@ -92,7 +115,7 @@ func WriteTemplate(to io.Writer, shop *model.Spec) error {
 	for _, t := range template {
 		sheet := string(t.section)
 		_, err := book.NewSheet(sheet)
-		errs = append(errs, err, book.SetColWidth(sheet, "A", "L", 18), book.SetPanes(sheet,
+		errs = append(errs, err, book.SetColWidth(sheet, "A", "R", 18), book.SetPanes(sheet,
 			&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}))
 		for row, cells := range t.rows {
 			for column, text := range strings.Split(cells, "|") {

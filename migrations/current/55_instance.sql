@@ -28,6 +28,37 @@ begin
   return name;
 end $$;
 
+-- A row with a count stands for a group of so many machines, as it does in a sheet. One whose count cannot be a
+-- number of machines keeps it as a note.
+create or replace function takt_private.count_machines(machines jsonb) returns jsonb language plpgsql immutable as $$
+declare
+  result jsonb;
+  split text; -- a group that would keep some of its machines, and lose those that are counted
+begin
+  with counted as (
+    select machine, place, case when machine ->> 'count' ~ '^[0-9]{1,9}(\.0*)?$' and machine ->> 'id' <> ''
+      then (machine ->> 'count')::numeric::int end as total
+    from jsonb_array_elements(machines) with ordinality as listed (machine, place)
+  ), expanded as (
+    select place, number, case
+      when total is null then machine
+      when total = 1 then machine - 'count'
+      else machine - 'count' || jsonb_build_object('id', (machine ->> 'id') || ' ' || number, 'group', machine ->> 'id')
+    end as machine
+    from counted cross join lateral (select generate_series(1, coalesce(total, 1))) as numbers (number)
+    limit 10001 -- one too many, for takt.submit to refuse
+  )
+  select (select coalesce(jsonb_agg(machine order by place, number), '[]') from expanded),
+    (select min(machine ->> 'group') from counted where total > 1 and machine ->> 'group' <> machine ->> 'id'
+      and machine ->> 'group' in (select machine ->> 'group' from expanded))
+  into result, split;
+  if split is not null then
+    raise exception 'machines: a row with a count is a group of its own, so it cannot be in the group % too', to_jsonb(split)
+      using errcode = 'TK001', hint = 'give each of those machines a row, as with generate_series';
+  end if;
+  return result;
+end $$;
+
 create or replace function takt.instance(problem text, jobs text, machines text default null, start anycompatible default null,
   due anyelement default null::text, unit text default null, timezone text default null, objective text default null, name text default null)
 returns jsonb language plpgsql stable set intervalstyle = postgres as $$
@@ -42,6 +73,9 @@ begin
     body := body || jsonb_build_object('machines', machines::numeric);
   elsif machines is not null then
     execute format(as_json, rtrim(machines, E'; \n\r\t'), too_many) into listed;
+    if listed @? '$[*].count' then
+      listed := takt_private.count_machines(listed);
+    end if;
     body := body || jsonb_build_object('machines', listed);
   end if;
   if jobs is not null then

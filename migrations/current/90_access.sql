@@ -10,7 +10,7 @@ create or replace function takt_private.rights() returns table (level text, priv
     ('read', 'execute', 'routine takt.schedule, takt.operations, takt.cautions, takt.wait, takt_private.best, takt_private.audit, takt_private.certificate'),
     ('submit', 'execute', 'routine takt.submit, takt.instance, takt.shop, takt.cancel, takt.resume'),
     ('read', 'execute', 'routine takt.uses'),
-    ('submit', 'execute', 'routine takt.with_table, takt_private.check_table, takt_private.session_zone'),
+    ('submit', 'execute', 'routine takt.with_table, takt_private.check_table, takt_private.session_zone, takt_private.count_machines'),
     ('read', 'execute', 'routine takt_private.queued_here, takt_private.check_commit, takt_private.consult'),
     ('work', 'execute', 'routine takt_private.abandon, takt_private.publish_stalls'),
     ('work', 'execute', 'routine takt_private.claim, takt_private.take, takt_private.beat, takt_private.report, takt_private.reap, takt_private.announce'),

@@ -29,8 +29,7 @@ func Tables(b *table.Book) (tables []*table.Table, err error) {
 	if err == nil && jobs != nil && !b.Spec.Routed() {
 		machines, err = layout.AlignMiddles(jobs, machines)
 	}
-	if err != nil ||
-		!b.Spec.Routed() && len(b.TablesOf(model.Operations, model.Setups, model.Shifts, model.Downtime)) == 0 {
+	if err != nil || !b.Spec.Routed() && len(b.TablesOf(model.Jobs, model.Machines)) == len(b.Tables) {
 		return []*table.Table{jobs, machines}, err
 	}
 	var parts []*table.Table
@@ -42,7 +41,7 @@ func Tables(b *table.Book) (tables []*table.Table, err error) {
 				jobs.Numbered()
 				parts = append(parts, layout.Unstack(b, jobs)...)
 				jobs.Columns = slices.DeleteFunc(jobs.Columns, func(c *table.Column) bool {
-					return c.Staged || slices.Contains([]string{"setup", "wait", "pause", "base"}, c.Holds)
+					return c.Staged || slices.Contains(layout.StepFields, c.Holds)
 				})
 			} else if t.Routed {
 				jobs.Section = model.Operations
@@ -55,10 +54,17 @@ func Tables(b *table.Book) (tables []*table.Table, err error) {
 			}
 		case model.Machines:
 		default:
-			parts = append(parts, sections.Of(t.Section).List(b, whole(t))...)
+			list := sections.Of(t.Section).List
+			if list == nil {
+				parts = append(parts, whole(t))
+			} else {
+				parts = append(parts, list(b, whole(t))...)
+			}
 		}
 	}
-	if machines, err = nameMachines(b, parts, machines); err != nil {
+	parts = nameResources(b, append(parts, b.Derived...))
+	machines, err = nameMachines(b, parts, machines)
+	if err != nil {
 		return nil, err
 	}
 	if jobs != nil && jobs.Routed {

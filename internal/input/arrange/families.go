@@ -57,12 +57,21 @@ func linkFamilies(b *table.Book) {
 	for _, t := range work {
 		b.RespellColumn(families, len(listed.Exact) > 0 || t.Column("setup") != nil, t, t.Column("family"))
 	}
-	for _, t := range b.TablesOf(model.Setups, model.Machines) {
+	for _, t := range b.TablesOf(model.Setups, model.Machines, model.Needs) {
 		for _, c := range t.Holding("from", "to", "family") {
 			b.RespellColumn(families, false, t, c)
+			c.Rewrite(func(name string) (string, bool) { return "*", c.Holds != "family" && standsForAny(families, name) })
 		}
 		for _, c := range t.Holding("duration") {
 			c.Label, _ = families.Find(c.Label)
+			if standsForAny(families, c.Label) {
+				c.Label = "*"
+			}
 		}
 	}
+}
+
+// standsForAny reports whether a setup's family is a word such as "any" or "other", which no work has.
+func standsForAny(families *table.Names, name string) bool {
+	return !families.Has(name) && cell.Saying("all", "others")(name)
 }

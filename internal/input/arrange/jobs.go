@@ -9,7 +9,8 @@ import (
 )
 
 // jobFields are those that belong to a job, even where they stand on each of its operations.
-var jobFields = []string{"release", "due", "deadline", "weight", "after", "quantity", "item"}
+var jobFields = []string{"release", "due", "deadline", "weight", "after", "quantity", "item",
+	"makes", "early_weight", "early_window"}
 
 // liftJobs moves what belongs to the jobs out of a table of operations, into the jobs' table or a new one.
 func liftJobs(b *table.Book, operations, jobs *table.Table) *table.Table {
@@ -27,7 +28,12 @@ func liftJobs(b *table.Book, operations, jobs *table.Table) *table.Table {
 		jobs = operations.Part(model.Jobs, firsts, id)
 	}
 	ids := jobs.Column("id")
+	ownReleases := hasOwnReleases(operations, jobs, rowsOf)
 	operations.Columns = slices.DeleteFunc(operations.Columns, func(c *table.Column) bool {
+		if ownReleases && c.Holds == "release" {
+			liftFirstRelease(jobs, c, rowsOf)
+			return false
+		}
 		if c.Holds == "item" && (id == nil || table.Filled(id.Values) < operations.Len()) ||
 			!slices.Contains(jobFields, c.Holds) && (c.Holds != "" || !fresh || c.Spent) {
 			return false
@@ -48,7 +54,7 @@ func liftJobs(b *table.Book, operations, jobs *table.Table) *table.Table {
 					clash = row
 				}
 				if values[job] == "" || value != "" && value != values[job] && c.Holds != "" &&
-					(c.Holds == "release") == before(value, values[job]) && c.Holds != "item" {
+					!before(value, values[job]) && c.Holds != "item" {
 					values[job] = value
 				}
 			}
@@ -56,13 +62,9 @@ func liftJobs(b *table.Book, operations, jobs *table.Table) *table.Table {
 		if clash >= 0 && c.Holds == "" {
 			return false
 		} else if clash >= 0 && c.Holds != "quantity" && c.Holds != "item" {
-			taken := "latest or largest"
-			if c.Holds == "release" {
-				taken = "earliest"
-			}
-			b.Caution("%s: %s differs between the operations of job %s, but takt has one for a job, and took the %s; "+
-				"make them alike",
-				operations.Place(operations.Numbers[clash], c), c.Holds, model.Quote(id.Values[clash]), taken)
+			b.Caution("%s: %s differs between the operations of job %s, but takt has one for a job, and took the "+
+				"latest or largest; make them alike",
+				operations.Place(operations.Numbers[clash], c), c.Holds, model.Quote(id.Values[clash]))
 		}
 		lifted := *c
 		lifted.Cells = values
@@ -86,6 +88,38 @@ func liftJobs(b *table.Book, operations, jobs *table.Table) *table.Table {
 		id.Holds = "job"
 	}
 	return jobs
+}
+
+// hasOwnReleases reports whether a column of releases speaks of single operations, and not of their jobs.
+func hasOwnReleases(operations, jobs *table.Table, rowsOf map[string][]int) bool {
+	c := operations.Column("release")
+	if c == nil || len(rowsOf) == 0 || jobs.Column("release") != nil {
+		return c != nil
+	}
+	for _, rows := range rowsOf {
+		differs := func(row int) bool { return c.Values[row] != "" && c.Values[row] != c.Values[rows[0]] }
+		if slices.ContainsFunc(rows, differs) {
+			return true
+		}
+	}
+	return false
+}
+
+// liftFirstRelease gives a job the earliest release of its operations, if each has one. Flow time counts from it.
+func liftFirstRelease(jobs *table.Table, c *table.Column, rowsOf map[string][]int) {
+	if jobs.Column("release") != nil || len(rowsOf) == 0 {
+		return
+	}
+	ids := jobs.ValuesOf("id")
+	jobs.Add("release", c, func(job int) (first string) {
+		releases := table.Pick(c.Values, rowsOf[ids[job]])
+		for i, release := range releases {
+			if i == 0 || release == "" || first != "" && before(release, first) {
+				first = release
+			}
+		}
+		return first
+	})
 }
 
 // before compares two values that are both dates or both amounts.

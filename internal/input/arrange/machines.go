@@ -66,7 +66,18 @@ func nameMachines(b *table.Book, parts []*table.Table, machines *table.Table) (*
 	if machines == nil {
 		machines = groupsOf(parts)
 	}
+	if machines != nil {
+		addSuppliers(b, machines)
+	}
 	used := readMachines(b, parts, machines)
+	for _, t := range parts {
+		b.RespellColumn(table.NewNames(used), false, t, t.Column("running_on"))
+	}
+	if machines == nil && b.Outside != nil {
+		machines = &table.Table{Grid: parts[0].Grid, Section: model.Machines, Numbers: make([]int, len(used))}
+		machines.Add("id", nil, func(row int) string { return used[row] })
+		addSuppliers(b, machines)
+	}
 	for _, t := range parts {
 		for _, other := range t.Holding("alternative") {
 			c := t.Column("machine")
@@ -129,4 +140,28 @@ func groupsOf(parts []*table.Table) *table.Table {
 	machines.Add("id", machine, func(row int) string { return machine.Cells[rows[row]] })
 	machines.Add("group", centre, func(row int) string { return centre.Cells[rows[row]] })
 	return machines
+}
+
+// addSuppliers makes the machines that stand for outside work unlimited, and adds those that the table lacks.
+func addSuppliers(b *table.Book, machines *table.Table) {
+	if b.Outside == nil {
+		return
+	}
+	id := machines.Numbered()
+	listed := table.NewNames(slices.Concat(id.Values, machines.ValuesOf("group")))
+	for _, name := range b.Outside {
+		if !listed.Has(name) {
+			machines.Append()
+			id.Cells[machines.Len()-1], id.Values[machines.Len()-1] = name, name
+		}
+	}
+	suppliers := table.NewNames(b.Outside)
+	groups := machines.ValuesOf("group")
+	stated := machines.ValuesOf("unlimited")
+	machines.Set("unlimited", func(row int) string {
+		if stated[row] == "" && (suppliers.Has(id.Values[row]) || suppliers.Has(groups[row])) {
+			return "true"
+		}
+		return stated[row]
+	})
 }

@@ -13,7 +13,8 @@ func SettleShop(b *table.Book) {
 	linkFamilies(b)
 	jobs := b.Table(model.Jobs)
 	operations := b.Table(model.Operations)
-	for _, c := range operations.Holding("release", "due", "deadline", "weight", "after", "quantity") {
+	for _, c := range operations.Holding("due", "deadline", "weight", "after", "quantity", "makes", "early_weight",
+		"early_window") {
 		other := jobs.Column(c.Holds)
 		if operations.Column("id") == nil || other != nil && c.Holds != "quantity" {
 			c.Demote("limit", "only a job has one")

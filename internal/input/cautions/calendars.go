@@ -84,6 +84,20 @@ func checkOwnShifts(b *table.Book, shifts []*table.Table) {
 	}
 }
 
+// checkCrewShifts looks for an export's shifts that are all for crews, and so leave the machines without any.
+func checkCrewShifts(b *table.Book, shifts []*table.Table) {
+	for _, t := range shifts {
+		crew := t.Column("resource")
+		if crew == nil || crew.IsOwn() || table.Filled(crew.Cells) < t.Len() {
+			return
+		}
+	}
+	if len(shifts) > 0 {
+		b.Caution("%s: every shift is a crew's, so work that needs nobody goes on around the clock; "+
+			"add rows without a crew for the machines", shifts[0].Place(0, shifts[0].Column("resource")))
+	}
+}
+
 // checkDatedShifts looks for an extra shift that downtime takes out again, such as overtime on a holiday.
 func checkDatedShifts(b *table.Book, shifts, downtime []*table.Table) {
 	const mostPairs = 20_000_000

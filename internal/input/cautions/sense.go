@@ -19,6 +19,7 @@ func CheckSense(b *table.Book, tables []*table.Table) {
 	}
 	checkSetups(b, of(model.Setups), of(model.Jobs, model.Operations))
 	checkOwnShifts(b, of(model.Shifts))
+	checkCrewShifts(b, of(model.Shifts))
 	checkDatedShifts(b, of(model.Shifts), of(model.Downtime))
 	for _, t := range of(model.Machines) {
 		checkMachineStarts(b, t)

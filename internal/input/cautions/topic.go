@@ -13,7 +13,7 @@ import (
 
 // TopicOf says what a column that is not used may mean: by its heading, or else by its cells.
 func TopicOf(b *table.Book, t *table.Table, c *table.Column) string {
-	if c.Spent || c.Empty() || strings.HasPrefix(c.Why, "--") {
+	if c.IsSettled() {
 		return "plain"
 	}
 	topic := topicByHeading(t, c)
@@ -118,9 +118,11 @@ func topicByCells(b *table.Book, t *table.Table, c *table.Column) string {
 		return "limit"
 	case table.IsWork(t.Section) && !c.Has("customer") && slices.ContainsFunc(c.Distinct(20), cell.Saying("outside")):
 		return "limit"
+	case (t.Section == model.Stock || t.Section == model.Needs) && c.Has("quantity") && c.Most(cell.IsNumber):
+		return "limit"
 	case c.Has("quantity") && c.Most(cell.IsNumber) && b.TimedByPiece() && !c.Has("money", "cost", "material"):
 		return "quantity"
-	case !record && c.Most(cell.LooksDated):
+	case !record && c.Most(cell.LooksDated) && t.Section != model.Resources:
 		return "start"
 	case c.Unit != "" && c.Most(cell.IsAmount) && !c.Has("money", "cost", "late", "pace") && !c.NumbersDays():
 		return "unknown"

@@ -13,12 +13,13 @@ import (
 // consequences says what comes of leaving out a column, by its topic.
 var consequences = map[string]string{
 	"efficiency": "every machine works at full speed and makes no scrap; allow for it in the times",
-	"capacity":   "a machine does one job at a time, in all its working time; list each machine, or give a column \"count\"",
-	"resource":   "tools and people never hold up a job, as takt does not model them",
-	"limit":      "the plan does not heed it",
-	"scope":      "each row holds every week, and for all that it names; give rows that do not by their dates",
-	"each":       "it does not count; to use it in place of the duration, --ignore that column",
-	"unknown":    "it has no effect; if it holds one of takt's fields, name it with --column FIELD=HEADING",
+	"capacity": "a machine does one job at a time, in all its working time; list each machine, or give " +
+		`a column "count", or for an oven "load_limit"`,
+	"resource": "no job waits for these people or tools; list them in a table of resources, and what they are for in one of needs",
+	"limit":    "the plan does not heed it",
+	"scope":    "each row holds every week, and for all that it names; give rows that do not by their dates",
+	"each":     "it does not count; to use it in place of the duration, --ignore that column",
+	"unknown":  "it has no effect; if it holds one of takt's fields, name it with --column FIELD=HEADING",
 }
 
 func cautionUnused(b *table.Book, t *table.Table, topic string, columns ...*table.Column) {

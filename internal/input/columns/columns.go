@@ -34,7 +34,12 @@ func Settle(b *table.Book) error {
 			}
 		}
 	}
-	for _, t := range b.TablesOf(model.Machines, model.Setups, model.Shifts, model.Downtime) {
+	for _, t := range b.Tables {
+		settleNewFields(b, t)
+	}
+	// The calendars come last, as their rows may be for any of the others.
+	for _, t := range slices.Concat(b.TablesOf(model.Machines), b.TablesOf(model.Needs, model.Resources),
+		b.TablesOf(model.Setups, model.Stock, model.Frozen, model.Former, model.Shifts, model.Downtime)) {
 		if err := settleSide(b, t); err != nil {
 			return err
 		}
@@ -90,7 +95,7 @@ func settleIDs(t *table.Table) {
 func settleRivals(b *table.Book, t *table.Table) error {
 	for _, c := range t.Columns {
 		if c.Holds == "" || c.Machine != "" || c.Staged || c.Holds == "alternative" || c.Holds == "measure" ||
-			c.Holds == table.WeekdayField {
+			c.Holds == table.WeekdayField || c.Holds == "resource" && table.IsHelper(t.Section, c.Holds) {
 			continue
 		}
 		rivals := slices.DeleteFunc(t.Holding(c.Holds), func(c *table.Column) bool { return c.Staged })
@@ -108,8 +113,10 @@ func settleRivals(b *table.Book, t *table.Table) error {
 					fmt.Sprintf("choose one with --column %s=HEADING, or its number", best.Holds))
 			case best.Named && best.Field != best.Holds || b.Kind(t.Section, best.Holds) == model.Text &&
 				best.Holds != "family" || other.Has("name") ||
-				slices.Equal(other.Cells, best.Cells) || other.Guess && other.Topic == "plain":
+				slices.Equal(other.Cells, best.Cells):
 				other.Demote("plain", best.String()+" is the "+best.Holds)
+			case other.Guess && other.Topic == "plain": // its cells will tell whether it matters
+				other.Demote("", best.String()+" is the "+best.Holds)
 			default:
 				other.Demote(best.Holds, best.String()+" is the "+best.Holds)
 			}

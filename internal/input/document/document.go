@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"encoding/json"
 	"errors"
+	"maps"
 	"slices"
 	"time"
 
@@ -24,6 +25,8 @@ type Document struct {
 	Values map[string]string
 	flags  map[string]bool // the fields that flags set
 	tables []*table.Table  // that its rows came from, in order
+
+	notes []string // the headings of the work's, as JSON, in their order
 
 	Dated  bool // some value is a date
 	Vetted bool // it has notes that the model would caution about, had they not been looked at here
@@ -98,6 +101,15 @@ func ApplyFlags(b *table.Book, d *Document, file *cell.Locale) error {
 		if name == "start" {
 			b.StartsAt, _ = model.ParseStamp(read, model.Moment, b.Zone()) // the model says what is wrong with it
 		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(b.Costs)) {
+		value, doubt := cell.NewLocale("", "").Number(b.Costs[name])
+		if doubt != nil || !cell.IsNumber(value) {
+			return model.Faults{{Place: b.SetBy[name], Value: b.Costs[name], Reason: "is not a number",
+				Hint: "write it like 2 or 0.5"}}
+		}
+		d.Set(name, string(appendValue(nil, value)))
+		d.flags[name] = true
 	}
 	if b.CountsMachines() {
 		d.Set("machines", string(appendValue(nil, b.Machines)))

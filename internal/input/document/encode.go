@@ -87,8 +87,11 @@ func keys(b *table.Book, d *Document, t *table.Table) (keys []string, kinds []mo
 		keys = append(keys, JSONText(key)+":")
 		kinds = append(kinds, kind)
 	}
-	if len(extras) > 1 && t.Section == model.Jobs {
-		d.Set("columns", "["+strings.Join(extras, ",")+"]")
+	if len(extras) > 1 && table.IsWork(t.Section) {
+		d.notes = append(d.notes, slices.DeleteFunc(extras, func(name string) bool {
+			return slices.Contains(d.notes, name)
+		})...)
+		d.Set("columns", "["+strings.Join(d.notes, ",")+"]")
 	}
 	return keys, kinds
 }
@@ -124,13 +127,13 @@ func (d *Document) appendRow(out []byte, t *table.Table, row int, keys []string,
 }
 
 func appendList(out []byte, list []string, kind model.Kind) []byte {
-	if kind == model.Names && len(list) == 1 {
+	if kind != model.Durations && len(list) == 1 {
 		return gjson.AppendJSONString(out, list[0])
 	}
 	for i, item := range list {
 		out = append(out, "[,"[min(i, 1)])
 		switch {
-		case kind == model.Names:
+		case kind == model.Names || kind == model.Text:
 			out = gjson.AppendJSONString(out, item)
 		case item == "":
 			out = append(out, "null"...)

@@ -27,6 +27,7 @@ type Grid struct {
 	From1904   bool   // its serial numbers count days from 1904
 	Calculated int    // formulas that had no stored value, and were worked out here
 
+	Queried bool   // a query reads it
 	Query   string // its name, if the grid is its answer
 	Numeric []bool // by column: its numbers have a decimal point, whatever the locale
 	// Origin says where a cell of a query's answer came from, if that is known. The column may be -1.

@@ -1,7 +1,6 @@
 package join
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strconv"
@@ -21,7 +20,7 @@ func restrictMachines(b *table.Book) error {
 		if !listsWork(c) {
 			continue
 		}
-		made := whatIsMade(b, namesIn(c))
+		made := whatIsMade(b, table.NewNames(nil).AddListed(c))
 		if made == nil || work.Stages != nil || work.Column("alternative") != nil {
 			if c.Holds != "family" {
 				c.Demote("limit", "its cells name nothing that a row of work has")
@@ -128,10 +127,9 @@ func restrict(b *table.Book, eligible *table.Column, made []string) error {
 // stepKeys is alike for the rows that are alternatives for one step.
 func stepKeys(work *table.Table) [][2]string {
 	keys := make([][2]string, work.Len())
-	ids := work.CellsOf("id")
-	items := work.CellsOf("item")
+	owners := work.Owners()
 	for row, step := range work.ValuesOf("step") {
-		keys[row] = [2]string{cmp.Or(ids[row], items[row]), step}
+		keys[row] = [2]string{owners[row], step}
 		if step == "" {
 			keys[row] = [2]string{strconv.Itoa(row), ""}
 		}

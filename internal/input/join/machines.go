@@ -33,6 +33,7 @@ func linkMachines(b *table.Book) {
 	}
 	if machines != nil {
 		findNamingColumn(b, machines, used)
+		keepCountedInGroups(b, machines)
 	}
 }
 
@@ -77,7 +78,7 @@ func findMachineColumn(b *table.Book, work, machines *table.Table) {
 		byCells := machines != nil && (byHeading || !c.Most(cell.IsData) && !c.Has("item", "material", "family")) &&
 			slices.ContainsFunc(machines.Columns, func(other *table.Column) bool {
 				names := other.Holds == "id" || other.Holds == "group" || isKind(b, other)
-				return names && namesIn(other).Lists(c)
+				return names && table.NewNames(nil).AddListed(other).Lists(c)
 			})
 		if !byCells && (!byHeading || !work.Routed) {
 			continue
@@ -99,15 +100,6 @@ func findMachineColumn(b *table.Book, work, machines *table.Table) {
 func isKind(b *table.Book, c *table.Column) bool {
 	return c.Holds == "" && !b.Ignores(c.Title) && !c.Most(cell.IsFlag) &&
 		(c.Topic != "plain" || c.Has("type", "step", "group", "run", "task", "name")) && !c.Has("status", "staff", "tool")
-}
-
-// namesIn is all that a column's cells list.
-func namesIn(c *table.Column) *table.Names {
-	names := table.NewNames(nil)
-	for _, text := range c.Distinct(model.MaxMachines) {
-		names.Add(table.NewNames(nil).Split(text, false)...)
-	}
-	return names
 }
 
 // findNamingColumn looks for the column of the machines by which the work names them, if it is not their id or group.
@@ -166,6 +158,19 @@ func expandKinds(b *table.Book, machines *table.Table, kinds *table.Column) {
 	}
 }
 
+// keepCountedInGroups writes out the members of groups, if a row with a count is in one. That row becomes a group
+// itself, and a machine has only one.
+func keepCountedInGroups(b *table.Book, machines *table.Table) {
+	group := machines.Column("group")
+	counts := machines.ValuesOf("count")
+	ids := machines.CellsOf("id")
+	if group != nil && machines.Any(func(row int) bool {
+		return cell.Amount(counts[row]) > 1 && group.Cells[row] != "" && group.Cells[row] != ids[row]
+	}) {
+		expandKinds(b, machines, group)
+	}
+}
+
 // replaceKinds rewrites each cell that names a value of a column of the machines as the list of those that have it.
 func replaceKinds(machines *table.Table, kinds, c *table.Column) {
 	if c == nil {
@@ -214,7 +219,7 @@ func (p *park) named(text string) []int {
 		return rows
 	}
 	if cell.IsBlank(text) || spelling.Says("all", text) && !p.names.Has(text) {
-		rows = p.RowsWhere(func(int) bool { return true })
+		rows = p.AllRows()
 	} else {
 		for _, written := range p.names.Split(text, false) {
 			name, known := p.names.Find(written)

@@ -60,7 +60,7 @@ func usableTimes(b *table.Book) (times []*table.Column) {
 	machines := b.Table(model.Machines)
 	work := b.Work()
 	counted := work.Column("quantity") != nil || b.Table(model.Jobs).Column("quantity") != nil
-	other := b.Problem != "" && b.Problem != table.ShopProblem || work.Column("first", "max_duration", "tail") != nil
+	other := !b.MayBeShop()
 	for _, c := range slices.Concat(machines.Holding("rate"), machines.Holding("each"), machines.Holding("setup")) {
 		switch {
 		case c.Holds == "setup" && (other || work.Stages != nil || work.Column("setup") != nil):

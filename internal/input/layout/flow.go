@@ -141,6 +141,9 @@ func useStages(b *table.Book, t *table.Table, stages []*table.Stage, roles map[*
 	}
 }
 
+// StepFields are those that hold for each stage, where they stand beside the stages' own columns.
+var StepFields = []string{"setup", "wait", "pause", "base", "cavities", "load_size", "transfer_quantity", "max_wait"}
+
 // Unstack makes a table of operations for each stage, and takes the stages' columns out of the table.
 func Unstack(b *table.Book, t *table.Table) (parts []*table.Table) {
 	if t.Column("id", "item") == nil || t.Section == model.Jobs && t.Column("id") == nil {
@@ -150,7 +153,7 @@ func Unstack(b *table.Book, t *table.Table) (parts []*table.Table) {
 		value := s.Column(table.WorkFields...).Values[row]
 		return value != "" && (cell.Amount(value) != 0 || b.Layout == "parallel")
 	}
-	shared := t.Holding("id", "setup", "wait", "pause", "family", "quantity", "base", "cavities")
+	shared := t.Holding(append([]string{"id", "family", "quantity"}, StepFields...)...)
 	if t.Section == model.Operations {
 		shared = append(shared, t.Column("item"))
 	}

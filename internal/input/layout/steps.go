@@ -28,7 +28,7 @@ func dropRepeats(b *table.Book, t *table.Table) {
 			(c.Holds != "item" || t.Column("id") != nil && c.Guess)
 	})
 	seen := map[string]int{}
-	repeats := map[int]bool{}
+	repeats := map[int]int{}
 	var differs *table.Column
 	for row := range t.Len() {
 		var cells strings.Builder
@@ -42,15 +42,16 @@ func dropRepeats(b *table.Book, t *table.Table) {
 		}
 		at := slices.IndexFunc(components, func(c *table.Column) bool { return c.Cells[row] != c.Cells[first] })
 		if at >= 0 {
-			repeats[row] = true
+			repeats[t.Numbers[row]] = t.Numbers[first]
 			differs = components[at]
 		}
 	}
 	if differs == nil {
 		return
 	}
-	t.Whole = t.Part(t.Section, t.RowsWhere(func(int) bool { return true }), t.Columns...)
-	t.Filter(func(row int) bool { return !repeats[row] })
+	t.Whole = t.Part(t.Section, t.AllRows(), t.Columns...)
+	t.RepeatOf = repeats
+	t.Filter(func(row int) bool { return repeats[t.Numbers[row]] == 0 })
 	b.Note("%s: rows that repeat an operation for another value here, and were counted once: %d",
 		t.Place(0, differs), len(repeats))
 }
@@ -98,8 +99,9 @@ func mayBeChoices(t *table.Table, key, machine *table.Column) bool {
 	}
 	routes := map[string][]string{}
 	scattered := false
-	for row, name := range key.Cells {
-		scattered = scattered || routes[name] != nil && key.Cells[row-1] != name
+	owners := t.Owners()
+	for row, name := range owners {
+		scattered = scattered || routes[name] != nil && owners[row-1] != name
 		routes[name] = append(routes[name], machine.Cells[row])
 	}
 	follows := map[[2]string]bool{}
@@ -133,8 +135,7 @@ func kindOf(name string) string {
 // be planned, though they may be different work that is done side by side.
 func doubtAlternatives(b *table.Book, t *table.Table) {
 	step := t.Column("step")
-	key := t.Column("id", "item")
-	if step == nil || key == nil || b.Layout == "parallel" {
+	if step == nil || t.Column("id", "item") == nil || b.Layout == "parallel" {
 		return
 	}
 	names := slices.DeleteFunc(b.NotesOf(t), func(c *table.Column) bool {
@@ -143,10 +144,10 @@ func doubtAlternatives(b *table.Book, t *table.Table) {
 	if len(names) == 0 {
 		return
 	}
-	items := t.CellsOf("item")
+	owners := t.Owners()
 	first := map[[2]string]int{}
 	for row, number := range step.Cells {
-		place := [2]string{cmp.Or(key.Cells[row], items[row]), number}
+		place := [2]string{owners[row], number}
 		other, again := first[place]
 		if !again || number == "" {
 			first[place] = row

@@ -25,6 +25,9 @@ type Options struct {
 	Setups     string   `yaml:"setups,omitempty"`     // a file
 	Shifts     []string `yaml:"shifts,omitempty"`     // files, or like "mon-fri 06:00-22:00"
 	Downtime   string   `yaml:"downtime,omitempty"`   // a file
+	Resources  string   `yaml:"resources,omitempty"`  // a file
+	Needs      string   `yaml:"needs,omitempty"`      // a file
+	Stock      string   `yaml:"stock,omitempty"`      // a file
 	Holidays   []string `yaml:"holidays,omitempty"`   // lists of dates
 
 	Where   []string `yaml:"where,omitempty"`   // heading=a,b or heading!=a,b
@@ -91,7 +94,7 @@ func (o *Options) CountsMachines() bool { return cell.Digits(strings.TrimPrefix(
 
 // Paths are the options that name a file.
 func (o *Options) Paths() (paths []*string) {
-	paths = []*string{&o.Operations, &o.Setups, &o.Downtime}
+	paths = []*string{&o.Operations, &o.Setups, &o.Downtime, &o.Resources, &o.Needs, &o.Stock}
 	if !o.CountsMachines() {
 		paths = append(paths, &o.Machines)
 	}

@@ -70,17 +70,31 @@ func dropUndatedCalendars(b *table.Book) {
 	})
 }
 
+// presence says that a table is there, where "there are" and its name will not do.
+var presence = map[model.Section]string{
+	model.Downtime: "are times when machines are down", model.Stock: "is stock",
+	model.Frozen: "is frozen work", model.Former: "is a former plan",
+}
+
 // needsShop says why no simpler problem will do, or is empty.
 func needsShop(b *table.Book, jobs *table.Table) (why string) {
-	if b.SpecOf(table.ShopProblem) == nil || jobs.Column("first", "max_duration", "tail") != nil {
+	if !b.MayBeShop() {
 		return ""
 	}
-	tables := b.TablesOf(model.Operations, model.Setups, model.Shifts, model.Downtime)
-	if len(tables) > 0 {
-		if tables[0].Section == model.Downtime {
-			return "there are times when machines are down"
+	for _, t := range slices.Concat(b.Tables, b.Derived) {
+		if !t.Section.Common() {
+			return "there " + cmp.Or(presence[t.Section], "are "+string(t.Section))
 		}
-		return "there are " + string(tables[0].Section)
+	}
+	for _, t := range b.TablesOf(model.Jobs, model.Machines) {
+		for _, c := range t.Columns {
+			if b.IsNew(t.Section, c.Holds) && c.HasAmounts() {
+				why = cmp.Or(why, "there is the "+c.String())
+			}
+		}
+	}
+	if len(b.Costs) > 0 || b.Outside != nil {
+		why = cmp.Or(why, "there are added costs, or outside work")
 	}
 	for _, c := range jobs.Columns {
 		switch c.Holds {
@@ -181,7 +195,7 @@ func DropUnmodelled(b *table.Book) {
 			case c.Holds == "" || c.Holds == "id" || c.Holds == "measure" || c.Holds == "count" ||
 				t.Section == model.Machines && table.IsHelper(t.Section, c.Holds) ||
 				b.Spec.Routed() && c.Holds != "last" || b.Spec.Has(t.Section, c.Holds):
-			case slices.Contains([]string{"item", "family", "quantity", "base", "cavities", "group", "step", "pause"}, c.Holds),
+			case b.IsNew(t.Section, c.Holds) && !c.HasAmounts(), slices.Contains([]string{"item", "family", "quantity", "base", "cavities", "group", "step", "pause"}, c.Holds),
 				b.Problem == "" && b.Spec.Name != "three-stage" && t.Column("tail", "max_duration") == nil &&
 					t.Section == model.Jobs && !b.Spec.Routed() &&
 					slices.Contains([]string{"setup", "wait", "after", "machine", "centre"}, c.Holds):

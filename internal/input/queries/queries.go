@@ -41,18 +41,17 @@ func Apply(b *table.Book, grids []*grid.Grid) ([]*grid.Grid, error) {
 		return nil, explain(err, sources)
 	}
 	var kept []*grid.Grid
-	read := map[*grid.Grid]bool{}
 	for i, answer := range answers {
 		kept = append(kept, gridOf(queries[i].Name, answer, sources))
 		for _, s := range table.Pick(sources, answer.Read) {
-			read[s.table.Grid] = true
+			s.table.Queried = true
 			if len(s.table.HiddenRows) > 0 && b.Hidden == "" {
 				b.Caution("%s: rows that are hidden were given to the queries like the others; "+
 					"say --hidden skip or --hidden keep", table.PlaceOf(s.table.Grid))
 			}
 		}
 	}
-	return append(kept, stillUsed(b, grids, read)...), nil
+	return append(kept, stillUsed(b, grids)...), nil
 }
 
 // list puts the queries in the order of their tables.
@@ -80,12 +79,12 @@ func list(b *table.Book) (queries []grid.Query, err error) {
 
 // stillUsed leaves out the grids that the queries take in or replace. One that a query only joins to, such as the
 // machines, is still its own table.
-func stillUsed(b *table.Book, grids []*grid.Grid, read map[*grid.Grid]bool) []*grid.Grid {
+func stillUsed(b *table.Book, grids []*grid.Grid) []*grid.Grid {
 	return slices.DeleteFunc(slices.Clone(grids), func(g *grid.Grid) bool {
 		role := roles.Of(b, g)
-		replaced := b.Queries[string(role)] != ""
+		replaced := b.Queries[string(role)] != "" || g.Queried && b.Queries[header.NameOf(g).Words()] != ""
 		switch {
-		case read[g]:
+		case g.Queried:
 			return replaced || !roles.Fits(b, g, role) || table.IsWork(role) && len(grids) == 1 ||
 				role == model.Operations && !header.OutlineOf(b, g, role).Has("id", "item")
 		case replaced && len(g.Rows) > 1 && !sections.Of(role).Repeats:

@@ -5,6 +5,7 @@ import (
 	"strings"
 
 	"takt/internal/input/grid"
+	"takt/internal/input/header"
 	"takt/internal/input/roles"
 	"takt/internal/input/table"
 	"takt/internal/model"
@@ -23,6 +24,9 @@ func Write(b *table.Book, rename func(*table.Table, *table.Column) bool) (map[st
 			continue
 		}
 		name := t.Section
+		if b.SpecOf(table.ShopProblem).Since(name) > model.FirstRules && header.NameOf(t.Grid).Words() != string(name) {
+			continue // a name such as "Bill of materials" or "Operators" says more than the query's would
+		}
 		if roles.Of(b, t.Grid) == model.Operations {
 			name = model.Operations // it may list the jobs too
 		}

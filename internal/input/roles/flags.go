@@ -20,7 +20,8 @@ func AddSideFiles(b *table.Book) error {
 		section model.Section
 		path    string
 	}
-	sides := []side{{model.Operations, b.Operations}, {model.Setups, b.Setups}, {model.Downtime, b.Downtime}}
+	sides := []side{{model.Operations, b.Operations}, {model.Setups, b.Setups}, {model.Downtime, b.Downtime},
+		{model.Resources, b.Resources}, {model.Needs, b.Needs}, {model.Stock, b.Stock}}
 	if !b.CountsMachines() {
 		sides = append(sides, side{model.Machines, b.Machines})
 	}

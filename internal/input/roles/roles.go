@@ -22,6 +22,12 @@ func Fits(b *table.Book, g *grid.Grid, section model.Section) bool {
 func Of(b *table.Book, g *grid.Grid) model.Section {
 	name := header.NameOf(g)
 	role := model.Section(name.Field)
+	switch {
+	case g.Role != "":
+		return g.Role
+	case slices.Contains(floorRoles, role) && !suits(b, g, role):
+		role = ""
+	}
 	if role != "" && (name.Number == "" || role != model.Machines) && (role != table.Settings || !name.Guess) {
 		return role
 	}
@@ -45,12 +51,14 @@ func Assign(b *table.Book, grids []*grid.Grid) error {
 			roles[g] = Of(b, g)
 		}
 	}
+	settleFloorRoles(b, grids, roles)
 	jobs, operations, err := findWork(b, grids, roles)
 	if err != nil {
 		return err
 	}
 	flagged := map[model.Section]bool{model.Operations: b.Operations != "", model.Machines: b.Machines != "",
-		model.Setups: b.Setups != "", model.Shifts: b.Shifts != nil, model.Downtime: b.Downtime != ""}
+		model.Setups: b.Setups != "", model.Shifts: b.Shifts != nil, model.Downtime: b.Downtime != "",
+		model.Resources: b.Resources != "", model.Needs: b.Needs != "", model.Stock: b.Stock != ""}
 	for _, g := range slices.Concat([]*grid.Grid{jobs},
 		slices.DeleteFunc(slices.Clone(grids), func(g *grid.Grid) bool { return g == jobs })) {
 		role := roles[g]
@@ -72,7 +80,7 @@ func Assign(b *table.Book, grids []*grid.Grid) error {
 			if role != "" && slices.ContainsFunc(g.Rows,
 				func(row grid.Row) bool { return slices.ContainsFunc(row.Cells, cell.HasDigit) }) {
 				b.LeaveOut(g, "it has no header")
-			} else if role != "" {
+			} else if role != "" && role != model.Frozen && role != model.Former {
 				b.Note("%s has no rows, so there are no %s from it", table.PlaceOf(g), role)
 			}
 			continue

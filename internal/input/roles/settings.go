@@ -42,6 +42,8 @@ func readSettings(b *table.Book, g *grid.Grid) {
 		switch {
 		case value == "" || i == 0 && !cell.HasDigit(value) && spelling.Read("", value).Has("plain") ||
 			b.Ignores(pair.Cell(0)): // Setting, Value
+		case name == "setup_cost" || name == "move_cost":
+			b.Costs[name], b.SetBy[name] = value, place
 		case name != "" && *options[name] == "":
 			if unit, ok := spelling.Unit(value); ok && name == "unit" {
 				value = unit
@@ -49,7 +51,7 @@ func readSettings(b *table.Book, g *grid.Grid) {
 			*options[name], b.SetBy[name] = value, place
 		case name == "" && topic != "plain":
 			b.Caution("%s: %s is not a setting that takt knows; those are start, unit, timezone, objective, "+
-				"problem and name. If it does not matter, say %s",
+				"problem, name, setup_cost and move_cost. If it does not matter, say %s",
 				place, model.Quote(pair.Cell(0)), table.Flag("ignore", pair.Cell(0)))
 		}
 	}

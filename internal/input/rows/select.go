@@ -67,6 +67,12 @@ func Select(b *table.Book) error {
 			return t.Fault(0, nil, "no row is left", "loosen --where, or say --hidden keep")
 		}
 	}
+	for _, t := range b.TablesOf(model.Needs, model.Frozen, model.Former) {
+		b.RespellColumn(table.NewNames(jobs.CellsOf("id")), false, t, t.Column("job"))
+		b.RespellColumn(table.NewNames(jobs.CellsOf("item")), false, t, t.Column("item"))
+		owners := t.CellsOf("job")
+		t.Filter(func(row int) bool { return !gone[owners[row]] })
+	}
 	for _, t := range []*table.Table{jobs, operations} {
 		readAfter(b, t, gone)
 	}

@@ -79,7 +79,7 @@ type summaries struct {
 
 // DropSummaries leaves out the rows that are about the others: totals, averages and lines of text.
 func DropSummaries(b *table.Book, t *table.Table) (err error) {
-	if b.Totals == "keep" || t.Len() < 2 {
+	if b.Totals == "keep" || t.Len() < 2 || t.Section == model.Needs || t.Section == model.Frozen {
 		return nil
 	}
 	s := &summaries{Book: b, t: t, shapes: map[[3]bool]bool{}, route: t.Holding("step", "machine", "centre")}

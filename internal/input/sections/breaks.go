@@ -1,6 +1,7 @@
 package sections
 
 import (
+	"cmp"
 	"slices"
 	"strings"
 
@@ -54,7 +55,10 @@ func cutBreaks(b *table.Book, t *table.Table, all []shift) (worked []shift) {
 	if len(breaks) > 0 {
 		b.Note("%s: the rows that are breaks were taken out of the shifts", t.Place(0, t.Column("kind")))
 	}
-	machine := t.CellsOf("machine")
+	machine := slices.Clone(t.CellsOf("machine"))
+	for row, resource := range t.CellsOf("resource") {
+		machine[row] = cmp.Or(machine[row], resource)
+	}
 	own := t.CellsOf("break")
 	for _, s := range all {
 		if s.kind == kindBreak {
@@ -68,7 +72,7 @@ func cutBreaks(b *table.Book, t *table.Table, all []shift) (worked []shift) {
 		for _, other := range breaks {
 			if machine[other.row] == "" || machine[other.row] == machine[s.row] {
 				cuts = append(cuts, other)
-			} else if machine[s.row] == "" {
+			} else if machine[s.row] == "" && t.CellsOf("resource")[other.row] == "" {
 				b.Caution("%s is a break for %s alone, and was not taken out of the general shifts; give that machine shifts of its own",
 					t.Place(t.Numbers[other.row], nil), model.Quote(machine[other.row]))
 			}

@@ -21,6 +21,7 @@ var downtime = Rules{
 		return o.Has("from", "date") || len(g.Rows) > 0 && cell.LooksDated(g.Rows[0].Cell(0))
 	},
 	Settle: func(b *table.Book, t *table.Table) {
+		settleDuty(b, t)
 		settleCalendar(t)
 		markKinds(b, t)
 	},

@@ -29,6 +29,11 @@ func settleMachines(_ *table.Book, t *table.Table) {
 			c.Holds, c.Rank = "id", 0
 		}
 	}
+	for _, c := range t.Holding("count") {
+		if t.Column("id") == nil {
+			c.Demote("capacity", "no column names the machines")
+		}
+	}
 }
 
 // ExpandMachines makes a group of each row that counts several machines.

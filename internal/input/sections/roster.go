@@ -32,7 +32,7 @@ func closeBetween(b *table.Book, t *table.Table) *table.Table {
 			cell.At(cell.NextDay(dates[row], to/minutesADay), cell.ClockAt(to%minutesADay)),
 		}
 	}
-	order := t.RowsWhere(func(int) bool { return true })
+	order := t.AllRows()
 	slices.SortStableFunc(order, func(x, y int) int { return strings.Compare(stretches[x][0], stretches[y][0]) })
 	longBefore := cell.NextDay(stretches[order[0]][0], -366) + "T12:00"
 	open := map[string]string{} // by owner: until when its shifts so far last

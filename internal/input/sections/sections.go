@@ -29,6 +29,11 @@ var rules = map[model.Section]Rules{
 	model.Setups:     setups,
 	model.Shifts:     shifts,
 	model.Downtime:   downtime,
+	model.Resources:  resources,
+	model.Needs:      needs,
+	model.Stock:      stock,
+	model.Frozen:     frozen,
+	model.Former:     former,
 }
 
 // Of gives the rules of a table.

@@ -2,6 +2,7 @@ package sections
 
 import (
 	"cmp"
+	"slices"
 	"strings"
 
 	"takt/internal/input/cell"
@@ -9,6 +10,7 @@ import (
 	"takt/internal/input/header"
 	"takt/internal/input/table"
 	"takt/internal/model"
+	"takt/internal/spelling"
 )
 
 var setups = Rules{
@@ -21,12 +23,7 @@ var setups = Rules{
 // listSetups turns a matrix into rows. A sheet that is named for a machine, as in "Setups Mill 1", is that machine's.
 func listSetups(b *table.Book, t *table.Table) (parts []*table.Table) {
 	if t.Column("machine") == nil {
-		known := b.MachineNames()
-		for _, work := range b.TablesOf(model.Jobs, model.Operations) {
-			for _, c := range work.Holding("machine") {
-				known.Add(c.Distinct(model.MaxMachines)...)
-			}
-		}
+		known := b.UsedMachineNames()
 		title := cmp.Or(t.Sheet, grid.Stem(t.File))
 		words := strings.FieldsFunc(title, func(r rune) bool { return strings.ContainsRune(" _()", r) })
 		machine := ""
@@ -44,7 +41,7 @@ func listSetups(b *table.Book, t *table.Table) (parts []*table.Table) {
 		}
 	}
 	if !t.Matrix {
-		return []*table.Table{t}
+		return []*table.Table{markForbidden(t)}
 	}
 	side := t.Column("from", "to")
 	for _, c := range t.Holding("duration") {
@@ -53,7 +50,24 @@ func listSetups(b *table.Book, t *table.Table) (parts []*table.Table) {
 				c.Values[row] != "" && side.Values[row] != c.Label
 		}), t.Column("machine"), side, c)
 		part.Add(map[string]string{"from": "to", "to": "from"}[side.Holds], c, table.Constant(c.Label))
-		parts = append(parts, part)
+		parts = append(parts, markForbidden(part))
 	}
 	return parts
+}
+
+// markForbidden reads an x, or a word such as "never", in place of a time.
+func markForbidden(t *table.Table) *table.Table {
+	duration := t.Column("duration")
+	if duration == nil || !slices.ContainsFunc(duration.Cells, cell.Saying("barred")) {
+		return t
+	}
+	forbidden := t.ValuesOf("forbidden")
+	t.Set("forbidden", func(row int) string {
+		if spelling.Says("barred", duration.Cells[row]) {
+			duration.Values[row] = ""
+			return "true"
+		}
+		return forbidden[row]
+	})
+	return t
 }

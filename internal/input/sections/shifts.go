@@ -28,6 +28,7 @@ func settleShifts(b *table.Book, t *table.Table) {
 			c.Use("length", "how long the shift is")
 		}
 	}
+	settleDuty(b, t)
 	settleCalendar(t)
 	findBreakColumns(b, t)
 	markKinds(b, t)
@@ -44,7 +45,7 @@ func listShifts(b *table.Book, t *table.Table) (parts []*table.Table) {
 				yes, isFlag := cell.Flag(c.Cells[row])
 				return !cell.IsBlank(c.Cells[row]) && (yes == "true" || !isFlag) &&
 					(ticked || cell.HasDigit(c.Cells[row]))
-			}), append(t.Holding("machine", "from", "to", "hours", "kind", "break"), c)...)
+			}), append(t.Holding("machine", "resource", "count", "from", "to", "hours", "kind", "break"), c)...)
 			part.Add("days", c, table.Constant(days[i]))
 			if !ticked {
 				part.Column(table.WeekdayField).Holds = "hours"

@@ -84,9 +84,12 @@ func (c *Column) HoldsStatuses() bool {
 	return len(c.Distinct(most+1)) <= most && (!c.Most(cell.IsData) || c.All(coded) && c.Known())
 }
 
+// IsOwn reports whether the user said what a column holds: by --column, or by the field's very name.
+func (c *Column) IsOwn() bool { return c.Named || strings.EqualFold(c.Title, c.Holds) }
+
 // Confirm cautions that a column's reading was inferred, and says how to settle that either way.
 func (c *Column) Confirm(t *Table, meaning string) {
-	if c.Named || strings.EqualFold(c.Title, c.Holds) {
+	if c.IsOwn() {
 		return
 	}
 	field := c.Holds

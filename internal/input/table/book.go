@@ -5,7 +5,6 @@ package table
 import (
 	"cmp"
 	"slices"
-	"strings"
 	"time"
 
 	"takt/internal/input/cell"
@@ -23,6 +22,10 @@ type Book struct {
 	Specs  []*model.Spec // the problems to choose from
 	Spec   *model.Spec   // the one chosen
 	Tables []*Table
+	// Derived are tables for the model that no sheet holds as such: the needs that a column of operators states, say.
+	Derived []*Table
+	Outside []string          // the machines and groups that are suppliers
+	Costs   map[string]string // top-level fields that a sheet of settings gives
 
 	Stem     string            // of the name of the file that the user named
 	Grids    []*grid.Grid      // as they were in it
@@ -35,7 +38,8 @@ type Book struct {
 
 // NewBook is a book with no tables yet.
 func NewBook(options option.Options, specs []*model.Spec) *Book {
-	return &Book{Options: options, Specs: specs, SetBy: map[string]string{}, headings: map[[2]string]spelling.Heading{}}
+	return &Book{Options: options, Specs: specs, SetBy: map[string]string{}, Costs: map[string]string{},
+		headings: map[[2]string]spelling.Heading{}}
 }
 
 // Table is the first of a section, or nil.
@@ -96,12 +100,15 @@ func (b *Book) MachineNames() *Names {
 
 // LeaveOut cautions that a sheet or a file is not used.
 func (b *Book) LeaveOut(g *grid.Grid, why string) {
-	if g.Query != "" {
+	switch {
+	case g.Queried:
+		b.Note("%s is used only by the queries", cmp.Or(PlaceOf(g), "the file"))
+	case g.Query != "":
 		b.Caution("%s is not used: %s", PlaceOf(g), why)
-		return
+	default:
+		b.Caution("%s is not used: %s; if it does not matter, say %s", PlaceOf(g), why,
+			Flag("ignore", cmp.Or(g.Sheet, g.File)))
 	}
-	b.Caution("%s is not used: %s; if it does not matter, say %s", PlaceOf(g), why,
-		Flag("ignore", cmp.Or(g.Sheet, g.File)))
 }
 
 // Spell is what a heading says in a table of this section.
@@ -133,7 +140,7 @@ func (b *Book) Work() *Table { return cmp.Or(b.Table(model.Operations), b.Table(
 // NotesOf lists the columns that hold no field, and that the user has not set aside. A nil table has none.
 func (b *Book) NotesOf(t *Table) []*Column {
 	return slices.DeleteFunc(t.Holding(""), func(c *Column) bool {
-		return c.Spent || c.Empty() || b.Ignores(c.Title) || strings.HasPrefix(c.Why, "--")
+		return c.IsSettled() || b.Ignores(c.Title)
 	})
 }
 
@@ -142,4 +149,39 @@ func (b *Book) TimedByPiece() bool {
 	return slices.ContainsFunc(b.TablesOf(model.Jobs, model.Operations, model.Machines), func(t *Table) bool {
 		return t.Column("each", "rate") != nil
 	})
+}
+
+// MayBeShop reports whether neither --problem nor the columns call for another problem.
+func (b *Book) MayBeShop() bool {
+	return b.SpecOf(ShopProblem) != nil && cmp.Or(b.Problem, ShopProblem) == ShopProblem &&
+		b.Table(model.Jobs).Column("first", "max_duration", "tail") == nil
+}
+
+// ResourceNames are the ids and groups in the table of resources.
+func (b *Book) ResourceNames() *Names {
+	known := NewNames(nil)
+	for _, c := range b.Table(model.Resources).Holding("id") {
+		known.Add(c.Cells...)
+	}
+	for _, c := range b.Table(model.Resources).Holding("group") {
+		known.AddListed(c)
+	}
+	return known
+}
+
+// UsedMachineNames are [Book.MachineNames], and those that the work names.
+func (b *Book) UsedMachineNames() *Names {
+	known := b.MachineNames()
+	for _, t := range b.TablesOf(model.Jobs, model.Operations) {
+		for _, c := range t.Holding("machine", "centre") {
+			known.AddListed(c)
+		}
+	}
+	return known
+}
+
+// Drop takes a table out of the book, with a caution.
+func (b *Book) Drop(t *Table, why string) {
+	b.LeaveOut(t.Grid, why)
+	b.Tables = slices.DeleteFunc(b.Tables, func(other *Table) bool { return other == t })
 }

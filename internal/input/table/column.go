@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"takt/internal/input/cell"
 	"takt/internal/model"
@@ -21,6 +22,7 @@ type Column struct {
 	Named  bool   // by --column
 	Quiet  bool   // as a note, it needs no caution
 	Spent  bool   // another column has taken it in
+	Split  bool   // some of its cells went to another field
 	Staged bool   // it belongs to one of the stages
 
 	Cells  []string   // as written
@@ -185,3 +187,21 @@ func (c *Column) Text(row int) string {
 
 // RankedBy is why a column is a note, if the weights are made of it.
 const RankedBy = "--weights makes the weights of it"
+
+// HasAmounts reports whether a column, which may be nil, has a value other than 0 or false.
+func (c *Column) HasAmounts() bool {
+	return c != nil && slices.ContainsFunc(c.Values, func(value string) bool {
+		return value != "" && value != "false" && cell.Amount(value) != 0
+	})
+}
+
+// Misfit is why a column is a note, if it has a field's name and cannot be that field.
+const Misfit = "its cells cannot be that field; see the cautions"
+
+// Heeded is why a column is a note, if what it says has gone into other fields.
+const Heeded = "what it says is in other fields; see the notes"
+
+// IsSettled reports whether a note needs no further look: the user set it aside, or has been told of it.
+func (c *Column) IsSettled() bool {
+	return c.Spent || c.Empty() || strings.HasPrefix(c.Why, "--") || c.Why == Misfit || c.Why == Heeded
+}

@@ -12,23 +12,26 @@ var helpers = map[model.Section]map[string]model.Kind{
 	model.Jobs: {
 		"job": model.Text, "line": model.Text, "position": model.Text, "mass": model.Weight,
 		"rate": model.Quantity, "base": model.Quantity, "cavities": model.Quantity, "measure": model.Text,
-		"centre": model.Names, "alternative": model.Names,
+		"centre": model.Names, "alternative": model.Names, "resource": model.Names, "heads": model.Quantity,
 	},
 	model.Machines: {
 		"count": model.Quantity, "centre": model.Text, "eligible": model.Text,
 		"rate": model.Quantity, "each": model.Rate, "setup": model.Duration,
+		"resource": model.Names, "heads": model.Quantity,
 	},
 	model.Shifts: {
 		"kind": model.Text, "length": model.Text, "break": model.Text, "hours": model.Text, WeekdayField: model.Text,
 	},
+	model.Stock:    {"incoming": model.Quantity},
 	model.Downtime: {"kind": model.Text, "date": model.Date, "duration": model.Duration},
 }
 
 // nameable are the fields that --column takes beside the model's own.
 var nameable = map[model.Section][]string{
-	model.Jobs:     {"id", "job", "rate", "cavities"},
-	model.Machines: {"id", "count", "eligible", "rate", "each", "setup"},
-	model.Downtime: {"date", "duration"},
+	model.Jobs:      {"id", "job", "rate", "cavities", "resource", "heads"},
+	model.Machines:  {"id", "count", "eligible", "rate", "each", "setup", "resource", "heads"},
+	model.Resources: {"id"},
+	model.Downtime:  {"date", "duration"},
 }
 
 // Fields lists what a table's columns can be, in any problem. Jobs and operations may share a table.
@@ -62,6 +65,18 @@ func (b *Book) Kind(section model.Section, name string) model.Kind {
 		return model.Text
 	}
 	return helpers[section][name]
+}
+
+// IsNew reports whether a field came after the first rules, so that older files may have a note of its name.
+func (b *Book) IsNew(section model.Section, name string) bool {
+	shop := b.SpecOf(ShopProblem)
+	if IsWork(section) {
+		section = model.Jobs
+	}
+	return shop != nil && shop.Since(section) == model.FirstRules &&
+		slices.ContainsFunc(shop.Fields(section), func(f model.Field) bool {
+			return f.Name == name && f.Since > model.FirstRules
+		})
 }
 
 // WeekdayField marks a column of shifts that is headed by a day of the week.

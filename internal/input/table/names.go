@@ -38,6 +38,14 @@ func (n *Names) Add(list ...string) {
 	}
 }
 
+// AddListed takes in all that a column's cells list.
+func (n *Names) AddListed(c *Column) *Names {
+	for _, text := range c.Distinct(model.MaxMachines) {
+		n.Add(NewNames(nil).Split(text, false)...)
+	}
+	return n
+}
+
 // Find gives the name that is meant, or else the text as it is.
 func (n *Names) Find(text string) (name string, ok bool) {
 	if n.Exact[text] || text == "" {

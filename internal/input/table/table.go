@@ -26,6 +26,7 @@ type Table struct {
 	Matrix     bool
 	HiddenRows map[int]bool // by number
 	Whole      *Table       // as it was, if rows that only repeat an operation were dropped
+	RepeatOf   map[int]int  // for the number of each such row, that of the one that was kept
 	Stages     []*Stage     // where the route runs across the columns
 }
 
@@ -257,12 +258,33 @@ func (t *Table) NumberSteps() {
 	if t.Column("step") != nil {
 		return
 	}
-	ids := t.CellsOf("id")
-	items := t.CellsOf("item")
+	owners := t.Owners()
 	counts := map[string]int{}
 	t.Add("step", nil, func(row int) string {
-		owner := cmp.Or(ids[row], items[row])
-		counts[owner]++
-		return strconv.Itoa(counts[owner])
+		counts[owners[row]]++
+		return strconv.Itoa(counts[owners[row]])
 	})
+}
+
+// AllRows lists every row.
+func (t *Table) AllRows() []int { return t.RowsWhere(func(int) bool { return true }) }
+
+// Append adds an empty row, which no sheet has.
+func (t *Table) Append() {
+	t.Numbers = append(slices.Clip(t.Numbers), 0)
+	for _, c := range t.Columns {
+		c.Cells = append(slices.Clip(c.Cells), "")
+		if c.Values != nil {
+			c.Values = append(slices.Clip(c.Values), "")
+		}
+	}
+}
+
+// Owners gives each row of work the job that it belongs to, or else the item.
+func (t *Table) Owners() []string {
+	owners := slices.Clone(t.CellsOf("id"))
+	for row, item := range t.CellsOf("item") {
+		owners[row] = cmp.Or(owners[row], item)
+	}
+	return owners
 }
