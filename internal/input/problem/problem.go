@@ -81,9 +81,10 @@ func needsShop(b *table.Book, jobs *table.Table) (why string) {
 	if !b.MayBeShop() {
 		return ""
 	}
-	for _, t := range slices.Concat(b.Tables, b.Derived) {
-		if !t.Section.Common() {
-			return "there " + cmp.Or(presence[t.Section], "are "+string(t.Section))
+	for _, section := range model.Sections {
+		of := func(t *table.Table) bool { return t.Section == section }
+		if !section.Common() && slices.ContainsFunc(slices.Concat(b.Tables, b.Derived), of) {
+			return "there " + cmp.Or(presence[section], "are "+string(section))
 		}
 	}
 	for _, t := range b.TablesOf(model.Jobs, model.Machines) {
