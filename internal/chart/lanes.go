@@ -99,6 +99,8 @@ func (g *gantt) bar(b *bar, y, height float64) {
 		inset := height / 4
 		if !b.run { // a setter's bar is all setup
 			inset = 0
+		} else if b.Lead().SetupFinish < b.Start {
+			g.line("tie", g.x(b.Lead().SetupFinish), y+height/2, g.x(b.Start), y+height/2)
 		}
 		for _, piece := range g.pieces(b.Operation, timeline.InSetup) {
 			if g.inView(piece.From, piece.To) {

@@ -101,15 +101,14 @@ func (r *Result) bottlenecks(ranked []*timeline.Holdup) []string {
 	return slices.DeleteFunc(sentences, func(sentence string) bool { return sentence == "" })
 }
 
-// busiest names the machines with the highest load.
+// busiest names the machines, people and tools with the highest load.
 func (r *Result) busiest() string {
-	usages := r.Timeline().Usages()
-	slices.SortStableFunc(usages, func(a, b timeline.Usage) int { return cmp.Compare(b.Share(), a.Share()) })
+	loads := r.Timeline().Loads(r.Timeline().Whole())
+	loads = slices.DeleteFunc(loads, func(s *timeline.Series) bool { return s.Members > 0 || s.Share() == 0 })
+	slices.SortStableFunc(loads, func(a, b *timeline.Series) int { return cmp.Compare(b.Share(), a.Share()) })
 	var named []string
-	for _, u := range usages[:min(len(usages), 3)] {
-		if u.Share() > 0 {
-			named = append(named, called("machine", u.Machine.Name)+" ("+r.show(share, loadOf(u), "")+")")
-		}
+	for _, s := range loads[:min(len(loads), 3)] {
+		named = append(named, called(string(s.Kind), s.Name)+" ("+r.show(share, string(fraction(s.Share())), "")+")")
 	}
 	if named == nil {
 		return ""

@@ -87,15 +87,14 @@ func (r *Result) monday(periods timeline.Periods, week int) time.Time {
 	return timeline.Monday(r.Instance.Clock, r.inUnits(periods[0])).AddDate(0, 0, 7*week)
 }
 
-// weeklyLoads has a row for each group, machine and resource that has a limit, and a column for each week.
+// weeklyLoads has a row for each machine and resource that has a limit, and each group of several. It has a column
+// for each week.
 func (r *Result) weeklyLoads(most int) listing {
 	type series = *timeline.Series
 	weeks := r.weeks(most)
-	loads := slices.DeleteFunc(r.Timeline().Loads(weeks), func(s series) bool { return s.Unlimited })
-	order := []timeline.Kind{timeline.KindGroup, timeline.KindMachine, timeline.KindResource}
-	slices.SortStableFunc(loads, func(a, b series) int { return slices.Index(order, a.Kind) - slices.Index(order, b.Kind) })
+	loads := slices.DeleteFunc(r.Timeline().Loads(weeks), func(s series) bool { return s.Unlimited || s.Members == 1 })
 	columns := []column[series]{cells("week of", text, func(s series) string {
-		return s.Name + either(s.Kind == timeline.KindGroup, " (all)", "")
+		return s.Name + either(s.Members > 0, " (all)", "")
 	})}
 	for week := range len(weeks) - 1 {
 		name := r.monday(weeks, week).Format("2 Jan")

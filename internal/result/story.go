@@ -51,6 +51,9 @@ func (r *Result) doom(subject string, j job, alone int64) string {
 	if !j.Late() {
 		return ""
 	}
+	if j.Due < r.Timeline().Start {
+		return subject + " was due " + r.when(dueDate, j.Due) + ", before the plan starts."
+	}
 	earliest := r.Timeline().Earliest(j)
 	if earliest <= j.Due {
 		return ""

@@ -96,6 +96,9 @@ func (r *Result) cost() string {
 
 func (r *Result) costPart(part model.Fact) string {
 	shop, value := r.Instance.Shop, string(part.Value)
+	if value == "0" {
+		return "nothing for " + part.Title
+	}
 	switch part.Name {
 	case "earliness":
 		early := 0

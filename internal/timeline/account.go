@@ -67,7 +67,7 @@ type Account struct {
 }
 
 // Account says where a job's time went. It takes O(log n) for each operation. One that has people or tools takes that
-// for each change in their work and duty while it is there.
+// for each gap on its machine, and each change in their work and duty, while it is there.
 func (t *Timeline) Account(job *Job) *Account {
 	a := &Account{at: job.Release, places: make(map[Cause]int)}
 	a.bookUntil(job.Route[0].Ready, Cause{Part: After})
@@ -140,35 +140,62 @@ func (a *Account) bookMaterials(o *Operation) {
 	}
 }
 
-// bookQueue books the time until the machine has finished the work ahead.
+// bookQueue books the time until the machine has finished the work ahead. The machine may be empty in between, and
+// is then kept for that work, unless the operation could not have had its own people or tools anyway.
 func (a *Account) bookQueue(o *Operation) {
-	m, from, free := o.Machine, a.at, o.machineFree()
-	open := a.bookClosed(o, free)
-	queued := m.Busy(from, free)
-	a.book(queued, Cause{Part: Queued, Operation: o})
-	if open == queued {
-		return
+	m, ahead := o.Machine, o.Ahead()
+	empty := func(until int64) int64 { return m.Worked(a.at, until) - m.Busy(a.at, until) }
+	queue := func(until int64) { a.book(a.bookClosed(o, until), Cause{Part: Queued, Operation: o}) }
+	kept := Delay{Cause: Cause{Part: Idle, Reason: Kept, Operation: o}}
+	for len(ahead) > 0 && empty(o.machineFree()) > 0 {
+		next := sort.Search(len(ahead), func(i int) bool { return empty(ahead[i].Start) > 0 })
+		if next == len(ahead) { // the work ahead overlaps, as only that of a damaged plan can
+			break
+		}
+		other, before := &ahead[next], kept.Time
+		if len(o.Holds) == 0 && before > 0 { // there is nothing more to name
+			kept.Time, kept.Other = before+empty(o.machineFree()), nil
+			queued := m.Busy(a.at, o.machineFree())
+			a.bookClosed(o, o.machineFree())
+			a.book(queued, Cause{Part: Queued, Operation: o})
+			break
+		}
+		queue(other.machineFree())
+		kept.Time += a.bookLacks(o, other.SetupStart)
+		queue(other.SetupFinish)
+		kept.Time += a.bookLacks(o, other.Start)
+		if kept.Time > before {
+			kept.Other = nil
+			if before == 0 {
+				kept.Other = other
+			}
+		}
+		ahead = ahead[next+1:]
 	}
-	kept := Cause{Part: Idle, Reason: Kept, Operation: o}
-	ahead := o.Ahead()
-	emptyBefore := func(i int) int64 { return m.Worked(from, ahead[i].Start) - m.Busy(from, ahead[i].Start) }
-	first := sort.Search(len(ahead), func(i int) bool { return emptyBefore(i) > 0 })
-	if first < len(ahead) && emptyBefore(first) == open-queued { // it is kept for that one alone
-		kept.Other = &ahead[first]
+	queue(o.machineFree())
+	a.book(kept.Time, kept.Cause)
+}
+
+// bookLacks books the time up to a moment in which an operation could not begin for want of its people or tools, or
+// as its machine is closed. It returns the rest, which the caller must book.
+func (a *Account) bookLacks(o *Operation, until int64) (rest int64) {
+	for a.at < until {
+		cause, changes := o.lacksToBegin(InSetup, a.at)
+		open := a.bookClosed(o, min(until, changes))
+		if cause.Resource == nil {
+			rest += open
+		} else {
+			a.book(open, cause)
+		}
 	}
-	a.book(open-queued, kept)
+	return rest
 }
 
 // bookGap books the time until a phase begins, in which the machine has nothing else to do.
 func (a *Account) bookGap(o *Operation, phase Phase) {
 	begins, _ := o.Span(phase)
 	for a.at < begins {
-		cause, until := o.lacks(phase, a.at)
-		if cause.Resource == nil && phase == InSetup { // a setup is put off until the run can follow
-			var changes int64
-			cause, changes = o.lacks(InRun, a.at)
-			until = min(until, changes)
-		}
+		cause, until := o.lacksToBegin(phase, a.at)
 		if cause.Resource == nil {
 			var changes int64
 			cause, changes = o.idles(phase, a.at)

@@ -160,8 +160,6 @@ func (w watcher) atOpenMachine(load []int, at int64) timeline.Part {
 	switch {
 	case slices.ContainsFunc(ahead, func(other int) bool { return w.settingUp(other, at) || w.inRun(other, at) }):
 		return timeline.Queued
-	case len(ahead) > 0 && w.Finish[ahead[len(ahead)-1]] > at:
-		return timeline.Idle
 	case w.Setup[first] > 0 && at < w.SetupFinish[first] && w.lacks(load, plant.DuringRun, at):
 		return timeline.ForResource
 	case w.settingUp(first, at):

@@ -9,13 +9,13 @@ import (
 )
 
 // Alone is when a job could be finished if the shop had no other, not even those that it comes after. It is
-// [plant.Never] if its pins could not be kept then, or if that is not worked out for the job's rules. It is no bound:
-// beside others the job may have shorter setups. Unless proved, a better choice of machines may exist.
+// [plant.Never] if no such plan is found. It is no bound: beside others the job may have shorter setups.
+// Unless proved, a better choice of machines or people may exist.
 func (t *Timeline) Alone(job *Job) (finished int64, proved bool) {
 	in := t.Instance
 	switch {
 	case in.Shop != nil && !t.needsOnlyMachines(job):
-		return plant.Never, false
+		return t.empty.finish(in.Shop, job.Index), false
 	case in.Shop != nil:
 		return soloRun(in.Shop, &in.Shop.Jobs[job.Index])
 	case in.Spec.Park == model.MachinePerJob:

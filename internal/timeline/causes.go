@@ -50,6 +50,16 @@ func (o *Operation) lacks(phase Phase, at int64) (cause Cause, until int64) {
 	return Cause{}, until
 }
 
+// lacksToBegin is [Operation.lacks] for a phase and all that follows, as a setup is put off until the run can follow.
+func (o *Operation) lacksToBegin(phase Phase, at int64) (cause Cause, until int64) {
+	cause, until = o.lacks(phase, at)
+	if cause.Resource != nil || phase == InRun {
+		return cause, until
+	}
+	cause, changes := o.lacks(InRun, at)
+	return cause, min(until, changes)
+}
+
 // idles says why an operation does not begin a phase at a moment, though its machine and all its resources are free,
 // and until when that is the reason.
 func (o *Operation) idles(phase Phase, at int64) (cause Cause, until int64) {

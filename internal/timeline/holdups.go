@@ -31,21 +31,28 @@ const (
 
 // Holdups ranks what holds a shop's plan up, the worst first. Neither a load nor a queue tells that: late jobs
 // queue longest at the first machine of their route, however little it has to do, when the plan puts them last for
-// the sake of another. So each is tried in a [replay]. Those that bring under a fifth of the best are left out.
+// the sake of another. So each is tried in a [replay]. Those that bring under a fifth of the best are left out,
+// and so are those with under half the highest load, unless they save a quarter of the cost.
 func (t *Timeline) Holdups() []*Holdup {
 	if t.Instance.Shop == nil {
 		return nil
 	}
 	replays := min(max(mostReplayedOps/max(t.Instance.Operations(), 1), fewestReplays), mostReplays)
-	holdups := slices.Concat(mostPressed(t.capacities(), replays), mostPressed(t.awaitedMaterials(), replays/4))
+	capacities := mostPressed(t.capacities(), replays)
 	r := newReplay(t)
 	asItIs := r.cost(&Holdup{})
-	for _, holdup := range holdups {
+	var holdups []*Holdup
+	for _, holdup := range slices.Concat(capacities, mostPressed(t.awaitedMaterials(), replays/4)) {
 		holdup.Relief = asItIs - r.cost(holdup)
+		// One more of anything lets a few operations jump their queue, which a search could have done without it.
+		light := holdup.material == nil && holdup.Load < capacities[0].Load/2
+		if holdup.Relief > 0 && (!light || holdup.Relief > max(asItIs, -asItIs)/4) {
+			holdups = append(holdups, holdup)
+		}
 	}
 	slices.SortStableFunc(holdups, func(a, b *Holdup) int { return cmp.Compare(b.Relief, a.Relief) })
 	for i, holdup := range holdups {
-		if holdup.Relief <= 0 || holdup.Relief < holdups[0].Relief/5 {
+		if holdup.Relief < holdups[0].Relief/5 {
 			return holdups[:i]
 		}
 	}

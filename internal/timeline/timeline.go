@@ -20,6 +20,7 @@ type Timeline struct {
 	Materials  []Material
 
 	features plant.Features
+	empty    emptyShop
 }
 
 // Job is an order, and what the schedule makes of it.

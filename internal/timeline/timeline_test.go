@@ -60,6 +60,40 @@ func TestAloneIsTheOptimumOfTheJobByItself(t *testing.T) {
 	}
 }
 
+// Whatever the rules, the oracle finds a plan for the job by itself that is finished when Alone says, or sooner.
+func TestAloneCanBeDone(t *testing.T) {
+	t.Parallel()
+	found := 0
+	for seed := range uint64(1500) {
+		shop, times := somePlan(seed)
+		if times == nil || !shop.Features().Has(plant.Floor) {
+			continue
+		}
+		line := read(shop, times)
+		for i := range slices.Backward(line.Jobs) { // the first comes last, so that it would meet what others left behind
+			line.Alone(&line.Jobs[i])
+		}
+		alone, _ := line.Alone(&line.Jobs[0])
+		if alone == plant.Never {
+			continue
+		}
+		shop.Objective, shop.Rates, shop.Former = plant.Makespan, plant.Rates{}, nil
+		shop.Jobs, shop.Operations = shop.Jobs[:1], shop.Operations[:shop.Jobs[0].Last+1]
+		shop.Jobs[0].After, shop.Jobs[0].Deadline, shop.Jobs[0].EarlyRate = nil, plant.Never, 0
+		for i := range shop.Machines {
+			shop.Machines[i].Frozen = nil
+		}
+		_, plan, sure := planttest.Cheapest(shop, alone+1, 20_000)
+		if plan == nil && sure {
+			t.Fatalf("seed %d: it cannot be finished at %d\n%s", seed, alone, planttest.Describe(shop))
+		}
+		found++
+	}
+	if found < 500 {
+		t.Error("too few were tested:", found)
+	}
+}
+
 // The oracle is asked for a plan that finishes the job before its earliest time, whatever that does to the others.
 func TestNoPlanFinishesAJobBeforeItsEarliest(t *testing.T) {
 	t.Parallel()

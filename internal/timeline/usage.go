@@ -18,6 +18,7 @@ type Kind string
 const (
 	KindMachine  Kind = "machine"
 	KindGroup    Kind = "group" // of machines
+	KindCrew     Kind = "crew"  // the posts of a resource that has head counts
 	KindResource Kind = "resource"
 	KindMaterial Kind = "material"
 )
@@ -74,6 +75,7 @@ type Series struct {
 	Kind         Kind
 	Name         string
 	Unlimited    bool
+	Members      int       // of a group or a crew
 	Worked, Open []float64 // setups count as work
 }
 
@@ -91,6 +93,7 @@ func (s *Series) Share() float64 {
 }
 
 func (s *Series) add(other *Series) {
+	s.Members++
 	s.Unlimited = s.Unlimited || other.Unlimited
 	for i := range s.Worked {
 		s.Worked[i] += other.Worked[i]
@@ -126,26 +129,35 @@ func (p Periods) spread(sums []float64, times float64, from, to int64, calendars
 	}
 }
 
-// Loads has a series for each machine, then for each group of machines, then for each resource.
+// Loads has a series for each group of machines, each machine, each crew and each resource, in that order.
 func (t *Timeline) Loads(periods Periods) []*Series {
-	var machines, groups, resources []*Series
-	byName := make(map[string]*Series)
+	var groups, machines, crews, resources []*Series
+	totals := make(map[Kind]map[string]*Series)
+	join := func(list *[]*Series, kind Kind, name string, member *Series) {
+		if totals[kind] == nil {
+			totals[kind] = make(map[string]*Series)
+		}
+		if totals[kind][name] == nil {
+			totals[kind][name] = periods.series(kind, name)
+			*list = append(*list, totals[kind][name])
+		}
+		totals[kind][name].add(member)
+	}
 	for i := range t.Machines {
 		m := &t.Machines[i]
 		machines = append(machines, m.load(periods))
-		if m.Group == "" {
-			continue
+		if m.Group != "" {
+			join(&groups, KindGroup, m.Group, machines[i])
 		}
-		if byName[m.Group] == nil {
-			byName[m.Group] = periods.series(KindGroup, m.Group)
-			groups = append(groups, byName[m.Group])
-		}
-		byName[m.Group].add(machines[i])
 	}
 	for i := range t.Resources {
-		resources = append(resources, t.resourceLoad(&t.Resources[i], periods))
+		r := &t.Resources[i]
+		resources = append(resources, t.resourceLoad(r, periods))
+		if r.Post > 0 {
+			join(&crews, KindCrew, r.Crew, resources[i])
+		}
 	}
-	return slices.Concat(machines, groups, resources)
+	return slices.Concat(groups, machines, crews, resources)
 }
 
 func (m *Machine) load(periods Periods) *Series {

@@ -191,6 +191,8 @@ class Painter {
       if (inset === 0 && seen[1] - seen[0] > widest[1] - widest[0]) widest = seen;
     };
     if (bar.setup && (!bar.run || left - this.x(bar.from) > 0.5)) {
+      // A line ties a setup to a run that it does not touch.
+      if (bar.run) this.span(lit ? "setup" : "rule", bar.from, operation.start, y + height / 2 - 0.5, 1);
       eachStretch(operation, "setup", (from, to) => piece(lit ? "setup" : "rule", from, to, bar.run ? height / 4 : 0));
     }
     if (!bar.run) return this.label(bar, widest, y, height, lit ? "on-setup" : "muted");

@@ -45,7 +45,7 @@ class Board {
     const least = this.byJob || this.rows.length > 16 ? 22 : 30;
     let top = 0;
     this.rows.forEach((row, index) => {
-      Object.assign(row, { index, top, height: clamp(row.tracks * 14 + 8, least, 92) });
+      Object.assign(row, { index, top, height: Math.max(row.tracks * 13 + 10, least) });
       top += row.height;
     });
     this.axis = new Axis(plan.from, plan.to, byId("fold").checked ? plan.folds : [], plan.foldShare);
