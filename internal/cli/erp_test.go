@@ -3,6 +3,7 @@
 package cli_test
 
 import (
+	"errors"
 	"io"
 	"log/slog"
 	"net/http/httptest"
@@ -11,6 +12,9 @@ import (
 	"regexp"
 	"strings"
 	"testing"
+
+	"github.com/jackc/pgx/v5"
+	"golang.org/x/sync/errgroup"
 
 	"takt/internal/jobs"
 	"takt/internal/pgtest"
@@ -78,4 +82,36 @@ func TestWiringAnERP(t *testing.T) {
 			t.Error("the metrics lack", series)
 		}
 	}
+}
+
+func TestARevisionFreezesWhatCameIntoForceWhileItWasWorkedOut(t *testing.T) {
+	t.Parallel()
+	db := pgtest.New(t)
+	start(t, db.URL, "takt-daemon")
+	planner, role := db.As("planner")
+	db.Query("select takt.grant_access($1, 'submit')", role)
+	const revise = `call takt.revise_plan('plant', '{"problem": "shop", "jobs": [{"duration": 2}, {"duration": 3}]}',
+		frozen => '1', publish => true)`
+	for _, solve := range []string{"1", "2"} {
+		planner.Expect(solve, revise)
+		db.Await("select solve_id = " + solve + " from takt.plans")
+	}
+
+	// The revision reads solve 2, and then waits for a transaction that goes back to solve 1.
+	var revision errgroup.Group
+	err := pgx.BeginFunc(t.Context(), db.Pool, func(tx pgx.Tx) error {
+		_, err := tx.Exec(t.Context(), "set local idle_in_transaction_session_timeout = 0; select takt.publish('plant', 1)")
+		revision.Go(func() error {
+			_, err := planner.Try(revise)
+			return err
+		})
+		db.Await(`select count(*) = 1 from pg_stat_activity
+			where datname = current_database() and wait_event_type = 'Lock' and query like 'call takt.revise%'`)
+		return err
+	})
+	if err = errors.Join(err, revision.Wait()); err != nil {
+		t.Fatal(err)
+	}
+	db.Expect("3", "select count(*) from takt.solves")
+	db.Expect("4 1", "select id || ' ' || start_from from takt.solves order by id desc limit 1") // 3 was taken back
 }

@@ -50,9 +50,12 @@ func (s *Store) List(ctx context.Context, filter Filter) ([]Listed, error) {
 	return solves, err
 }
 
-// Objective is the objective that an instance names, or "". It unpacks the whole instance, so keep the answer.
+// Objective is the objective that an instance names, or "", or "cost" if it adds other costs to that.
+// It unpacks the whole instance, so keep the answer.
 func (s *Store) Objective(ctx context.Context, instance int64) (name string, err error) {
-	err = s.Pool.QueryRow(ctx, "select coalesce((select body ->> 'objective' from takt.instances where id = $1), '')",
-		instance).Scan(&name)
+	err = s.Pool.QueryRow(ctx, `select coalesce((
+		select case when body @? '$ ? (@.setup_cost.double() > 0 || @.jobs[*].early_weight.double() > 0
+			|| @.move_cost.double() > 0 && exists(@.former[0]))' then 'cost' else body ->> 'objective' end
+		from takt.instances where id = $1), '')`, instance).Scan(&name)
 	return name, err
 }

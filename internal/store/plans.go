@@ -46,13 +46,14 @@ type Plan struct {
 	NewestStopReason *model.StopReason `json:"newest_stop_reason"`
 	Owner            string            `json:"owner"`
 	Members          []string          `json:"members"`
+	NewestFinishedAt *time.Time        `json:"newest_finished_at"`
 }
 
 const (
 	publicationColumns = `plan, solve_id, seq, published_at, published_by, author, note, coalesce(objective::text, ''),
 		jobs, late, number`
 	selectPlans = "select " + publicationColumns +
-		", newest_solve_id, newest_state, newest_stop_reason, owner, members from takt.plans "
+		", newest_solve_id, newest_state, newest_stop_reason, owner, members, newest_finished_at from takt.plans "
 )
 
 // Plans lists every plan, by name.

@@ -144,7 +144,7 @@ func (o *objectives) timed(ctx context.Context, db *store.Store, solve model.Sta
 	if name == "" {
 		return known && goals[0].Timed
 	}
-	return !slices.ContainsFunc(untimed, func(goal model.Goal) bool { return goal.Name == name })
+	return slices.ContainsFunc(goals, func(goal model.Goal) bool { return goal.Name == name && goal.Timed })
 }
 
 func (o *objectives) name(ctx context.Context, db *store.Store, instance int64, until time.Time) (string, bool) {

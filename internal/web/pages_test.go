@@ -30,6 +30,9 @@ func TestTheListIsSearchedFilteredAndPaged(t *testing.T) {
 	expect(t, handler, "/?search=north", 200, `"solve-2"`, `!"solve-3"`)
 	expect(t, handler, "/?plan=north%2Feast", 200, `"solve-2"`, `!"solve-3"`)
 	expect(t, handler, "/?search=3&state=finished", 200, `"objective">1<`, `!"solve-2"`)
+	costed := db.Query("select takt.submit(" + oneJob + `::jsonb || '{"setup_cost": 2}')`)
+	work(t, db, runner, 211)
+	expect(t, handler, "/?search="+costed, 200, `"objective">2<`)
 	expect(t, handler, "/?search=%25", 200, "No solve matches")
 	expect(t, handler, "/?state=queued", 200, `"solve-111"`, `!"solve-110"`, `"newer">`, `"/?before=111&state=queued"`)
 	expect(t, handler, "/?before=11&state=queued", 200, `"solve-1"`, `!"solve-2"`, `"older">`, `"/?after=10&state=queued"`)
@@ -167,4 +170,19 @@ func TestAPersonsListNamesTheMachineAndAnOvensKeepsALoadTogether(t *testing.T) {
 	expect(t, handler, plan+"/machines/Lathe", 200, "set up with</span> <b>Setter", "<dd>Mon 02 Mar 11:00")
 	expect(t, handler, plan+"/machines/Oven", 200, ">B<", ">C<", "100% (2 of 2)", "!>Later<")
 	expect(t, handler, plan+"/resources/Lathe", 404, `no resource "Lathe"`)
+}
+
+func TestGoingBackIsNotCalledOutOfDate(t *testing.T) {
+	t.Parallel()
+	db, runner, handler := site(t, "")
+	work(t, db, runner, 1)
+	db.Query("select takt.publish('line', 1)")
+	db.Query(`select takt.submit_plan('line', '{"problem": "shop", "jobs": [{"id": "A", "duration": 3},
+		{"id": "done", "duration": 1, "done_quantity": 1}]}')`)
+	work(t, db, runner, 2)
+	expect(t, handler, "/plans/line/machines/1", 200, "may be out of date")
+	db.Query("select takt.publish('line', 2)")
+	db.Expect("1", "select jobs from takt.plans")
+	db.Query("select takt.publish('line', 1)")
+	expect(t, handler, "/plans/line/machines/1", 200, "!out of date")
 }

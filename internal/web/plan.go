@@ -88,6 +88,10 @@ func planNotice(plan store.Plan) *notice {
 	if plan.NewestSolve == nil || plan.Solve != nil && *plan.NewestSolve <= *plan.Solve {
 		return nil
 	}
+	ended := plan.NewestFinishedAt
+	if plan.Solve != nil && ended != nil && ended.Before(*plan.PublishedAt) { // the planner has chosen since
+		return nil
+	}
 	n := &notice{Kind: "failed", Heading: "Replanning failed", Link: solveLink(*plan.NewestSolve)}
 	const warning = "What is in force may be out of date."
 	switch {

@@ -25,10 +25,10 @@ declare
 begin
   select h.objective, h.detail ->> 'digest' into added.objective, added.digest
   from takt_private.history h where h.solve_id = solve and h.seq = schedule_seq;
-  select s.jobs into added.jobs from takt.solves s where s.id = solve;
   -- A job with a tail has no due date of its own, and so is never late.
-  select sum((o.tardiness > 0)::int) into added.late from takt.schedule(solve, seq => schedule_seq) o
-  where o.fields ->> 'tail' is null or o.fields ->> 'due' is not null;
+  select count(distinct o.job collate "C"),
+    sum((o.tardiness > 0)::int) filter (where o.fields ->> 'tail' is null or o.fields ->> 'due' is not null)
+  into added.jobs, added.late from takt.schedule(solve, seq => schedule_seq) o;
 
   update takt_private.in_force set number = number + 1, solve_id = solve where plan_id = plan.id
   returning number into added.number;
@@ -114,7 +114,8 @@ comment on view takt.publications is 'Every schedule that was put in force, by w
 
 create or replace view takt.plans as
 select n.name as plan, p.solve_id, p.seq, p.published_at, p.published_by, p.author, p.note, p.objective, p.jobs, p.late,
-  p.number, s.id as newest_solve_id, s.state as newest_state, s.stop_reason as newest_stop_reason, n.owner, n.members
+  p.number, s.id as newest_solve_id, s.state as newest_state, s.stop_reason as newest_stop_reason, n.owner, n.members,
+  s.finished_at as newest_finished_at
 from takt_private.plans n
 join takt_private.in_force f on f.plan_id = n.id
 left join takt_private.publications p on p.plan_id = n.id and p.number = f.number
