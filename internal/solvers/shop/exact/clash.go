@@ -87,7 +87,7 @@ func (s *Search) screen(meter *search.Meter) {
 		return
 	case p.Stage == limitedJobs:
 		if p.Stage = wholeShop; answer == solved {
-			if result := dispatch.Follow(s.shop, s.engine.plan(), false); result.Breaches == 0 {
+			if result := dispatch.Follow(s.shop, s.engine.Plan(), false); result.Breaches == 0 {
 				s.run.Offer(Method, result.Objective, result.Plan)
 			}
 		}

@@ -1,24 +1,35 @@
 package exact
 
 import (
-	"cmp"
 	"math/bits"
-	"slices"
 
 	"takt/internal/model"
-	"takt/internal/plant"
 	"takt/internal/solvers/search"
 	"takt/internal/solvers/tools/lcg"
 )
 
-// engine searches a network for a plan whose objective is at most its aim.
+// formulation is a shop as a solver's variables and constraints: a [network], or with the floor's rules a [floor.Model].
+type formulation interface {
+	// Next is called once nothing more follows. It takes a decision, and says Unfinished; or finds that the plan is
+	// whole, and says Settled; or reports a Conflict.
+	Next() lcg.Outcome
+	// Plan reads the plan once it is whole.
+	Plan() model.Plan
+	// Follow makes decisions lean towards a valid plan, and returns its cost.
+	Follow(plan model.Plan) (cost int64)
+}
+
+// engine searches for a plan whose objective is at most its aim.
 type engine struct {
-	*network
+	*lcg.Solver
+	formulation
+	objective lcg.View
+	broken    bool // the constraints cannot hold
+
 	aim    int64 // the first decision, if it is below the objective's upper bound
 	memory int64
-	grain  int64 // see split
 
-	guide     *guide // nil until there is a plan
+	beaten    int64 // the cost of the plan that it follows, if there is one
 	conflicts int
 
 	restarts, untilRestart int
@@ -42,8 +53,15 @@ const (
 )
 
 func newEngine(s *scope, z size, memory int64) *engine {
-	return &engine{network: newNetwork(s, z), aim: horizon, memory: memory,
-		grain: int64(1.5 * s.shop.MeanWork()), untilRestart: restartUnit, mostClauses: firstClauses}
+	n := newNetwork(s, z)
+	return drive(n, n.Solver, n.objective, n.broken, memory)
+}
+
+func drive(f formulation, solver *lcg.Solver, objective lcg.View, broken bool, memory int64) *engine {
+	return &engine{
+		Solver: solver, formulation: f, objective: objective, broken: broken, memory: memory,
+		aim: horizon, beaten: search.NoObjective, untilRestart: restartUnit, mostClauses: firstClauses,
+	}
 }
 
 func (e *engine) clauseBytes() int64 { return e.memory / 4 }
@@ -61,15 +79,15 @@ func (e *engine) advance() verdict {
 	} else if e.TrailBytes() > max(e.memory/5, 1<<16) {
 		return exhausted
 	}
-	switch e.Propagate() {
+	outcome := e.Propagate()
+	if outcome == lcg.Settled {
+		outcome = e.decide()
+	}
+	switch outcome {
 	case lcg.Unfinished:
 		return searching
 	case lcg.Settled:
-		if e.decide() {
-			return searching
-		} else if e.acyclic() {
-			return solved
-		}
+		return solved
 	case lcg.Conflict:
 	}
 	e.broken = !e.Learn()
@@ -83,6 +101,15 @@ func (e *engine) advance() verdict {
 		e.Backtrack(0)
 	}
 	return searching
+}
+
+// decide puts the aim before all other decisions.
+func (e *engine) decide() lcg.Outcome {
+	if e.Level() == 0 && e.aim < e.Upper(e.objective) && e.aim >= e.Lower[e.objective] {
+		e.Decide(lcg.Literal{View: e.objective ^ 1, Bound: -e.aim})
+		return lcg.Unfinished
+	}
+	return e.Next()
 }
 
 // luby is the term of the sequence 1, 1, 2, 1, 1, 2, 4, … (Luby, Sinclair and Zuckerman 1993), from 1.
@@ -99,101 +126,22 @@ func (e *engine) fix(l lcg.Literal) {
 	e.broken = e.broken || !e.Fix(l)
 }
 
-// decide takes the next decision, if any is left. An order is decided only once both tasks are on the machine.
-func (e *engine) decide() bool {
-	if e.Level() == 0 && e.aim < e.Upper(e.objective) && e.aim >= e.Lower[e.objective] {
-		e.Decide(lcg.Literal{View: e.objective ^ 1, Bound: -e.aim})
-		return true
-	}
-	for {
-		view, found := e.MostActive()
-		if e.Work += 10; !found {
-			return false
-		}
-		if view < e.booleans {
-			if decision, worthwhile := e.split(view, e.grain); worthwhile {
-				e.Decide(decision)
-				return true
-			}
-			e.Park()
-			continue
-		}
-		c := e.choices[(view-e.booleans)/2]
-		a, b := &e.tasks[c.task], &e.tasks[max(c.other, 0)]
-		switch {
-		case e.Holds(a.on^1) || c.other >= 0 && e.Holds(b.on^1):
-			e.Park()
-			continue
-		case !e.Holds(a.on):
-			view = e.mode(a.step)
-		case !e.Holds(b.on):
-			view = e.mode(b.step)
-		case !e.goesFirst(a, b):
-			view ^= 1
-		}
-		e.Decide(view.Literal())
-		return true
-	}
-}
-
-// mode is the guiding plan's, if that is still open, and else the one on the machine with the least to do meanwhile.
-func (e *engine) mode(index int32) (on lcg.View) {
-	s, least := &e.steps[index], plant.Never
-	for i := s.tasks; i < s.end && e.guide != nil; i++ {
-		if t := &e.tasks[i]; int(t.Machine) == e.guide.machine[s.operation] && !e.Holds(t.on^1) {
-			return t.on
-		}
-	}
-	for _, t := range e.tasks[s.tasks:s.end] {
-		if e.Holds(t.on ^ 1) {
-			continue
-		}
-		load, others := t.Work, e.resources[t.Machine].tasks
-		for _, i := range others {
-			if other := &e.tasks[i]; e.Holds(other.on) && e.Lower[other.start] <= e.Upper(s.start) && e.Lower[s.start] <= e.Upper(other.start) {
-				load += other.Work
-			}
-		}
-		if e.Work += 3 * len(others); load < least {
-			least, on = load, t.on
-		}
-	}
-	return on
-}
-
-// goesFirst follows the guiding plan. Without one, it takes the order that leaves more slack.
-func (e *engine) goesFirst(a, b *task) bool {
-	if e.guide != nil {
-		return e.guide.rank[a.operation] < e.guide.rank[b.operation]
-	}
-	return e.Upper(b.start)-e.Upper(a.start) >= e.Lower[a.start]+a.Work-e.Lower[b.start]-b.Work
-}
-
 // beat makes the engine look for a plan that costs less than this one, and follow it.
-func (e *engine) beat(g *guide) {
-	e.guide = g
-	e.fix(lcg.Literal{View: e.objective ^ 1, Bound: 1 - g.objective})
+func (e *engine) beat(plan model.Plan) {
+	e.undercut(e.Follow(plan))
 }
 
-// plan reads the decisions once the engine has solved. The operations of jobs that it does not model come last, unassigned.
-func (e *engine) plan() model.Plan {
-	starts := slices.Clone(e.sorted)
-	slices.Reverse(starts)
-	slices.SortStableFunc(starts, func(a, b lcg.View) int { return cmp.Compare(e.Lower[a], e.Lower[b]) }) // not every order has an arc
-	plan := model.Plan{Order: search.Column(starts, func(start lcg.View) int { return e.steps[start/2-1].operation }),
-		Machine: slices.Repeat([]int{model.Unassigned}, len(e.shop.Operations))}
-	if e.base != nil {
-		plan = model.Plan{Order: slices.Concat(e.base.Order[:e.from], plan.Order), Machine: slices.Clone(e.base.machine)}
+func (e *engine) undercut(cost int64) {
+	e.beaten = cost
+	e.fix(lcg.Literal{View: e.objective ^ 1, Bound: 1 - cost})
+}
+
+// offer reports the plan that the engine has found, and sets it to beat that.
+func (e *engine) offer(run Run, method string) {
+	plan, limit := e.Plan(), e.Upper(e.objective)
+	e.beat(plan)
+	if e.beaten > limit {
+		panic("the exact search took a plan for better than it is")
 	}
-	for _, t := range e.tasks {
-		if e.Holds(t.on) {
-			plan.Machine[t.operation] = int(t.Machine)
-		}
-	}
-	for operation, machine := range plan.Machine {
-		if machine == model.Unassigned {
-			plan.Order = append(plan.Order, operation)
-		}
-	}
-	return plan
+	run.Offer(method, e.beaten, plan)
 }

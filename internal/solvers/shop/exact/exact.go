@@ -10,6 +10,7 @@ import (
 	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/shop/exact/machine"
 	"takt/internal/solvers/tools/lcg"
 )
 
@@ -31,7 +32,7 @@ type Search struct {
 	run      Run
 	shop     *plant.Shop
 	memory   int64
-	classes  *classes
+	classes  *machine.Classes
 	jobs     []int // all
 	limited  []int // see limitedJobs
 	sets     *sets // nil unless the shop suits it, and it has memory left
@@ -103,7 +104,7 @@ func (s *Search) start(jobs []int) (fits bool) {
 	}
 	if len(jobs) < len(s.jobs) {
 		if s.classes == nil {
-			s.classes = allClasses(s.shop)
+			s.classes = machine.AllClasses(s.shop)
 		}
 		scope.all = s.classes
 	}
@@ -137,10 +138,7 @@ func (s *Search) improve(meter *search.Meter) (more bool) {
 		case solved:
 			e.offer(s.run, Method)
 		case refuted:
-			if e.guide == nil {
-				return s.conclude(Method, search.NoObjective)
-			}
-			return s.conclude(Method, e.guide.objective)
+			return s.conclude(Method, e.beaten)
 		case exhausted:
 			s.tooLarge = true
 			return true
@@ -152,9 +150,8 @@ func (s *Search) improve(meter *search.Meter) (more bool) {
 // catchUp takes in the incumbent, trades bounds with the run, and sets the engine's aim.
 func (s *Search) catchUp() {
 	e := s.engine
-	if objective := s.run.Objective(); objective != search.NoObjective && (e.guide == nil || objective < e.guide.objective) {
-		e.beat(newGuide(s.shop, s.run.Best()))
-		e.Work += guideWork * len(s.shop.Operations)
+	if s.run.Objective() < e.beaten {
+		e.beat(s.run.Best())
 	}
 	if e.broken {
 		return
@@ -166,22 +163,11 @@ func (s *Search) catchUp() {
 	} else if own < bound && e.Level() == 0 {
 		e.fix(lcg.Literal{View: e.objective, Bound: bound})
 	}
-	if e.guide == nil || bound == search.NoBound {
+	if e.beaten == search.NoObjective || bound == search.NoBound {
 		return
 	}
-	if aim := s.progress.Probe.aim(bound, e.guide.objective); aim != e.aim {
+	if aim := s.progress.Probe.aim(bound, e.beaten); aim != e.aim {
 		e.aim = aim
 		e.Backtrack(0)
 	}
-}
-
-// offer reports the plan that the engine has found, and sets it to beat that.
-func (e *engine) offer(run Run, method string) {
-	plan := e.plan()
-	found := newGuide(e.shop, plan)
-	if e.Work += guideWork * len(plan.Order); found.objective > e.Upper(e.objective) {
-		panic("the exact search took a plan for better than it is")
-	}
-	run.Offer(method, found.objective, plan)
-	e.beat(found)
 }

@@ -56,7 +56,7 @@ func NewImprover(run Run, shop *plant.Shop, state *Neighbourhoods, memory int64)
 // Turn searches until the meter says stop. It does nothing until there is an incumbent.
 func (m *Improver) Turn(meter *search.Meter) (more bool) {
 	for work := 0; m.run.Objective() != search.NoObjective && !meter.Spend(work); {
-		if m.engine == nil || m.engine.guide.objective > m.run.Objective() {
+		if m.engine == nil || m.engine.beaten > m.run.Objective() {
 			work = m.begin()
 			continue
 		}
@@ -89,8 +89,10 @@ func (m *Improver) begin() (work int) {
 	}
 	scope := m.choose()
 	if size := scope.measure(); size.fits(m.memory) {
-		m.engine = newEngine(scope, size, m.memory)
-		m.engine.beat(m.base)
+		n := newNetwork(scope, size)
+		n.guide = m.base
+		m.engine = drive(n, n.Solver, n.objective, n.broken, m.memory)
+		m.engine.undercut(m.base.objective)
 	} else {
 		m.end(0.5)
 	}

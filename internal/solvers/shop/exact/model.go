@@ -4,11 +4,12 @@ import (
 	"slices"
 
 	"takt/internal/plant"
+	"takt/internal/solvers/shop/exact/machine"
 	"takt/internal/solvers/tools/lcg"
 )
 
 // horizon bounds every time and cost.
-const horizon = plant.Never - 1
+const horizon = lcg.Horizon
 
 // network is a shop as variables and constraints, and the theory that propagates them.
 //
@@ -28,10 +29,13 @@ type network struct {
 	broken    bool     // the constraints cannot hold
 
 	graph
-	sum
-	finder
-	stale   []int32 // resources to look at again
-	because []lcg.Literal
+	sum      *lcg.Sum // of the jobs' costs, if the objective is one
+	sumStale bool
+	finder   machine.EdgeFinder
+	grain    int64   // see split
+	guide    *guide  // nil until there is a plan
+	stale    []int32 // resources to look at again
+	because  []lcg.Literal
 }
 
 // step is a modelled operation. Its start is variable number 1 + its index.
@@ -57,11 +61,11 @@ type task struct {
 // resource is a machine, with the tasks that it may get.
 type resource struct {
 	plant.Machine
-	tasks  []int32
-	orders []lcg.View // by place, then place: the first goes before the second
-	changeovers
-	stale  bool
-	byHead [2][]int32 // tasks, as edge finding last sorted them, forward and backward in time
+	tasks       []int32
+	orders      []lcg.View // by place, then place: the first goes before the second
+	changeovers machine.Changeovers
+	lane        machine.Lane
+	stale       bool
 }
 
 func (r *resource) order(a, b *task) lcg.View {
@@ -88,6 +92,7 @@ func newNetwork(s *scope, z size) *network {
 	}
 	n.objective = n.Integer(-plant.Never, horizon)
 	n.booleans = n.objective + 2
+	n.sum, n.finder.Solver, n.grain = n.NewSum(n.objective), n.Solver, int64(1.5*shop.MeanWork())
 	n.leaving = make([][]bundle, n.booleans)
 	for m := range n.resources {
 		n.resources[m].Machine = s.machine(m)
@@ -190,7 +195,7 @@ func (n *network) addStep(s *step) {
 func (n *network) addLimits(t *task) (ready int64) {
 	r := &n.resources[t.Machine]
 	if ready = r.Start; t.place >= 0 {
-		ready = r.Calendar.Advance(r.Start, r.lag(r.initial(), t.class))
+		ready = r.Calendar.Advance(r.Start, r.changeovers.Lag(r.changeovers.Initial(), t.class))
 	} else {
 		previous := &n.tasks[n.stepOf(n.base.previous[t.operation]).tasks]
 		n.link(previous.start, t.start, lcg.True, timing{r.Calendar, previous.Work, 0, previous.Pause}, n.base.Setup[t.operation])
@@ -239,9 +244,9 @@ func (n *network) addMachineArcs(r *resource) {
 					a, b = to, from
 				}
 				if order := r.order(a, b); order != lcg.False && (order != lcg.True || !n.parted(a.operation, b.operation)) {
-					lag := r.lag(a.class, b.class)
+					lag := r.changeovers.Lag(a.class, b.class)
 					n.arcs = append(n.arcs, arc{a.Work + lag, from.start ^ direction, to.start ^ direction, order, from.on, to.on, a.timing})
-					if direction == forward && lag < r.full(a.class, b.class) {
+					if direction == forward && lag < r.changeovers.Direct(a.class, b.class) {
 						from.undercharged = append(from.undercharged, j)
 					}
 				}
@@ -261,8 +266,8 @@ func (n *network) addJob(number int) {
 	case !n.shop.Objective.Sums():
 		n.link(finished, n.objective, lcg.True, timing{wait: -curve.Due}, 0)
 	case curve.Jump > 0:
-		n.addTerm(term{finished, curve.Due, curve.Jump, true})
+		n.addTerm(lcg.Term{View: finished, Threshold: curve.Due, Weight: curve.Jump, Flat: true})
 	case curve.Slope > 0:
-		n.addTerm(term{finished, curve.Due, curve.Slope, false})
+		n.addTerm(lcg.Term{View: finished, Threshold: curve.Due, Weight: curve.Slope})
 	}
 }

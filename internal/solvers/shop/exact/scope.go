@@ -6,6 +6,7 @@ import (
 
 	"takt/internal/model"
 	"takt/internal/plant"
+	"takt/internal/solvers/shop/exact/machine"
 )
 
 // guide is a valid plan with its times, for decisions to follow.
@@ -51,7 +52,7 @@ type scope struct {
 
 	// With only some jobs, the network is a relaxation: it allows whatever they could do in any plan of the whole shop.
 	// Since the others may offer detours between setups, it must know of all classes.
-	all *classes
+	all *machine.Classes
 
 	// A neighbourhood is a window of the base's ranks, and some operations in it that are free to move within it.
 	// What comes before the window stays as it is. The others keep their machines, and their order among themselves.
@@ -60,7 +61,6 @@ type scope struct {
 	free     []bool
 
 	// Under a target for the objective, each operation lies between its head and its end.
-	target      int64
 	heads, ends []int64
 }
 

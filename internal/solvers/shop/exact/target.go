@@ -21,6 +21,7 @@ type Targeter struct {
 	memory   int64
 	mostOpen float64 // the share of the pairs that the windows may leave without an order
 	engine   *engine
+	target   int64 // of the engine
 }
 
 // Targets is the targeter's part of a checkpoint. A question that was open is begun again.
@@ -63,7 +64,7 @@ func (t *Targeter) Turn(meter *search.Meter) (more bool) {
 			e.offer(t.run, TargetMethod)
 			t.Margin /= 2
 		case answer == refuted:
-			t.run.Prove(TargetMethod, e.target+1)
+			t.run.Prove(TargetMethod, t.target+1)
 			t.Margin = max(2*t.Margin, gap/64)
 		case answer == exhausted || t.Spent > targetWork:
 			t.Margin, t.Missed = max(4*t.Margin, gap/16), t.Missed+1
@@ -87,7 +88,7 @@ func (t *Targeter) begin(meter *search.Meter, target int64) (worthwhile bool) {
 	if z.pairs -= apart; float64(z.pairs) > t.mostOpen*float64(z.pairs+apart) || !z.fits(t.memory) {
 		return false
 	}
-	t.engine = newEngine(s, z, t.memory)
+	t.engine, t.target = newEngine(s, z, t.memory), target
 	t.engine.fix(lcg.Literal{View: t.engine.objective ^ 1, Bound: -target})
 	return true
 }
@@ -95,7 +96,7 @@ func (t *Targeter) begin(meter *search.Meter, target int64) (worthwhile bool) {
 // aimAt gives each operation the window that its route leaves it. The network's own arcs hold it to no less.
 func (s *scope) aimAt(target int64) {
 	shop, order := s.shop, s.shop.JobOrder()
-	s.target, s.heads, s.ends = target, make([]int64, len(shop.Operations)), make([]int64, len(shop.Operations))
+	s.heads, s.ends = make([]int64, len(shop.Operations)), make([]int64, len(shop.Operations))
 	least := func(operation int) (work, wait int64) {
 		work, wait = plant.Never, plant.Never
 		for _, mode := range shop.Operations[operation].Modes {

@@ -11,7 +11,6 @@ const (
 	byArc     = iota // A pushed the bound
 	byClash          // A cannot hold, so the last of its conditions is false
 	byClashes        // nor can B, which has the two tasks the other way round, so one of them is elsewhere
-	bySum            // A is the term that has no more room, or -1 for the objective itself
 )
 
 // Raised implements [lcg.Theory].
@@ -19,7 +18,7 @@ func (n *network) Raised(view lcg.View) bool {
 	if view >= n.booleans {
 		if c := n.choices[(view-n.booleans)/2]; c.other < 0 {
 			n.touch(n.tasks[c.task].step)
-		} else if machine := n.tasks[c.task].Machine; n.resources[machine].detours {
+		} else if machine := n.tasks[c.task].Machine; n.resources[machine].changeovers.Detours {
 			n.touchResource(machine)
 		}
 		return n.wake(view)
@@ -34,7 +33,7 @@ func (n *network) Raised(view lcg.View) bool {
 
 func (n *network) touch(index int32) {
 	for i := n.steps[index].tasks; i < n.steps[index].end; i++ {
-		if t := &n.tasks[i]; t.place >= 0 && (!n.Holds(t.on^1) || n.resources[t.Machine].detours) { // a task that is gone offers no detour
+		if t := &n.tasks[i]; t.place >= 0 && (!n.Holds(t.on^1) || n.resources[t.Machine].changeovers.Detours) { // a task that is gone offers no detour
 			n.touchResource(t.Machine)
 		}
 	}
@@ -55,7 +54,7 @@ func (n *network) Settle() bool {
 	for len(n.stale) > 0 && n.Moment() == before {
 		r := &n.resources[n.stale[0]]
 		r.stale, n.stale = false, slices.Delete(n.stale, 0, 1)
-		if r.detours && !n.chargeDirectSetups(r) || n.Moment() == before && !n.findEdges(r) {
+		if r.changeovers.Detours && !n.chargeDirectSetups(r) || n.Moment() == before && !n.finder.Find(&r.lane) {
 			return false
 		}
 	}
@@ -67,9 +66,6 @@ func (n *network) Settle() bool {
 
 // Explain implements [lcg.Theory].
 func (n *network) Explain(into []lcg.Literal, literal lcg.Literal, reason lcg.Reason, moment int32) []lcg.Literal {
-	if reason.Kind == bySum {
-		return n.explainSum(into, literal, int(reason.A), moment)
-	}
 	a := &n.arcs[reason.A]
 	if reason.Kind == byArc {
 		return append(a.conditions(into, lcg.True), n.origin(a, literal.Bound))

@@ -9,6 +9,7 @@ type analysis struct {
 	earlier   []int32 // the moments of the clause's literals, apart from those of the conflict's level
 	strongest []int32 // by view: 1 + the moment of its literal in the clause, or 0
 	reasons   []Literal
+	parts     []part // of a sum's explanation
 }
 
 // mark is what is known of an event, for a bound that it was the first to reach.
@@ -81,6 +82,8 @@ func (s *Solver) explain(into []Literal, l Literal, reason Reason, moment int32)
 	switch reason.Kind {
 	case byLiterals:
 		return append(into, s.stored[reason.A:reason.B]...)
+	case bySum:
+		return s.sums[reason.A].explain(into, l, int(reason.B), moment)
 	case byClause:
 		c := &s.list[reason.A]
 		for _, other := range s.literals[c.from:c.to] {

@@ -34,6 +34,7 @@ const (
 	byDecision = -1 - iota
 	byClause   // A is the clause
 	byLiterals // A to B of Solver.stored
+	bySum      // A is the sum; B is the term that has no more room, or -1 for the limit
 )
 
 // Theory is the constraints that are not clauses. Its methods return false as soon as [Solver.Imply] does.
@@ -59,7 +60,7 @@ type event struct {
 // level is where a decision's consequences begin, in the lists that backtracking cuts short.
 type level struct{ trail, stored, parked int }
 
-// Solver holds the bounds, and the clauses. Add all variables first, then clauses.
+// Solver holds the bounds, and the clauses. Add all variables and constraints before the first decision.
 type Solver struct {
 	Lower []int64 // by view; read only
 	Work  int     // steps of inner loops; the theory adds its own, and the caller takes them away
@@ -72,6 +73,7 @@ type Solver struct {
 	levels     []level
 	stored     []Literal
 	conflict   []Literal // hold, but cannot all hold
+	sums       []*Sum
 
 	clauses
 	activities
@@ -82,8 +84,8 @@ type Solver struct {
 func New(theory Theory, variables int) *Solver {
 	views := 2 * (variables + 1)
 	s := &Solver{theory: theory, Lower: make([]int64, 0, views), first: make([]int64, 0, views), latest: make([]int32, 0, views)}
-	s.watches, s.strongest = make([][]watch, views), make([]int32, views)
-	s.activity, s.place = make([]float64, views/2), make([]int32, views/2)
+	s.watches, s.strongest = make([][]watch, 0, views), make([]int32, 0, views)
+	s.activity, s.place = make([]float64, 0, views/2), make([]int32, 0, views/2)
 	s.increment, s.clauseIncrement = 1, 1
 	s.Integer(1, 1)
 	return s
@@ -94,7 +96,8 @@ func (s *Solver) Integer(lower, upper int64) View {
 	view := View(len(s.Lower))
 	s.Lower, s.latest = append(s.Lower, lower, -upper), append(s.latest, -1, -1)
 	s.first = append(s.first, lower, -upper)
-	s.place[view/2] = neverQueued
+	s.watches, s.strongest = append(s.watches, nil, nil), append(s.strongest, 0, 0)
+	s.activity, s.place = append(s.activity, 0), append(s.place, neverQueued)
 	return view
 }
 
