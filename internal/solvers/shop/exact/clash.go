@@ -86,7 +86,7 @@ func (s *Search) screen(meter *search.Meter) {
 		s.suspect(jobs)
 		return
 	case p.Stage == limitedJobs:
-		if p.Stage = wholeShop; answer == solved {
+		if p.Stage = wholeShop; answer == solved && s.sequenced {
 			if result := dispatch.Follow(s.shop, s.engine.Plan(), false); result.Breaches == 0 {
 				s.run.Offer(Method, result.Objective, result.Plan)
 			}

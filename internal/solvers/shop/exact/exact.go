@@ -10,6 +10,7 @@ import (
 	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/shop/exact/floor"
 	"takt/internal/solvers/shop/exact/machine"
 	"takt/internal/solvers/tools/lcg"
 )
@@ -26,24 +27,37 @@ type Run interface {
 	Prove(method string, bound int64)
 }
 
-// Search is the exact search of one shop, which has no frozen work.
+// Search is the exact search of one shop.
 type Search struct {
 	*State
-	run      Run
-	shop     *plant.Shop
-	memory   int64
-	classes  *machine.Classes
-	jobs     []int // all
-	limited  []int // see limitedJobs
-	sets     *sets // nil unless the shop suits it, and it has memory left
-	tooLarge bool
+	run       Run
+	shop      *plant.Shop
+	memory    int64
+	classes   *machine.Classes
+	jobs      []int // all
+	limited   []int // see limitedJobs
+	sets      *sets // nil unless the shop suits it, and it has memory left
+	sequenced bool  // the machines' orders give the times, so a network serves
+	tooLarge  bool
 }
 
 // New prepares a search that holds no more than so many bytes. It goes on from the state, and keeps that up to date.
 func New(run Run, shop *plant.Shop, state *State, memory int64) *Search {
-	s := &Search{State: state, run: run, shop: shop, memory: memory, jobs: everyJob(shop), sets: newSets(shop, memory/2)}
-	s.tooLarge = !(&scope{shop: shop, jobs: s.jobs}).measure().fits(memory)
+	s := &Search{State: state, run: run, shop: shop, memory: memory, jobs: everyJob(shop)}
+	s.sequenced = shop.Features().Within(plant.Ordinary)
+	if s.sequenced {
+		s.sets = newSets(shop, memory/2)
+	}
+	s.tooLarge = !s.fits(s.jobs)
 	return s
+}
+
+// fits reports whether the search has room for some jobs.
+func (s *Search) fits(jobs []int) bool {
+	if s.sequenced {
+		return (&scope{shop: s.shop, jobs: jobs}).measure().fits(s.memory)
+	}
+	return floor.Measure(s.shop, jobs).Fits(s.memory)
 }
 
 // TooLarge reports whether the whole shop is beyond the search's memory. It then proves no bound, but while there is no
@@ -97,24 +111,34 @@ func (s *Search) conclude(method string, objective int64) (more bool) {
 
 // start makes the engine for some jobs, if they fit. It takes the lessons of the checkpoint, if they still hold.
 func (s *Search) start(jobs []int) (fits bool) {
-	scope := &scope{shop: s.shop, jobs: jobs}
-	size := scope.measure()
-	if !size.fits(s.memory) {
+	if !s.fits(jobs) {
 		return false
 	}
-	if len(jobs) < len(s.jobs) {
-		if s.classes == nil {
-			s.classes = machine.AllClasses(s.shop)
-		}
-		scope.all = s.classes
+	s.engine = s.newEngine(jobs)
+	if len(jobs) == len(s.jobs) && s.run.Objective() != search.NoObjective {
+		s.engine.beat(s.run.Best()) // before the lessons, which may rule it out
 	}
-	s.engine = newEngine(scope, size, s.memory)
 	if lessons := s.lessons; lessons != nil && s.progress.Ceiling >= min(s.run.Objective()-1, horizon) {
 		s.engine.broken = s.engine.broken || !s.engine.Recall(lessons, s.engine.clauseBytes())
 		s.engine.mostClauses += len(lessons.Sizes)
 	}
 	s.lessons = nil
 	return true
+}
+
+func (s *Search) newEngine(jobs []int) *engine {
+	if !s.sequenced {
+		m := floor.New(s.shop, jobs)
+		return drive(m, m.Solver, m.Objective, m.Broken, s.memory)
+	}
+	scope := &scope{shop: s.shop, jobs: jobs}
+	if len(jobs) < len(s.jobs) {
+		if s.classes == nil {
+			s.classes = machine.AllClasses(s.shop)
+		}
+		scope.all = s.classes
+	}
+	return newEngine(scope, scope.measure(), s.memory)
 }
 
 // improve searches the whole shop until the meter says stop, or the search ends.

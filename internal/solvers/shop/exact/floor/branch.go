@@ -1,0 +1,78 @@
+package floor
+
+import "takt/internal/solvers/tools/lcg"
+
+// meaning is what a variable decides, and for which steps.
+type meaning struct {
+	kind kind
+	a, b int32 // operations
+}
+
+type kind int32
+
+const (
+	derived    kind = iota // it follows from the others
+	ownChoice              // of a's machine or resources
+	order                  // a goes before b, or else they are the other way round or on different machines
+	sharing                // of a load
+	exclusion              // a goes before b, which some rule may call for
+	precedence             // the same, but decided only where a pool is crowded
+)
+
+func own(s *step) meaning { return between(ownChoice, s, s) }
+
+func between(k kind, a, b *step) meaning { return meaning{k, int32(a.number), int32(b.number)} }
+
+// priority says what is branched on first, until conflicts tell better.
+func (k kind) priority() float64 {
+	return [...]float64{derived: 0, ownChoice: 1, order: 0.6, sharing: 0.7, exclusion: 0.2}[k]
+}
+
+// Next takes the next decision, once nothing more follows from the last. It says Settled when the plan can be read.
+func (m *Model) Next() lcg.Outcome {
+	m.tightenings = 0
+	m.Work += 10
+	if view, found := m.MostActive(); found {
+		m.Decide(m.lean(view))
+		return lcg.Unfinished
+	}
+	m.values = m.values[:0]
+	for view := 0; view < len(m.Lower); view += 2 {
+		m.values = append(m.values, m.Lower[view])
+	}
+	m.Work += len(m.values)
+	if m.early {
+		if outcome := m.timeBest(); outcome != lcg.Settled {
+			return outcome
+		}
+	}
+	return m.relieve()
+}
+
+// lean is the decision to try first: that of the plan to follow, or else the order that the earliest starts suggest.
+func (m *Model) lean(view lcg.View) lcg.Literal {
+	variable, means := point{view: view}, m.meanings[view/2]
+	wanted := m.Upper(view)
+	if m.guide != nil {
+		wanted = min(wanted, m.guide[view/2])
+	} else if means.kind == order || means.kind == exclusion {
+		if m.lower(m.stepOf[means.a].start) > m.lower(m.stepOf[means.b].start) {
+			wanted = 0
+		}
+	}
+	if wanted > m.Lower[view] {
+		return variable.atLeast(wanted)
+	}
+	return variable.atMost(m.Lower[view])
+}
+
+// value and guided are a point in the plan in hand, and in the plan to follow.
+func (m *Model) value(p point) int64  { return valueOf(m.values, p) }
+func (m *Model) guided(p point) int64 { return valueOf(m.guide, p) }
+
+func valueOf(values []int64, p point) int64 {
+	if p.view&1 == 1 {
+		return p.offset - values[p.view/2]
+	}
+	return p.offset + values[p.view/2]
+}

@@ -1,0 +1,3 @@
+package floor
+
+func (m *Model) addCrews() {}
