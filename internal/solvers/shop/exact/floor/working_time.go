@@ -151,7 +151,10 @@ func (w work) carry(t *timed, from lcg.View, near int64) int64 {
 	case !t.back:
 		return -w.latest(-near)
 	case !mirrored:
-		start, _ := w.calendar.Place(w.latest(near-1)+1, w.length, w.pause)
+		start, finish := w.calendar.Place(w.latest(near-1)+1, w.length, w.pause)
+		if finish == plant.Never {
+			return plant.Never
+		}
 		return start
 	}
 	start := w.latest(w.finish(min(1-near, plant.Never)) - 1)
