@@ -33,7 +33,7 @@ var methods = []method{
 	{"neighbourhoods", plant.Ordinary, []string{"dispatch"}, (*team).neighbourhoods},
 	{"targets", plant.Ordinary &^ (plant.Sums | plant.Setups), []string{"dispatch", "first bound"}, (*team).targets},
 	{"bounds", everything, []string{"first bound"}, (*team).raiseBounds},
-	{"exact", plant.Ordinary, nil, (*team).exact},
+	{"exact", everything, nil, (*team).exact},
 }
 
 const everything = plant.Sequenced | plant.Floor

@@ -120,10 +120,10 @@ func (t *team) raiseBounds() []search.Method {
 }
 
 func (t *team) exact() []search.Method {
-	proof := exact.New(t.best, t.best.Shop, &t.state().Exact, t.best.Memory/2)
+	proof := exact.New(t.exactRun(), t.best.Shop, &t.state().Exact, t.best.Memory/2)
 	conclude := func() {
 		if jobs := proof.Clash(); jobs != nil {
-			t.infeasible(jobs, "cannot all keep their pins and deadlines, even with the shop to themselves")
+			t.reportClash(jobs)
 		}
 	}
 	t.afterwards = append(t.afterwards, conclude) // a limit may come while the clash is being narrowed
@@ -135,6 +135,14 @@ func (t *team) exact() []search.Method {
 		return more
 	}
 	return []search.Method{{Turn: turn, Aim: search.Bounds, Share: t.proofShare()}}
+}
+
+// exactRun is what the exact search reports to. With the floor's rules nothing is thawed, and plans keep their times.
+func (t *team) exactRun() exact.Run {
+	if t.features.Has(plant.Floor) {
+		return t.best.Run
+	}
+	return t.best
 }
 
 // proofShare is the exact search's claim on the effort: the smaller the shop, the likelier that it ends.

@@ -2,10 +2,15 @@ package exact
 
 import (
 	"flag"
+	"iter"
 	"testing"
 
 	"takt/internal/plant"
 	"takt/internal/plant/planttest"
+	"takt/internal/solvers/search"
+	"takt/internal/solvers/shop/exact/floor"
+	"takt/internal/solvers/shop/incumbent"
+	"takt/internal/solvers/shop/list"
 )
 
 var firstSeed = flag.Uint64("seed", 0, "of the first random shop with the floor's rules")
@@ -42,5 +47,132 @@ func TestTinyFloorsAgainstEveryTick(t *testing.T) {
 	}
 	if sure < shops*4/5 {
 		t.Errorf("the oracle is sure of only %d in %d", sure, shops)
+	}
+}
+
+// onFloor yields so many random shops of a size that have some rule of the floor, with their seeds.
+func onFloor(count uint64, size planttest.Size, with, without planttest.Feature) iter.Seq2[uint64, *plant.Shop] {
+	return func(yield func(uint64, *plant.Shop) bool) {
+		for seed := *firstSeed; seed < *firstSeed+count**rounds; seed++ {
+			shop := planttest.With(seed, size, planttest.Objectives[seed%5], planttest.Mixed(seed)&^without|with)
+			if shop.Features().Has(plant.Floor) && !yield(seed, shop) {
+				return
+			}
+		}
+	}
+}
+
+func (o *outcome) finish(t *testing.T, seed uint64, shop *plant.Shop) *outcome {
+	t.Helper()
+	if !o.run(t, shop, 2_000_000_000, plenty).ended {
+		t.Fatalf("seed %d: no end, from %d to %d\n%s", seed, o.bound, o.objective, planttest.Describe(shop))
+	}
+	return o
+}
+
+// Each rule comes with few others here, so that the oracle reaches a size at which time tables and edge finding bite.
+func TestEachRuleAgainstEveryTick(t *testing.T) {
+	t.Parallel()
+	const people = planttest.Resources
+	rules := []planttest.Feature{
+		people, people | planttest.Unlimited, people | planttest.Duties, people | planttest.Setups,
+		people | planttest.Mounted | planttest.Setups, planttest.Loads | planttest.Setups, planttest.Materials,
+		planttest.Overlaps | planttest.Calendars, planttest.MaxWaits | planttest.Calendars, planttest.MoveCost,
+		planttest.Earliness | planttest.Calendars, planttest.Setups | planttest.Forbidden | planttest.SetupCost,
+	}
+	others := planttest.Floor | planttest.Limits | planttest.Calendars | planttest.Setups
+	for _, rule := range rules {
+		sure := 0
+		for seed, shop := range onFloor(10, planttest.Size{Jobs: 4, Operations: 7, Machines: 3}, rule|planttest.Brief, others) {
+			if fresh().finish(t, seed, shop).vouch(t, seed, shop, 100_000) {
+				sure++
+			}
+		}
+		if sure < 3 {
+			t.Errorf("the oracle is sure of only %d shops with the features %b", sure, rule)
+		}
+	}
+}
+
+// Beyond the oracle's reach, a search that is shown a valid plan must allow it, and end where one does that is not.
+// That one is stopped and resumed on the way.
+func TestLargerFloorsHaveOneOptimumFromAnyStart(t *testing.T) {
+	t.Parallel()
+	planted := 0
+	for seed, shop := range onFloor(150, planttest.Size{Jobs: 5, Operations: 10, Machines: 3}, 0, 0) {
+		alone := fresh()
+		for i := 0; i < 4 && !alone.ended; i++ {
+			alone.run(t, shop, 300_000, plenty)
+		}
+		if !alone.ended {
+			alone.finish(t, seed, shop)
+		}
+		shown := dispatched(shop)
+		if shown.objective == search.NoObjective {
+			continue
+		}
+		planted++
+		if shown.finish(t, seed, shop); shown.objective != alone.objective {
+			t.Fatalf("seed %d: %d from a plan, %d from none\n%s", seed, shown.objective, alone.objective, planttest.Describe(shop))
+		}
+	}
+	if planted < 50 {
+		t.Errorf("only %d shops had a plan to show", planted)
+	}
+}
+
+// dispatched is a solve that has just a first plan, if one is easily found.
+func dispatched(shop *plant.Shop) *outcome {
+	o, built := fresh(), list.NewDispatcher(shop).Dispatch(list.ByDueDate)
+	if built != nil && shop.Check(built.Times) == nil {
+		o.objective, o.plan = shop.Costs(built.Times).Sum(), incumbent.PlanOf(built.Times)
+	}
+	return o
+}
+
+func TestTheFloorsWorkDoesNotDependOnTheUnitOfTime(t *testing.T) {
+	t.Parallel()
+	const factor = 1_000_003
+	var work, fineWork int64
+	for seed, shop := range onFloor(150, planttest.Size{Jobs: 4, Operations: 7, Machines: 2}, 0, 0) {
+		coarse, fine := fresh().finish(t, seed, shop), fresh().finish(t, seed, planttest.Scaled(shop, factor))
+		work, fineWork = work+coarse.work, fineWork+fine.work
+		if fine.work > 20*coarse.work+5_000_000 {
+			t.Log(seed, coarse.work, fine.work, shop.Features())
+		}
+		if coarse.clash == nil && fine.objective > max(coarse.objective, coarse.objective*factor) {
+			t.Fatalf("seed %d: %d, and %d in a finer unit\n%s", seed, coarse.objective, fine.objective, planttest.Describe(shop))
+		}
+	}
+	if fineWork > 3*work {
+		t.Errorf("the work is %d, and %d in a finer unit", work, fineWork)
+	}
+}
+
+// A search of some jobs may prove that the whole shop has no plan, so it must allow all that they do in a whole plan.
+func TestSomeJobsCanBePlannedIfAllCan(t *testing.T) {
+	t.Parallel()
+	for seed, shop := range onFloor(400, planttest.Size{Jobs: 4, Operations: 7, Machines: 2}, 0, 0) {
+		whole := fresh().finish(t, seed, shop)
+		if whole.clash != nil {
+			continue
+		}
+		for operation, start := range whole.plan.Times.Start { // leave them nothing but that plan
+			mode := *shop.Mode(whole.plan.Times, operation)
+			if !shop.Operations[operation].Running || mode.Pinned != plant.Never {
+				mode.Pinned = start
+			}
+			shop.Operations[operation].Modes = []plant.Mode{mode}
+		}
+		for _, jobs := range [][]int{{0}, {1, 2}, {0, 2, 3}} {
+			m := floor.New(shop, jobs)
+			e, answer := drive(m, m.Solver, m.Objective, m.Broken, plenty), searching
+			for answer == searching {
+				answer = e.advance()
+			}
+			if answer != solved {
+				t.Fatalf("seed %d: the jobs %v clash, but this is a plan: %+v\n%s", seed, jobs, whole.plan.Times, planttest.Describe(shop))
+			}
+		}
 	}
 }

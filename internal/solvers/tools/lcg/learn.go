@@ -45,13 +45,16 @@ func (s *Solver) Learn() bool {
 	s.earlier = s.earlier[:0]
 	open, moment := s.need(s.conflict, top), int32(len(s.trail)-1)
 	for ; ; moment-- {
+		// The jump back will undo these events anyway. Undone now, they need not be walked past again and again.
+		e := &s.trail[moment]
+		s.Lower[e.view], s.latest[e.view] = e.old, e.previous
 		if s.marks[moment].state != needed {
 			continue
 		}
 		if open--; open == 0 {
 			break
 		}
-		reason := s.trail[moment].reason
+		reason := e.reason
 		if reason.Kind == byClause {
 			s.list[reason.A].activity += s.clauseIncrement
 		}

@@ -25,7 +25,6 @@ func (m *Model) Plan() model.Plan {
 	for number, p := range m.pools {
 		m.name(p, bookings[number], t)
 	}
-	var order []int
 	var loads int32
 	for number := range m.lanes {
 		l, family := &m.lanes[number], m.lanes[number].Family
@@ -44,7 +43,6 @@ func (m *Model) Plan() model.Plan {
 			}
 			family = load[0].Family
 		}
-		order = append(order, t.Lanes[number]...)
 	}
 	for _, uses := range t.Uses {
 		slices.SortStableFunc(uses, func(a, b plant.Use) int { return cmp.Compare(a.Need, b.Need) })
@@ -52,9 +50,8 @@ func (m *Model) Plan() model.Plan {
 	if err := m.shop.Check(t); err != nil {
 		panic("the exact search has a plan that is not valid: " + err.Error())
 	}
-	m.Work += 400 * len(order)
-	slices.SortStableFunc(order, func(a, b int) int { return cmp.Compare(t.Start[a], t.Start[b]) })
-	return model.Plan{Order: order, Machine: t.Machine, Times: t}
+	m.Work += 400 * len(m.steps)
+	return model.Plan{Order: t.ByStart(), Machine: t.Machine, Times: t}
 }
 
 // loadsOf is a machine's work in order, a load at a time. Within a load, what was in order stays so.
