@@ -155,7 +155,8 @@ func parse(v *viper.Viper) (*Config, error) {
 	if c.Workers <= 0 {
 		c.Workers = runtime.GOMAXPROCS(0)
 	}
-	if c.MemoryLimit = defaultMemory(c.Workers); v.GetString("memory_limit") != "" {
+	c.MemoryLimit = defaultMemory(c.Workers)
+	if v.GetString("memory_limit") != "" {
 		c.MemoryLimit = parseSize(v.GetString("memory_limit"))
 		check("memory_limit", c.MemoryLimit >= 1<<20, "a size of at least 1MiB, such as 512MiB or 4GiB")
 	}

@@ -84,10 +84,12 @@ func rework(ctx context.Context, db *store.Store, id int64, findings []store.Fin
 func (a *Report) certify(ctx context.Context, db *store.Store, task *solvers.Task) error {
 	stored, certificateErr := db.Certificate(ctx, a.Solve)
 	status, err := db.Status(ctx, a.Solve)
-	if err = errors.Join(certificateErr, err); err != nil {
+	err = errors.Join(certificateErr, err)
+	if err != nil {
 		return err
 	}
-	if a.Bound = status.Bound; stored == nil {
+	a.Bound = status.Bound
+	if stored == nil {
 		return nil
 	}
 	certified, fault := task.Certify(stored)

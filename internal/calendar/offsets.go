@@ -85,7 +85,8 @@ func (o *Offsets) Location() (*time.Location, error) {
 		kindOf = append(kindOf, byte(slices.Index(kinds, change)))
 	}
 	// An empty block in the first version of the format comes before the one with 64-bit times.
-	file := slices.Concat(zoneHeader(0, 0, 0), zoneHeader(len(o.Changes), len(kinds), len(names)), times, kindOf, records, names)
+	header := zoneHeader(len(o.Changes), len(kinds), len(names))
+	file := slices.Concat(zoneHeader(0, 0, 0), header, times, kindOf, records, names)
 	zone, err := time.LoadLocationFromTZData(o.Zone, file)
 	if err != nil {
 		return nil, fmt.Errorf("the offsets of %s: %w", o.Zone, err)

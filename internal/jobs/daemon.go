@@ -68,13 +68,15 @@ func (r *Runner) tend(ctx context.Context, slots int) {
 			if time.Since(inTouch) > leaseTime/2 {
 				reapFrom = time.Now().Add(leaseTime)
 			}
-			if inTouch = time.Now(); inTouch.After(reapFrom) {
+			inTouch = time.Now()
+			if inTouch.After(reapFrom) {
 				err = r.reap(attempt)
 			}
 		} else if store.Away(err) {
 			r.Store.Pool.Reset() // or each dead connection would cost a heartbeat
 		}
-		if cancel(); ctx.Err() == nil {
+		cancel()
+		if ctx.Err() == nil {
 			r.Store.Failures.Note(r.Log, store.Step{Name: "the daemon's heartbeat"}, err)
 		}
 	}
@@ -103,7 +105,8 @@ func (r *Runner) StandIn(ctx context.Context, solve int64, idle func()) {
 			return
 		}
 		lease, ok, err := r.Store.Take(ctx, solve, r.Name)
-		if r.Store.Failures.Note(r.Log, store.Step{Solve: solve, Name: "taking the solve from the queue"}, err); ok {
+		r.Store.Failures.Note(r.Log, store.Step{Solve: solve, Name: "taking the solve from the queue"}, err)
+		if ok {
 			if err := r.Run(ctx, lease, false); err != nil {
 				r.Log.Error("the run could not be stored", "error", err)
 			}

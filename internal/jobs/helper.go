@@ -105,10 +105,10 @@ func (j *job) help(ctx, writes context.Context) (store.Departure, error) {
 
 // departureAfter is why a helper leaves that has not begun to search.
 func departureAfter(ctx context.Context, err error) (store.Departure, error) {
-	if err == nil || ctx.Err() != nil {
-		return store.Dismissed, nil
+	if err != nil && ctx.Err() == nil {
+		return store.Failed, err
 	}
-	return store.Failed, err
+	return store.Dismissed, nil
 }
 
 func (j *job) startHelping(ctx context.Context, seat *store.Seat, seated time.Time) (*solvers.Session, error) {

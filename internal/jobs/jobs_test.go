@@ -119,7 +119,7 @@ func TestASolveOutlivesTheOneThatItStartsFrom(t *testing.T) {
 func TestPreparingCountsTowardTheLimitUpToHalfOfIt(t *testing.T) {
 	t.Parallel()
 	db := serve(t)
-	_, err := db.Store.Submit(t.Context(), store.Request{Body: string(sample.JSON(sample.Tardiness(1, 10, 100))), Priority: 2,
+	_, err := db.Submit(t.Context(), store.Request{Body: string(sample.JSON(sample.Tardiness(1, 10, 100))), Priority: 2,
 		Settings: model.Settings{Algorithm: search.Auto, TimeLimit: time.Hour}, Prepared: 50 * time.Minute})
 	if err != nil {
 		t.Fatal(err)

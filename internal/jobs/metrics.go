@@ -32,8 +32,8 @@ type Metrics struct {
 
 func newMetrics(db *store.Store) *Metrics {
 	registry := prometheus.NewRegistry()
-	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}), queue{db})
-	registry.MustRegister(plansInForce{db})
+	registry.MustRegister(collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}))
+	registry.MustRegister(queue{db}, plansInForce{db})
 	add := promauto.With(registry)
 	histogram := func(name, help string, least float64) prometheus.Histogram {
 		buckets := prometheus.ExponentialBuckets(least, 4, 10)

@@ -35,7 +35,8 @@ func stateBytes(report store.Report) int {
 func newsBytes(report store.Report) (bytes int) {
 	const eventBytes, operationBytes = 1000, 24
 	for _, update := range report.Updates {
-		if bytes += eventBytes; update.Schedule != nil {
+		bytes += eventBytes
+		if update.Schedule != nil {
 			for _, lane := range update.Schedule.Lanes {
 				bytes += operationBytes * len(lane.Operations)
 			}

@@ -14,8 +14,8 @@ import (
 	"takt/internal/store"
 )
 
-// run is one run of a solve, by its leader. The solver has goroutines of its own, so a slow database holds up only the reports, which
-// then merge more improvements into one.
+// run is one run of a solve, by its leader. The solver has goroutines of its own, so a slow database holds up only the
+// reports, which then merge more improvements into one.
 type run struct {
 	*job
 	claim      *store.Claim
@@ -25,7 +25,8 @@ type run struct {
 	spread     atomic.Bool // the solve has had helpers, whose postings may outlast them
 }
 
-// ErrCancelled cancels the solve if it is the cause that ends a run's context. Unlike takt.cancel, it keeps the last moments' work.
+// ErrCancelled cancels the solve if it is the cause that ends a run's context.
+// Unlike takt.cancel, it keeps the last moments' work.
 var ErrCancelled = errors.New("the solve was cancelled")
 
 var (
@@ -102,8 +103,11 @@ func (r *run) follow(ctx, searching context.Context, session *solvers.Session, f
 			}
 		}
 		pause = max(reportEvery, pauseAfter(newsBytes(report), scheduleRate, session.Spent()))
-		if took := time.Since(began); withCheckpoint {
-			checkpointDue = time.After(max(min(40*took, checkpointLatest), checkpointSoonest, pauseAfter(stateBytes(report), checkpointRate, session.Spent())))
+		if withCheckpoint {
+			took := time.Since(began)
+			byTime := max(min(40*took, checkpointLatest), checkpointSoonest)
+			bySize := pauseAfter(stateBytes(report), checkpointRate, session.Spent())
+			checkpointDue = time.After(max(byTime, bySize))
 			r.Metrics.checkpointTime.Observe(took.Seconds())
 			r.Metrics.checkpointSize.Observe(float64(len(report.Checkpoint)))
 		}
@@ -125,7 +129,8 @@ func (r *run) trade(ctx context.Context, session *solvers.Session) (stop func())
 func (r *run) gather(session *solvers.Session, withCheckpoint bool) (report store.Report) {
 	if withCheckpoint {
 		var err error
-		if report.Checkpoint, err = session.Checkpoint(); err != nil {
+		report.Checkpoint, err = session.Checkpoint()
+		if err != nil {
 			r.log.Warn("no checkpoint was taken", "error", err)
 		}
 	}
@@ -150,26 +155,30 @@ func (r *run) certificate(session *solvers.Session) *store.Certificate {
 }
 
 func (r *run) finish(ctx, searching context.Context, session *solvers.Session) error {
-	if errors.Is(context.Cause(searching), errLapsed) {
+	cause := context.Cause(searching)
+	if errors.Is(cause, errLapsed) {
 		return r.fail(ctx, errLapsed)
 	}
-	if cause := context.Cause(searching); errors.Is(cause, ErrCancelled) || errors.Is(cause, river.ErrJobCancelledRemotely) {
+	if errors.Is(cause, ErrCancelled) || errors.Is(cause, river.ErrJobCancelledRemotely) {
 		session.Stop(model.StopCancelled)
 	}
 	reason, _ := session.Outcome()
 	report := r.gather(session, !reason.Final())
 	report.Certificate = r.certificate(session)
-	if report.StopReason, report.Message = session.Outcome(); report.StopReason == "" {
+	report.StopReason, report.Message = session.Outcome()
+	if report.StopReason == "" {
 		report.Yield = yieldReason(searching)
 	}
 	if err := r.send(ctx, report); err != nil {
 		return r.fail(ctx, err)
 	}
-	r.log.Info("run ended", "stop_reason", report.StopReason, "yield", report.Yield, "seconds", report.Seconds, "message", report.Message)
+	r.log.Info("run ended", "stop_reason", report.StopReason, "yield", report.Yield,
+		"seconds", report.Seconds, "message", report.Message)
 	return nil
 }
 
-// send stores a report, however long the database is away. It does without a checkpoint and a certificate that the database will not take.
+// send stores a report, however long the database is away.
+// It does without a checkpoint and a certificate that the database will not take.
 func (r *run) send(ctx context.Context, report store.Report) error {
 	r.reports++
 	report.Number = r.reports

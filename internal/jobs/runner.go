@@ -126,7 +126,8 @@ func (r *run) start(ctx context.Context) (*solvers.Session, error) {
 	report := store.Report{Work: claim.Work, Certificate: loaded.certificate}
 	if loaded.purged {
 		message := fmt.Sprintf("solve %d has been purged, so this run does not start from it", claim.StartFrom)
-		report.Updates = []model.Update{{Kind: model.EventNote, Spent: claim.Spent, Detail: map[string]any{"message": message}}}
+		note := model.Update{Kind: model.EventNote, Spent: claim.Spent, Detail: map[string]any{"message": message}}
+		report.Updates = []model.Update{note}
 	}
 	if report.Updates != nil || report.Certificate != nil {
 		err = r.send(ctx, report)

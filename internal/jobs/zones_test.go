@@ -31,7 +31,7 @@ func TestASolveIsReadByTheOffsetsThatItKept(t *testing.T) {
 	for id, want := range map[int64]string{1: "75", 2: "76"} {
 		db.Expect(want+" true", "select trim_scale(finish) || ' ' || (finish_at = '2027-03-29 08:00Z') from takt.schedule($1)", id)
 		verify(t, db, id)
-		in, err := db.Store.Instance(t.Context(), id, solvers.Specs())
+		in, err := db.Instance(t.Context(), id, solvers.Specs())
 		if err != nil {
 			t.Fatal(err)
 		}
@@ -57,11 +57,11 @@ func TestASolveWithResultsTakesNoOffsets(t *testing.T) {
 	db := pgtest.New(t)
 	db.Query("select takt.submit($1::text::jsonb)", overTheChange)
 	db.Query("update takt_private.solves set state = 'running', objective = 1")
-	in, err := db.Store.Instance(t.Context(), 1, solvers.Specs())
+	in, err := db.Instance(t.Context(), 1, solvers.Specs())
 	if err != nil || in.Offsets == nil {
 		t.Fatal(in, err)
 	}
-	if kept, err := db.Store.KeepOffsets(t.Context(), 1, in); kept != nil || err != nil {
+	if kept, err := db.KeepOffsets(t.Context(), 1, in); kept != nil || err != nil {
 		t.Error(kept, err)
 	}
 }

@@ -74,7 +74,8 @@ func Open(ctx context.Context, options Options) (*Server, error) {
 	if err := errors.Join(supported(), os.MkdirAll(s.Dir, 0o700)); err != nil {
 		return nil, fmt.Errorf("the private database cannot be kept in %s (set TAKT_DATA_DIR or TAKT_DATABASE_URL): %w", s.Dir, err)
 	}
-	if err = s.controlled(func() error { return s.users.RLock() }); err == nil {
+	err = s.controlled(func() error { return s.users.RLock() })
+	if err == nil {
 		err = s.Ensure(ctx)
 	}
 	if err != nil {
@@ -85,13 +86,16 @@ func Open(ctx context.Context, options Options) (*Server, error) {
 
 func newServer(options Options, locks ...flock.Option) (*Server, error) {
 	dir, err := filepath.Abs(options.Dir)
-	if options.Dir = dir; options.Say == nil {
+	options.Dir = dir
+	if options.Say == nil {
 		options.Say = func(string) {}
 	}
 	s := &Server{Options: options, users: flock.New(filepath.Join(dir, "users.lock"), locks...), control: flock.New(filepath.Join(dir, "control.lock"), locks...)}
 	// A socket's path has about 100 bytes, and a comma in it would read as a list of hosts.
-	if s.socket = s.data(); err == nil && (len(s.socket)+len(socketName) >= 100 || strings.Contains(s.socket, ",")) {
-		if s.link, err = os.MkdirTemp("/tmp", "takt"); err == nil {
+	s.socket = s.data()
+	if err == nil && (len(s.socket)+len(socketName) >= 100 || strings.Contains(s.socket, ",")) {
+		s.link, err = os.MkdirTemp("/tmp", "takt")
+		if err == nil {
 			s.socket = filepath.Join(s.link, "s")
 			err = os.Symlink(s.data(), s.socket)
 		}
@@ -142,7 +146,8 @@ func (s *Server) Ensure(ctx context.Context) error {
 			case <-ctx.Done():
 				return fmt.Errorf("the private database did not start: %w%s", ctx.Err(), s.logTail())
 			case <-exited: // the children of a killed server block a new one for a moment
-				if failures, exited = failures+1, nil; failures == 20 {
+				failures, exited = failures+1, nil
+				if failures == 20 {
 					return fmt.Errorf("the private database will not start; its data is untouched%s", s.logTail())
 				}
 				time.Sleep(200 * time.Millisecond)
@@ -150,7 +155,8 @@ func (s *Server) Ensure(ctx context.Context) error {
 			}
 			if exited == nil && !s.listening() {
 				var err error
-				if exited, err = s.start(ctx); err != nil {
+				exited, err = s.start(ctx)
+				if err != nil {
 					return err
 				}
 			}

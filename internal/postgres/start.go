@@ -103,7 +103,8 @@ func (s *Server) startKeeper() error {
 	}
 	keeper := exec.Command(self) //nolint:noctx // it must outlive this command
 	keeper.Args[0], keeper.Dir, keeper.Env = "takt-postgres-keeper", "/", []string{keeperVariable + "=" + s.Dir}
-	if detach(keeper); keeper.Start() == nil { // without a keeper, the next command to finish stops the server
+	detach(keeper)
+	if keeper.Start() == nil { // without a keeper, the next command to finish stops the server
 		go keeper.Wait() //nolint:errcheck // it only reaps
 	}
 	return nil

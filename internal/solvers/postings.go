@@ -52,7 +52,8 @@ func (s *Session) Postings(withSchedule bool, memberRoom int) (postings []model.
 	}
 	if bound.Kind != "" && bound.Value > s.postedBound {
 		s.postedBound = bound.Value
-		postings = append(postings, model.Posting{Kind: model.PostedBound, Method: bound.Method, Value: scale.Of(bound.Value)})
+		postings = append(postings, model.Posting{Kind: model.PostedBound, Method: bound.Method,
+			Value: scale.Of(bound.Value)})
 	}
 	for number, mailbox := range s.run.Mailboxes() {
 		for _, member := range slices.Backward(mailbox.Out.Take()) {

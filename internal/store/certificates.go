@@ -33,7 +33,8 @@ func (s *Store) FormerProof(ctx context.Context, id int64) (*Proof, error) {
 		Rank     *int64
 		Body     *string
 	}
-	rows, err := all[row](ctx, s.Pool, "select bound::text, revision, rank, body::text from takt_private.former_proof($1)", id)
+	rows, err := all[row](ctx, s.Pool,
+		"select bound::text, revision, rank, body::text from takt_private.former_proof($1)", id)
 	if len(rows) == 0 {
 		return nil, err
 	}

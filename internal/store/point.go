@@ -22,7 +22,8 @@ type Point struct {
 // ParsePoint reads "7", or "7@12" for row 12 of solve 7.
 func ParsePoint(text string) (point Point, err error) {
 	id, seq, past := strings.Cut(text, "@")
-	if point.Solve, err = strconv.ParseInt(id, 10, 64); err == nil && past {
+	point.Solve, err = strconv.ParseInt(id, 10, 64)
+	if err == nil && past {
 		point.When.Seq = new(int64)
 		*point.When.Seq, err = strconv.ParseInt(seq, 10, 64)
 	}

@@ -39,8 +39,8 @@ func Refused(err error) bool { return codeIn(err, "TK", "22") }
 func Away(err error) bool {
 	_, unreached := errors.AsType[*pgconn.ConnectError](err)
 	_, broken := errors.AsType[net.Error](err) // a deadline is one too
-	return unreached || broken || errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed) ||
-		pgconn.SafeToRetry(err) || codeIn(err, "08", "57P", readOnly, "25P03")
+	closed := errors.Is(err, io.EOF) || errors.Is(err, io.ErrUnexpectedEOF) || errors.Is(err, pgconn.ErrConnClosed)
+	return unreached || broken || closed || pgconn.SafeToRetry(err) || codeIn(err, "08", "57P", readOnly, "25P03")
 }
 
 // Exhausted reports whether the server is short of disk or memory.
@@ -60,7 +60,8 @@ func Retry[T any](ctx context.Context, limit time.Duration, step func(context.Co
 		if attempt.Err() != nil {
 			limit *= 2
 		}
-		if cancel(); !Passing(err) {
+		cancel()
+		if !Passing(err) {
 			return value, err
 		}
 		select {

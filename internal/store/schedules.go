@@ -185,7 +185,8 @@ const untilThen = "solve_id = $1 and at <= coalesce($2::timestamptz, 'infinity')
 func (s *Store) Best(ctx context.Context, id int64, when When) (status model.Status, schedule *model.Schedule, err error) {
 	var rows []timetable
 	err = pgx.BeginTxFunc(ctx, s.Pool, pgx.TxOptions{IsoLevel: pgx.RepeatableRead, AccessMode: pgx.ReadOnly}, func(tx pgx.Tx) error {
-		if status, err = ofSolve[model.Status](ctx, tx, selectStatus+"where id = $1", id); err != nil {
+		status, err = ofSolve[model.Status](ctx, tx, selectStatus+"where id = $1", id)
+		if err != nil {
 			return err
 		}
 		if when != (When{}) {

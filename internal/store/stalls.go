@@ -55,7 +55,8 @@ func (f *Failures) Note(log *slog.Logger, step Step, err error) time.Duration {
 		log.Error(step.Name+" is stalled; still trying", "for", lasted.Round(time.Second), "error", err)
 		known.logged = now
 	}
-	if known.cause = err; f.steps == nil {
+	known.cause = err
+	if f.steps == nil {
 		f.steps = map[Step]failure{}
 	}
 	f.steps[step] = known

@@ -77,7 +77,8 @@ func (e *Explorer[Move]) Solve(limit int64) Entry {
 			}
 			best.Value = min(best.Value, value)
 		}
-		if e.stack, more = e.stack[:base], left < limit; !more {
+		e.stack, more = e.stack[:base], left < limit
+		if !more {
 			best.Value = min(best.Value, left)
 		}
 	}
@@ -95,7 +96,8 @@ func (e *Explorer[Move]) pushBatch(last option[Move], limit int64) (count int32,
 	left = math.MaxInt64
 	e.Space.Moves(e.Meter, func(move Move, cost, floor int64) {
 		fresh := option[Move]{move, cost, cost + floor, count}
-		if count++; !last.before(&fresh) {
+		count++
+		if !last.before(&fresh) {
 			return
 		}
 		at := len(e.stack)
@@ -106,7 +108,8 @@ func (e *Explorer[Move]) pushBatch(last option[Move], limit int64) (count int32,
 			left = min(left, fresh.bound)
 			return
 		}
-		if e.stack = slices.Insert(e.stack, at, fresh); len(e.stack) > base+batchSize {
+		e.stack = slices.Insert(e.stack, at, fresh)
+		if len(e.stack) > base+batchSize {
 			left, e.stack = min(left, e.stack[base+batchSize].bound), e.stack[:base+batchSize]
 		}
 	})

@@ -28,7 +28,8 @@ func (h *Heap) Push(rank int64, index int) {
 // Pop removes the least, which is also h[0].
 func (h *Heap) Pop() Ranked {
 	least, last := (*h)[0], (*h)[len(*h)-1]
-	if *h = (*h)[:len(*h)-1]; len(*h) > 0 {
+	*h = (*h)[:len(*h)-1]
+	if len(*h) > 0 {
 		h.sink(last)
 	}
 	return least

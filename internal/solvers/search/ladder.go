@@ -15,7 +15,8 @@ func (l *Ladder) Next(bound, objective int64) int64 {
 	defer l.mu.Unlock()
 	if gap := objective - bound; l.Step == 0 || l.Limit <= bound {
 		l.Step = min(max(l.Step+l.Step/2, gap/8), gap) + 1
-		if l.Limit = objective; l.Step+l.Step/2 < gap {
+		l.Limit = objective
+		if l.Step+l.Step/2 < gap {
 			l.Limit = bound + l.Step
 		}
 	}
@@ -38,7 +39,8 @@ func (l *Ladder) Climb(gap Gap, meter *Meter, method string, solve func(limit in
 		if meter.Stopped() {
 			return
 		}
-		if gap.Prove(method, best.Value); best.Tag != TagBound && best.Value < gap.Objective() {
+		gap.Prove(method, best.Value)
+		if best.Tag != TagBound && best.Value < gap.Objective() {
 			achieve(best.Value)
 		}
 	}

@@ -15,15 +15,6 @@ func KeyOf(kind int, value int64) Key {
 	return Key{scramble(scramble(uint64(value)) + salt), scramble(scramble(uint64(value)^salt) - salt)}
 }
 
-// JobKeys is the key of "job j is in the set", for n jobs. It takes kind 0.
-func JobKeys(n int) []Key {
-	keys := make([]Key, n)
-	for job := range keys {
-		keys[job] = KeyOf(0, int64(job))
-	}
-	return keys
-}
-
 // Plus is the key of both facts together.
 func (k Key) Plus(other Key) Key { return Key{k.High + other.High, k.Low + other.Low} }
 
@@ -132,8 +123,10 @@ func (m *Memo) put(fresh slot) {
 			}
 		}
 	}
-	if fresh = s.place(fresh); fresh.effort >= s.floor {
-		if s.journal = append(s.journal, fresh); len(s.journal) >= m.maxJournal {
+	fresh = s.place(fresh)
+	if fresh.effort >= s.floor {
+		s.journal = append(s.journal, fresh)
+		if len(s.journal) >= m.maxJournal {
 			s.thinJournal()
 		}
 	}

@@ -23,7 +23,8 @@ type Meter struct {
 // Spend counts work, and reports whether to stop. Once true it stays true, until the end of the turn if that was the
 // cause. A checkpoint may be taken during any call, so what [Run.Keep] saves must be sound at each.
 func (m *Meter) Spend(work int) (stop bool) {
-	if m.used += int64(work); m.used-m.polled >= pollEvery {
+	m.used += int64(work)
+	if m.used-m.polled >= pollEvery {
 		m.poll()
 	}
 	return m.done
@@ -48,7 +49,8 @@ func (m *Meter) Turn(work int64, step func()) (finished bool) {
 		return false
 	}
 	outer := m.quota
-	if m.quota = m.used + work; outer > 0 {
+	m.quota = m.used + work
+	if outer > 0 {
 		m.quota = min(m.quota, outer)
 	}
 	step()

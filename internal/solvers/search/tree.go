@@ -38,7 +38,8 @@ func (t *Tree[Decision]) Explore(run *Run, meter *Meter, method string, visit Vi
 	for !meter.Stopped() {
 		t.aim(run.Bound(), run.Objective())
 		fork := visit(t.Target, t.Path, deeper)
-		if deeper = false; meter.Stopped() || run.Objective() <= t.Target {
+		deeper = false
+		if meter.Stopped() || run.Objective() <= t.Target {
 			continue
 		}
 		switch {
@@ -57,7 +58,8 @@ func (t *Tree[Decision]) aim(bound, objective int64) {
 		t.Phase, t.Unsure = phaseRoot, objective
 	}
 	if t.Phase == phaseRoot {
-		if t.Unsure = min(t.Unsure, objective); bound < t.Unsure {
+		t.Unsure = min(t.Unsure, objective)
+		if bound < t.Unsure {
 			t.Target = bound + (t.Unsure-1-bound)/2
 			return
 		}
