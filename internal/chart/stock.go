@@ -11,7 +11,7 @@ import (
 
 // stock draws each material's stock over time, first those that work waits for. It is nil if none is taken.
 func (g *gantt) stock() *Figure {
-	const mostDrawn, height = 16, 46.0
+	const mostDrawn, height = 40, 46.0
 	var awaited, others []*timeline.Material
 	for i := range g.timeline.Materials {
 		m := &g.timeline.Materials[i]
@@ -26,7 +26,7 @@ func (g *gantt) stock() *Figure {
 	if len(materials) == 0 {
 		return nil
 	}
-	g.Figure = &Figure{Title: "Materials", Caption: "The stock of each, on a scale of its own."}
+	g.Figure = &Figure{Title: "Materials", Caption: "The stock of each, on a scale of its own, whose top is on the right."}
 	if len(materials) > mostDrawn {
 		g.Caption += fmt.Sprintf(" Of %d, this shows %d: first those that work waits for.", len(materials), mostDrawn)
 		materials = materials[:mostDrawn]

@@ -15,7 +15,7 @@ import (
 func (g *gantt) strips() (figures []*Figure) {
 	rows, whole := g.rows(), g.time
 	height := min(max(700/float64(len(rows)), 5), 26)
-	heightOf := func(row []*lane) float64 { return height * min(max(float64(row[0].tracks)*0.6, 1), 3) }
+	heightOf := func(row []*lane) float64 { return max(height, min(height, 15)*float64(row[0].tracks)) }
 	allRows := 0.0
 	for _, row := range rows {
 		allRows += heightOf(row)

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"takt/internal/decimal"
@@ -79,23 +80,35 @@ func (r *Result) lateJobs() (late []*timeline.Job) {
 	return late
 }
 
-// Headline says how many jobs are on time, and which are late by how much. Without due dates it says when all is
-// done. It is empty if there is no schedule.
-func (r *Result) Headline() string {
-	const mostNamed = 5
+// Headline is [Result.OnTime] and [Result.Latest].
+func (r *Result) Headline() string { return strings.TrimSpace(r.OnTime() + " " + r.Latest()) }
+
+// OnTime says how many jobs are on time, or without due dates when all is done. It is empty if there is no schedule.
+func (r *Result) OnTime() string {
 	line := r.Timeline()
 	if line == nil || len(line.Jobs) == 0 {
 		return ""
 	}
 	thing := either(r.Instance.Shop != nil, "order", "job")
 	all := either(len(line.Jobs) == 1, "The one "+thing+" is", "All "+Count(len(line.Jobs), thing)+" are")
-	late := r.lateJobs()
+	late, hasDues := r.Late()
 	switch {
-	case !r.HasDues():
+	case !hasDues:
 		last := slices.MaxFunc(line.Jobs, func(a, b timeline.Job) int { return cmp.Compare(a.Finished, b.Finished) })
 		return all + " finished by " + r.moment(instant, last.Finished) + "."
-	case len(late) == 0:
+	case late == 0:
 		return all + " on time."
+	}
+	onTime := len(line.Jobs) - late
+	return fmt.Sprintf("%d of %s %s on time.", onTime, Count(len(line.Jobs), thing), either(onTime == 1, "is", "are"))
+}
+
+// Latest says which jobs are latest, and by how much. It is empty if none is late.
+func (r *Result) Latest() string {
+	const mostNamed = 5
+	late := r.lateJobs()
+	if len(late) == 0 {
+		return ""
 	}
 	var named []string
 	for _, j := range late[:min(len(late), mostNamed)] {
@@ -104,9 +117,7 @@ func (r *Result) Headline() string {
 	if len(late) > mostNamed {
 		named = append(named, fmt.Sprint(len(late)-mostNamed, " more"))
 	}
-	onTime := len(line.Jobs) - len(late)
-	return fmt.Sprintf("%d of %s %s on time. Late: %s.",
-		onTime, Count(len(line.Jobs), thing), either(onTime == 1, "is", "are"), listed(named))
+	return "Late: " + listed(named) + "."
 }
 
 // inDays words a length in days, hours and minutes, if the instance's numbers have a unit.

@@ -90,12 +90,16 @@ func (r *Result) event(m movement) string {
 // sources names the supplies that a take comes from, with their shares if there are several.
 func (r *Result) sources(m movement) string {
 	var names []string
+	var amounts []int64
 	for _, share := range m.Sources {
 		name := r.supply(share.Supply)
-		if len(m.Sources) > 1 {
-			name = fmt.Sprintf("%s (%s)", name, m.Material.Scale.Of(share.Amount))
+		if len(names) == 0 || names[len(names)-1] != name { // rows that come together read as one
+			names, amounts = append(names, name), append(amounts, 0)
 		}
-		names = append(names, name)
+		amounts[len(amounts)-1] += share.Amount
+	}
+	for i := 0; len(names) > 1 && i < len(names); i++ {
+		names[i] = fmt.Sprintf("%s (%s)", names[i], m.Material.Scale.Of(amounts[i]))
 	}
 	return some(names, 20)
 }

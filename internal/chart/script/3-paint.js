@@ -149,16 +149,19 @@ class Painter {
     const { bars } = row;
     const first = this.barBox(row, rowTop, 0);
     if (board.byJob) this.waits(row, rowTop + row.height / 2);
-    const painted = []; // by track: of slivers that share a pixel, the first stands for all, unless one is picked out
+    const paint = (bar, lit) => this.bar(bar, first.top + bar.track * first.height, first.height - (row.tracks > 1 ? 1 : 0), lit);
+    const painted = []; // by track: of slivers that share a pixel, the first stands for all
+    const picked = []; // those of the jobs that are selected or found, which go on top
     for (let k = search(bars, ({ reach }) => reach >= this.from); k < bars.length && bars[k].from <= this.to; k++) {
       const bar = bars[k];
       if (bar.hidden || bar.to < this.from) continue;
       const pixel = Math.floor(this.x(bar.to));
       const lit = board.isLit(bar);
-      const stands = pixel !== painted[bar.track] || bar.operation.pinned || (lit && board.lit.size > 0);
-      if (stands) this.bar(bar, first.top + bar.track * first.height, first.height - (row.tracks > 1 ? 1 : 0), lit);
+      if (lit && board.lit.size > 0) picked.push(bar);
+      else if (pixel !== painted[bar.track] || bar.operation.pinned) paint(bar, lit);
       painted[bar.track] = pixel;
     }
+    for (const bar of picked) paint(bar, true);
     if (board.byJob) this.dates(row, first.top, first.height * row.tracks);
   }
 

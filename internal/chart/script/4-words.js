@@ -16,7 +16,7 @@ const headingRow = (columns) => element("tr", "", ...columns.map(([heading]) => 
 function tableRow(columns, item) {
   const cells = columns.map(([, cell, className = ""]) => {
     const text = cell(item) || "";
-    return element("td", text.length > 40 ? "long" : className, text);
+    return element("td", text.length > 40 ? "long" : text.length <= 10 ? "whole" : className, text);
   });
   return element("tr", "", ...cells);
 }

@@ -8,17 +8,17 @@ const OWN_COLUMNS = 4;
 // Each column takes a bar.
 function machineColumns({ clock }) {
   const lead = (cell) => (bar) => !bar.hidden && cell(bar.operation);
-  const neighbour = (by) => ({ operation: { job, stage } }) => job.operations[stage - 1 + by]?.machine.name;
+  const neighbour = (by) => ({ operation: { job, stage } }) => job.operations[stage - 1 + by]?.machine.labels[0];
   return [
-    ["full", lead(({ full }) => full), "time"],
-    ["set up from", lead(({ setup, setupFrom }) => setup && clock.moment(setupFrom)), "time"],
-    ["setup", lead(({ setup }) => setup && clock.span(setup)), "time"],
+    ["full", lead(({ full }) => full)],
+    ["set up from", lead(({ setup, setupFrom }) => setup && clock.moment(setupFrom)), "whole"],
+    ["setup", lead(({ setup }) => setup && clock.span(setup)), "whole"],
     ["set up with", ({ operation }) => crew(operation, "setup")],
-    ["start", lead(({ start }) => clock.moment(start)), "time"],
-    ["finish", lead(({ finish }) => clock.moment(finish)), "time"],
+    ["start", lead(({ start }) => clock.moment(start)), "whole"],
+    ["finish", lead(({ finish }) => clock.moment(finish)), "whole"],
     ["run with", ({ operation }) => crew(operation, "run")],
     ["takes", ({ operation }) => operation.takes],
-    ["then wait", ({ operation: { wait } }) => wait && clock.span(wait), "time"],
+    ["then wait", ({ operation: { wait } }) => wait && clock.span(wait), "whole"],
     ["comes from", neighbour(-1)],
     ["goes to", neighbour(1)],
   ];
@@ -28,8 +28,8 @@ function resourceColumns({ clock }) {
   return [
     ["machine", ({ operation }) => operation.machine.name],
     ["for", ({ setup, run }) => [setup && "setup", run && "run"].filter(Boolean).join(" and ")],
-    ["from", ({ from }) => clock.moment(from), "time"],
-    ["to", ({ to }) => clock.moment(to), "time"],
+    ["from", ({ from }) => clock.moment(from), "whole"],
+    ["to", ({ to }) => clock.moment(to), "whole"],
     ["amount", ({ amount }) => amount !== 1 && String(amount)],
     ["in a load with", ({ load }) => load.slice(1).map(({ job }) => isolated(job.id)).join(", ")],
   ];
@@ -48,12 +48,12 @@ function workList(plan, lane, bars, when) {
   const below = own.filter((column) => !beside.includes(column));
   const columns = usedColumns([
     ["#", (bar) => places.get(bar)],
-    ["job", ({ operation }) => operation.job.id, "time"],
+    ["job", ({ operation }) => operation.job.id, "whole"],
     ["step", ({ operation }) => operation.step],
     ...beside,
     ["family", ({ operation }) => operation.family],
     ...(lane.operations ? machineColumns(plan) : resourceColumns(plan)),
-    ["job due", ({ operation: { job } }) => job.due !== undefined && clock.due(job.due), "time"],
+    ["job due", ({ operation: { job } }) => job.due !== undefined && clock.due(job.due), "whole"],
     ["note", ({ operation }) => (marks(operation) + (operation.job.late ? ", late" : "")).slice(2)],
   ], bars);
   const across = (tag, className, ...children) =>
