@@ -129,10 +129,13 @@ func Draw(ctx context.Context, r *result.Result, history []model.Event, against 
 		report.Gantt[0].Caption += "Each job is drawn at the middle of its range."
 	}
 	report.Figures = slices.DeleteFunc([]*Figure{ranges, Convergence(r, history)}, func(f *Figure) bool { return f == nil })
-	if r.Instance.Shop != nil {
+	if r.Instance.Shop != nil && ctx.Err() == nil {
 		report.Machines, report.Resources = fitted(r.Loads), fitted(r.ResourceLoads)
 		report.Weeks, report.Movements = fitted(r.WeeklyLoads), fitted(r.Materials)
 		report.Stock, report.Holdups = g.stock(), r.Bottlenecks()
+	}
+	if err := ctx.Err(); err != nil {
+		return nil, err
 	}
 	return report, nil
 }

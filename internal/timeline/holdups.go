@@ -22,10 +22,10 @@ type Holdup struct {
 	pressure  float64 // picks those that are worth a replay
 }
 
-// How many are replayed. Each takes O(n), so a large plan has fewer.
+// How many are replayed. Each takes O(n), so a large plan has fewer, and a very large one none.
 const (
 	mostReplays     = 24
-	fewestReplays   = 4
+	fewestReplays   = 3
 	mostReplayedOps = 400_000
 )
 
@@ -34,10 +34,10 @@ const (
 // the sake of another. So each is tried in a [replay]. Those that bring under a fifth of the best are left out,
 // and so are those with under half the highest load, unless they save a quarter of the cost.
 func (t *Timeline) Holdups() []*Holdup {
-	if t.Instance.Shop == nil {
+	replays := min(mostReplayedOps/max(t.Instance.Operations(), 1), mostReplays)
+	if t.Instance.Shop == nil || replays < fewestReplays {
 		return nil
 	}
-	replays := min(max(mostReplayedOps/max(t.Instance.Operations(), 1), fewestReplays), mostReplays)
 	capacities := mostPressed(t.capacities(), replays)
 	r := newReplay(t)
 	asItIs := r.cost(&Holdup{})
