@@ -137,7 +137,7 @@ func (f *floor) follow(plan model.Scheduled, from, until time.Time) error {
 	if err != nil {
 		return err
 	}
-	schedule, _ := byhand.Retime(plan, actual)
+	schedule, _ := byhand.NewRetimer(plan).In(actual)
 	if schedule == nil {
 		return errors.New("the floor could not follow the plan")
 	}

@@ -172,8 +172,10 @@ func peopleOf(plan model.Scheduled, machines []int) (people []Overtime) {
 
 // best is the change with which a plan, as it is, costs least; nil if there is none.
 func best(plan model.Scheduled, changes []*Change) (least *Change) {
+	retimer := byhand.NewRetimer(plan)
 	for _, change := range changes {
-		if _, cost := byhand.Retime(plan, change.Instance); cost != decimal.None {
+		_, cost := retimer.In(change.Instance)
+		if cost != decimal.None {
 			change.Retimed = Convert(cost, change.Instance, plan.Instance)
 		}
 		if least == nil || ByRetimed(change, least) < 0 {

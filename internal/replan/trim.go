@@ -39,9 +39,13 @@ func Trim(ctx context.Context, base, tried model.Scheduled, objective decimal.De
 	if offered == 0 {
 		return nil, nil
 	}
+	inShop, err := InShop(base)
+	if err != nil {
+		return nil, err
+	}
 	// Each trial reads an instance and times a plan.
 	trials := min(max(1_000_000/tried.Instance.Operations(), 10), 400)
-	t := &trimmer{ctx: ctx, document: document, plans: []model.Scheduled{base, tried}, trials: trials}
+	t := &trimmer{ctx: ctx, document: document, plans: []*byhand.Retimer{byhand.NewRetimer(inShop), byhand.NewRetimer(tried)}, trials: trials}
 	t.Trimmed = Trimmed{Scheduled: tried, Objective: objective, Needed: used, Offered: offered, Only: only}
 	if t.accept(nil) || t.accept(used) {
 		t.drop(0, len(t.Needed))
@@ -118,7 +122,7 @@ type trimmer struct {
 
 	ctx      context.Context //nolint:containedctx // it lives for one call
 	document object          // with no overtime
-	plans    []model.Scheduled
+	plans    []*byhand.Retimer
 	trials   int // left
 }
 
@@ -133,7 +137,7 @@ func (t *trimmer) accept(overtime []Overtime) bool {
 		return false
 	}
 	for _, plan := range t.plans {
-		schedule, objective := byhand.Retime(plan, in)
+		schedule, objective := plan.In(in)
 		if schedule != nil && Convert(objective, in, t.Instance).Cmp(t.Objective.Rat()) <= 0 {
 			t.Scheduled, t.Objective = model.Scheduled{Instance: in, Schedule: schedule}, objective
 			t.Needed, t.Cut = overtime, true

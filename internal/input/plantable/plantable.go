@@ -6,11 +6,13 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
 	"strings"
 	"time"
 
 	"github.com/tidwall/gjson"
 
+	"takt/internal/decimal"
 	"takt/internal/input/grid"
 	"takt/internal/input/option"
 	"takt/internal/input/source"
@@ -23,8 +25,45 @@ import (
 type Row struct {
 	Number                    int // as the user's editor shows it
 	Job, Step, Stage, Machine string
-	Start                     string // a number, a duration or an ISO date
+	Start, SetupStart         string // a number, a duration or an ISO date
 	Position                  string // a number that gives its order on the machine
+	Load                      string // a name that the rows of one load share
+	Uses                      []Use
+}
+
+// Use is a person or a tool that a row names.
+type Use struct {
+	Resource, During string
+	Amount           decimal.Decimal
+	Need             int // the row of the needs, from 1; 0 if it is not given
+}
+
+// useInWords is how takt's tables write one, such as "Turners 1 × 0.5 (run)". The name alone will do.
+var useInWords = regexp.MustCompile(`^(.*?)(?: × (\d{1,9}(?:\.\d{1,6})?))?(?: \((both|setup|run)\))?$`)
+
+func usesInWords(text string) (uses []Use) {
+	for words := range strings.SplitSeq(text, ";") {
+		parts := useInWords.FindStringSubmatch(strings.TrimSpace(words))
+		if parts != nil && parts[1] != "" {
+			uses = append(uses, Use{Resource: parts[1], Amount: decimal.Decimal(parts[2]), During: parts[3]})
+		}
+	}
+	return uses
+}
+
+func usesInJSON(list gjson.Result) (uses []Use) {
+	if !list.IsArray() {
+		return usesInWords(list.Str)
+	}
+	for _, item := range list.Array() {
+		use := Use{Resource: item.Get("resource").String(), During: item.Get("during").Str, Need: int(item.Get("need").Int())}
+		amount, _, err := decimal.Parse(item.Get("amount").Raw)
+		if err == nil {
+			use.Amount = amount.Decimal()
+		}
+		uses = append(uses, use)
+	}
+	return uses
 }
 
 // ReadFile reads the plan in a file, or in stdin for "-". Of the options it heeds the encoding, the decimal mark, the
@@ -95,7 +134,8 @@ func FromJSON(text string) ([]Row, error) {
 			return ""
 		}
 		rows = append(rows, Row{Number: i + 1, Job: field("job"), Step: field("step"), Stage: field("stage"),
-			Machine: field("machine"), Start: field("start_at", "start"), Position: field("position")})
+			Machine: field("machine"), Start: field("start_at", "start"), Position: field("position"),
+			SetupStart: field("setup_start_at", "setup_start"), Load: field("load"), Uses: usesInJSON(item.Get("uses"))})
 	}
 	return rows, nil
 }

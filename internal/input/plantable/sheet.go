@@ -1,6 +1,7 @@
 package plantable
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"slices"
@@ -18,7 +19,7 @@ import (
 const Section model.Section = "plan"
 
 // fields are the columns of a plan. A start may stand in two: its date, and its time of day.
-var fields = []string{"job", "step", "stage", "machine", "start", "position"}
+var fields = []string{"job", "step", "stage", "machine", "start", "position", "setup_start", "load", "uses"}
 
 const startTime = "start time"
 
@@ -127,18 +128,26 @@ func (r *reader) readBody(body []grid.Row, columns map[string]int) ([]Row, error
 	rows := make([]Row, len(body))
 	for i, row := range body {
 		rows[i] = Row{Number: row.Number, Job: text(row, "job"), Step: text(row, "step"), Stage: text(row, "stage"),
-			Machine: text(row, "machine"), Position: text(row, "position")}
-		if start(row) == "" {
-			continue
-		}
-		var doubt *cell.Doubt
-		rows[i].Start, doubt = r.locale.Instant(start(row))
-		if doubt != nil {
-			place := fmt.Sprintf("row %d, start", row.Number)
-			return nil, model.Faults{{Place: place, Value: start(row), Reason: doubt.Reason, Hint: doubt.Hint}}
+			Machine: text(row, "machine"), Position: text(row, "position"), Load: text(row, "load"), Uses: usesInWords(text(row, "uses"))}
+		var startErr, setupErr error
+		rows[i].Start, startErr = r.instant(row.Number, "start", start(row))
+		rows[i].SetupStart, setupErr = r.instant(row.Number, "setup_start", text(row, "setup_start"))
+		if startErr != nil || setupErr != nil {
+			return nil, cmp.Or(startErr, setupErr)
 		}
 	}
 	return rows, nil
+}
+
+func (r *reader) instant(row int, field, text string) (string, error) {
+	if text == "" {
+		return "", nil
+	}
+	value, doubt := r.locale.Instant(text)
+	if doubt != nil {
+		return "", model.Faults{{Place: fmt.Sprintf("row %d, %s", row, field), Value: text, Reason: doubt.Reason, Hint: doubt.Hint}}
+	}
+	return value, nil
 }
 
 // ForInstance is the options without the columns that are a plan's.

@@ -6,12 +6,14 @@ import (
 
 	"takt/internal/model"
 	"takt/internal/plant"
+	"takt/internal/plant/serial"
 )
 
 // board is a plan to move operations in. Its order has each operation after all that it waits for.
 type board struct {
 	model.Plan
-	in *model.Instance
+	in    *model.Instance
+	waits []serial.Choice // of a shop: see [Retimer]
 }
 
 // lane is a machine's operations in order, but for one.
@@ -26,11 +28,29 @@ func (b *board) lane(machine, without int) (lane []int) {
 
 // fixed reports whether an operation must go first on its machine.
 func (b *board) fixed(operation int) bool {
-	return b.in.Shop != nil && slices.Contains(b.in.Shop.Machines[b.Machine[operation]].Frozen, operation)
+	shop := b.in.Shop
+	if shop == nil {
+		return false
+	}
+	return shop.Operations[operation].Running || slices.Contains(shop.Machines[b.Machine[operation]].Frozen, operation)
 }
 
-// timed is the plan's times after a move.
-func (b *board) timed(int) *plant.Timetable { return inOrder(b.in.Shop, b.Plan, nil, b.Times) }
+// free takes an operation out of its load, and has its job wait for nothing that it waited for.
+func (b *board) free(operation int) {
+	if b.in.Shop == nil {
+		return
+	}
+	if b.Loads != nil {
+		b.Loads[operation] = 0
+	}
+	job := &b.in.Shop.Jobs[b.in.Shop.Operations[operation].Job]
+	for step := job.First; step <= job.Last; step++ {
+		if job.EarlyRate == 0 || step == operation {
+			b.waits[step].NotBefore, b.waits[step].Kept.SetupFrom = -plant.Never, -plant.Never
+		}
+	}
+	b.waits[operation].Kept = nil
+}
 
 // put gives an operation a machine, and a place among that machine's others. O(n).
 func (b *board) put(operation, machine, place int) error {
@@ -86,7 +106,7 @@ func (b *board) overtake(operation, other int, needs [][]int, refusal string) er
 			continue
 		}
 		held[o] = true
-		queueHeld[b.Machine[o]] = b.in.Shop == nil || keepsOrder(b.in.Shop, b.Machine[o])
+		queueHeld[b.Machine[o]] = b.in.Shop == nil || !b.in.Shop.Machines[b.Machine[o]].Unlimited
 		behind = append(behind, o)
 	}
 	b.Order = slices.Concat(ahead, []int{operation}, behind, b.Order[now+1:])

@@ -30,7 +30,8 @@ func (m Move) Apply(old model.Scheduled) (*model.Given, error) {
 		b.Machine = make([]int, len(b.Order))
 	}
 	if in.Shop != nil {
-		b.Order, _ = untangle(in, b.Plan) // steps that take no time may have equal starts
+		retimer := NewRetimer(old)
+		b.Plan, b.waits = retimer.plan, retimer.waits
 	}
 	operation, machine, err := m.subject(b)
 	if err != nil {
@@ -40,6 +41,7 @@ func (m Move) Apply(old model.Scheduled) (*model.Given, error) {
 	if err != nil {
 		return nil, err
 	}
+	b.free(operation)
 	err = b.put(operation, machine, place)
 	if err != nil {
 		return nil, err

@@ -1,22 +1,127 @@
 package byhand
 
 import (
+	"math/big"
 	"slices"
 
 	"takt/internal/decimal"
 	"takt/internal/model"
+	"takt/internal/plant"
+	"takt/internal/plant/serial"
 	"takt/internal/solvers"
 )
 
-// Retime gives a schedule's machines and orders the times that they have in another shop with the same work, such as
-// one with other shifts. The schedule is nil if they break a rule there.
-func Retime(from model.Scheduled, to *model.Instance) (*model.Schedule, decimal.Decimal) {
-	plan := from.Schedule.Plan(from.Instance, to)
+// Retimer times a schedule's work again, after a change to the plan or to the shop. The orders on the machines do not
+// say all: a plan also has work wait, so that other work gets a person first, or so that it is not early. The retimer
+// knows where, so that what a change does not touch can stay as it is.
+type Retimer struct {
+	old   model.Scheduled
+	plan  model.Plan      // in an order in which it can be timed
+	waits []serial.Choice // by operation: what it takes to get the old times again
+}
+
+// NewRetimer studies a shop's schedule. O(n log n).
+func NewRetimer(old model.Scheduled) *Retimer {
+	in := old.Instance
+	plan := old.Schedule.Plan(in, in)
+	times := plan.Times
+	t := newTimer(in.Shop, plan)
+	for operation := range t.choices {
+		t.choices[operation].Kept = &serial.Kept{Uses: times.UsesOf(operation), SetupFrom: -plant.Never}
+	}
+	t.adjust = func(b *serial.Builder, operation int) bool {
+		start, _ := b.Times(operation)
+		setupFrom, setupTo := b.SetupTimes(operation)
+		if start == times.Start[operation] && (setupFrom == setupTo || setupFrom == times.SetupStart[operation]) {
+			return false
+		}
+		choice := &t.choices[operation]
+		choice.Kept.SetupFrom = times.SetupStart[operation]
+		if start != times.Start[operation] {
+			choice.NotBefore = times.Start[operation]
+		}
+		return true
+	}
+	plan.Order = t.run().order
+	return &Retimer{old: old, plan: plan, waits: t.choices}
+}
+
+// In gives the schedule's machines and orders the times that they have in another shop with the same work and the same
+// start, such as one with other shifts. The schedule is nil if they break a rule there.
+func (r *Retimer) In(to *model.Instance) (*model.Schedule, decimal.Decimal) {
+	from := r.old.Instance
+	plan := r.old.Schedule.Plan(from, to)
 	if slices.Contains(plan.Machine, model.Unassigned) {
 		return nil, decimal.None
 	}
-	plan.Order, _ = untangle(to, plan)
-	plan.Times = inOrder(to.Shop, plan, nil, nil)
+	resources := make(map[string]int32)
+	for number, resource := range to.Shop.Resources {
+		resources[resource.ID] = int32(number)
+	}
+	perTick := new(big.Rat).Quo(secondsPerTick(from), secondsPerTick(to))
+	convert := func(ticks int64) int64 {
+		if ticks == -plant.Never {
+			return ticks
+		}
+		converted, _ := roundUp(new(big.Rat).Mul(perTick, big.NewRat(ticks, 1)))
+		return converted.Int64()
+	}
+	waits := newTimer(to.Shop, plan).choices
+	for was, operation := range model.Match(from, to) {
+		if operation < 0 {
+			continue
+		}
+		kept := &serial.Kept{SetupFrom: convert(r.waits[was].Kept.SetupFrom)}
+		for _, use := range r.waits[was].Kept.Uses {
+			if number, still := resources[from.Shop.Resources[use.Resource].ID]; still {
+				kept.Uses = append(kept.Uses, plant.Use{Need: use.Need, Resource: number})
+			}
+		}
+		waits[operation].NotBefore, waits[operation].Kept = convert(r.waits[was].NotBefore), kept
+	}
+	plan.Times = bestTimes(to.Shop, plan, waits)
 	schedule, objective, _ := solvers.Load(to).Evaluate(plan) // the error only says which rule
 	return schedule, objective
+}
+
+func secondsPerTick(in *model.Instance) *big.Rat {
+	return new(big.Rat).Mul(in.Tick.Of(1).Rat(), big.NewRat(in.Clock.Unit.Seconds(), 1))
+}
+
+func roundUp(number *big.Rat) (whole *big.Int, exact bool) {
+	whole = new(big.Int).Div(number.Num(), number.Denom())
+	if !number.IsInt() {
+		whole.Add(whole, big.NewInt(1))
+	}
+	return whole, number.IsInt()
+}
+
+// bestTimes times a plan in up to three ways: with its old waits and people, with the people alone, and with neither.
+// Of those that break the fewest rules it takes the cheapest, and of equal ones the first.
+func bestTimes(shop *plant.Shop, plan model.Plan, waits []serial.Choice) (best *plant.Timetable) {
+	ways := 1
+	if shop.Features().Has(plant.Resources) {
+		ways = 3
+	} else if slices.ContainsFunc(waits, func(choice serial.Choice) bool { return choice.NotBefore != -plant.Never }) {
+		ways = 2
+	}
+	var fewest int
+	var least int64
+	for way := range ways {
+		t := newTimer(shop, plan)
+		for operation, wait := range waits {
+			switch choice := &t.choices[operation]; {
+			case way == 0:
+				choice.NotBefore, choice.Kept = wait.NotBefore, wait.Kept
+			case way == 1 && wait.Kept != nil:
+				choice.Kept = &serial.Kept{Uses: wait.Kept.Uses, SetupFrom: -plant.Never}
+			}
+		}
+		times := t.run().Timetable
+		breaches, cost := len(shop.Breaches(times)), shop.Costs(times).Sum()
+		if best == nil || breaches < fewest || breaches == fewest && cost < least {
+			best, fewest, least = times, breaches, cost
+		}
+	}
+	return best
 }

@@ -12,28 +12,32 @@ import (
 	"takt/internal/decimal"
 	"takt/internal/input/plantable"
 	"takt/internal/model"
+	"takt/internal/plant"
 )
 
 // entry is a row of a plan's table, set against an instance.
 type entry struct {
 	plantable.Row
-	job, machine int // the machine may be [model.Unassigned]
-	start        int64
+	job               int
+	start, setupStart int64
 }
 
 // table is a planner's plan, as far as its rows could be understood.
 type table struct {
-	in             *model.Instance
-	jobs, machines map[string]int
+	in                        *model.Instance
+	jobs, machines, resources map[string]int
+	loads                     map[loadKey]int
 
 	plan    model.Plan // in the table's order; what it leaves out comes last, unassigned
-	listed  []int      // that order, once the plan's has been untangled
 	whole   bool       // each operation has a row and a machine
-	starts  []int64    // by operation; nil unless the rows have them
-	rowOf   []int      // by operation; 0 where it has none
-	entered []bool     // by operation
 	faults  model.Faults
 	rounded int // starts that were not whole ticks
+
+	// By operation.
+	rowOf               []int // 0 where it has none
+	entered             []bool
+	starts, setupStarts []int64 // nil unless the rows have starts; a setup's may be -Never
+	uses                [][]plant.Use
 }
 
 func (t *table) fail(row int, value, reason, hint string) {
@@ -48,14 +52,20 @@ func (t *table) fail(row int, value, reason, hint string) {
 func readTable(in *model.Instance, rows []plantable.Row) (*table, error) {
 	n := in.Operations()
 	t := &table{in: in, jobs: in.Jobs.Index(), machines: in.Machines.Index(), rowOf: make([]int, n), whole: true}
-	t.entered = make([]bool, n)
+	t.entered, t.uses, t.plan.Loads = make([]bool, n), make([][]plant.Use, n), make([]int, n)
+	t.resources, t.loads = make(map[string]int), make(map[loadKey]int)
+	if in.Shop != nil {
+		for number, resource := range in.Shop.Resources {
+			t.resources[resource.ID] = number
+		}
+	}
 	t.plan.Machine = slices.Repeat([]int{model.Unassigned}, n)
 	entries, err := t.entries(rows)
 	if err != nil {
 		return nil, err
 	}
 	if entries[0].Start != "" {
-		t.starts = make([]int64, n)
+		t.starts, t.setupStarts = make([]int64, n), make([]int64, n)
 	}
 	for _, e := range entries {
 		t.add(e)
@@ -83,12 +93,11 @@ func (t *table) entries(rows []plantable.Row) (entries []entry, _ error) {
 			reason := fmt.Sprintf("only one of rows %d and %d has a start", entries[0].Number, row.Number)
 			return nil, refuse(reason, "give each row a start, or none")
 		}
-		if row.Start != "" {
-			var err error
-			e.start, err = t.ticks(row.Start)
-			if err != nil {
-				return nil, model.Faults{{Place: fmt.Sprintf("row %d, start", row.Number), Value: row.Start, Reason: err.Error()}}
-			}
+		var startErr, setupErr error
+		e.start, startErr = t.readTime(row.Number, "start", row.Start)
+		e.setupStart, setupErr = t.readTime(row.Number, "setup_start", row.SetupStart)
+		if startErr != nil || setupErr != nil {
+			return nil, cmp.Or(startErr, setupErr)
 		}
 		entries = append(entries, e)
 	}
@@ -114,6 +123,18 @@ func find(index map[string]int, name string) (int, bool) {
 	return number, known
 }
 
+// readTime is a cell's time, or -Never if it is empty.
+func (t *table) readTime(row int, field, text string) (int64, error) {
+	if text == "" {
+		return -plant.Never, nil
+	}
+	ticks, err := t.ticks(text)
+	if err != nil {
+		return 0, model.Faults{{Place: fmt.Sprintf("row %d, %s", row, field), Value: text, Reason: err.Error()}}
+	}
+	return ticks, nil
+}
+
 // ticks reads a start, and rounds it up to a whole tick.
 func (t *table) ticks(text string) (int64, error) {
 	clock := t.in.Clock
@@ -136,10 +157,8 @@ func (t *table) ticks(text string) (int64, error) {
 	default:
 		return 0, notStamp
 	}
-	exact := units.Quo(units, t.in.Tick.Of(1).Rat())
-	ticks := new(big.Int).Div(exact.Num(), exact.Denom())
-	if !exact.IsInt() {
-		ticks.Add(ticks, big.NewInt(1))
+	ticks, exact := roundUp(units.Quo(units, t.in.Tick.Of(1).Rat()))
+	if !exact {
 		t.rounded++
 	}
 	if ticks.CmpAbs(big.NewInt(model.MaxTicks/4)) > 0 {
@@ -180,7 +199,11 @@ func (t *table) add(e entry) {
 	t.rowOf[operation], t.plan.Machine[operation] = e.Number, machine
 	t.enter(operation)
 	if t.starts != nil {
-		t.starts[operation] = e.start
+		t.starts[operation], t.setupStarts[operation] = e.start, e.setupStart
+	}
+	if in.Shop != nil && machine != model.Unassigned {
+		t.addLoad(e, operation, machine)
+		t.addUses(e, operation, machine)
 	}
 }
 

@@ -75,11 +75,7 @@ func (t *table) schedule() *model.Schedule {
 	}
 	plan := t.hint()
 	if t.in.Shop != nil {
-		t.untangle()
-		plan.Times = t.asWritten()
-		for _, breach := range t.in.Shop.Breaches(plan.Times) {
-			t.fail(t.rowOf[breach.Operation], "", t.in.Describe(breach.Operation)+" "+breach.Reason, "")
-		}
+		plan.Times = t.times()
 	}
 	if t.faults != nil {
 		return nil
@@ -91,29 +87,15 @@ func (t *table) schedule() *model.Schedule {
 	return schedule
 }
 
-// untangle puts the plan in an order in which it can be timed, and notes where the table's own is not one.
-func (t *table) untangle() {
-	order, jumps := untangle(t.in, t.plan)
-	t.listed, t.plan.Order = t.plan.Order, order
-	if t.starts != nil {
-		return // the check of the times says more
-	}
-	for _, j := range jumps {
-		reason := fmt.Sprintf("%s is behind %s on %s, which cannot start before it", t.in.Describe(j.operation),
-			t.in.Describe(j.head), model.Quote(t.in.Machines.ID(t.plan.Machine[j.operation])))
-		t.fail(t.rowOf[j.operation], "", reason, "")
-	}
-}
-
 // shifted keeps the table's orders, and starts each operation as soon after its written start as it can. If that breaks
 // a rule, the starts are dropped. It is nil if that does too.
 func (t *table) shifted() *model.Schedule {
 	if t.in.Shop == nil {
 		return nil
 	}
-	for _, starts := range [][]int64{t.starts, nil} {
+	for _, withStarts := range []bool{true, false} {
 		plan := t.hint()
-		plan.Times = inOrder(t.in.Shop, t.plan, starts, nil)
+		plan.Times = t.timer(withStarts).run().Timetable
 		schedule, _, err := solvers.Load(t.in).Evaluate(plan)
 		if err == nil {
 			return schedule
