@@ -56,7 +56,7 @@ the routes, a pin or a deadline force it to. Solve ID stays as it is.`,
 	flags.SortFlags = false
 	flags.StringVar(&move.Step, "step", "", "the job's `step`, or its stage if it has none (default: the only one that fits)")
 	flags.StringVar(&move.Machine, "machine", "", "the `machine` that it goes to (default: its own)")
-	flags.StringVar(&move.Before, "before", "", "put it just before this `job` on the machine")
+	flags.StringVar(&move.Before, "before", "", "put it before this `job` on the machine")
 	flags.BoolVar(&move.First, "first", false, "put it first on the machine, behind only what is running or frozen")
 	flags.BoolVar(&move.Last, "last", false, "put it last on the machine")
 	flags.Bool("json", false, "print JSON")

@@ -31,24 +31,16 @@ func Fortnight(seed uint64) (planned, actual Row, mornings []time.Time) {
 				"release": morning.Format(time.RFC3339), "due": morning.AddDate(0, 0, 1).Format(time.DateOnly)})
 		}
 	}
-	routes, _ := planned["operations"].([]Row)
-	var expected, taken []Row
-	for _, job := range jobs {
-		for _, step := range routes {
-			if step["item"] != job["item"] {
-				continue
-			}
-			row := maps.Clone(step)
-			delete(row, "item")
-			row["job"] = job["id"]
-			expected = append(expected, row)
-			each, _ := row["each"].(int)
-			row = maps.Clone(row)
-			row["each"] = math.Round(float64(each)*(80+40*d.Float64())) / 100
-			taken = append(taken, row)
-		}
+	planned["start"], planned["jobs"] = mornings[0].Format(time.RFC3339), jobs
+	w := &works{Row: planned}
+	w.ownRoutes()
+	var taken []Row
+	for _, expected := range w.table("operations") {
+		row := maps.Clone(expected)
+		each, _ := row["each"].(int)
+		row["each"] = math.Round(float64(each)*(80+40*d.Float64())) / 100
+		taken = append(taken, row)
 	}
-	planned["start"], planned["jobs"], planned["operations"] = mornings[0].Format(time.RFC3339), jobs, expected
 	actual = maps.Clone(planned)
 	actual["operations"] = taken
 	return planned, actual, mornings

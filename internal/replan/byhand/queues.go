@@ -14,18 +14,20 @@ type queues struct {
 	plan      model.Plan
 	lanes     [][]int
 	rank      []int64 // by operation: when its turn comes among those that are ready, the lowest first
+	place     []int   // by operation: in the plan's order, which breaks ties
 	waiting   []int   // by operation: for how many in its route
 	followers [][]int
 	done      []bool
-	ready     search.Heap // heads of queues, each with its whole load ready
+	ready     search.Heap // the places of the heads of queues, each with its whole load ready
 	firstOpen int         // no operation before this place in the plan's order is left
 }
 
 func newQueues(shop *plant.Shop, plan model.Plan, rank []int64) *queues {
 	n := len(plan.Order)
 	q := &queues{shop: shop, plan: plan, lanes: make([][]int, len(shop.Machines)), rank: rank,
-		waiting: make([]int, n), followers: make([][]int, n), done: make([]bool, n)}
-	for _, operation := range plan.Order {
+		place: make([]int, n), waiting: make([]int, n), followers: make([][]int, n), done: make([]bool, n)}
+	for place, operation := range plan.Order {
+		q.place[operation] = place
 		q.lanes[plan.Machine[operation]] = append(q.lanes[plan.Machine[operation]], operation)
 		for before := range shop.Predecessors(operation) {
 			q.followers[before] = append(q.followers[before], operation)
@@ -79,8 +81,21 @@ func (q *queues) offer(operation int) {
 		return
 	}
 	if _, whole := q.load(operation); whole {
-		q.ready.Push(q.rank[operation], operation)
+		q.push(q.rank[operation], operation)
 	}
+}
+
+func (q *queues) push(rank int64, operation int) { q.ready.Push(rank, q.place[operation]) }
+
+func (q *queues) pop() int { return q.plan.Order[q.ready.Pop().Index] }
+
+// hasSooner reports whether another that is ready may start before an operation, or as soon and is listed first.
+func (q *queues) hasSooner(operation int, start int64) bool {
+	if len(q.ready) == 0 {
+		return false
+	}
+	next := q.ready[0]
+	return next.Rank < start || next.Rank == start && next.Index < q.place[operation]
 }
 
 func (q *queues) finish(load []int) {

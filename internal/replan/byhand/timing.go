@@ -21,6 +21,8 @@ type timer struct {
 	firstCome bool
 	// adjust may change the choice of a load's first operation once it is placed, and reports whether to place it again.
 	adjust func(b *serial.Builder, operation int) bool
+
+	joint calendar.Joint
 }
 
 // timing is what a [timer] made of a plan.
@@ -45,13 +47,13 @@ func newTimer(shop *plant.Shop, plan model.Plan) *timer {
 // of them: a step whose successor comes too late is put off, and the plan is timed again.
 func (t *timer) run() *timing {
 	if !t.shop.Features().Has(plant.MaxWaits) {
-		return t.pass(t.shop)
+		return t.pass(serial.New(t.shop))
 	}
 	const mostTimed = 2_000_000
-	relaxed := withTerms(t.shop, func(terms *plant.Terms) { terms.MaxWait = plant.Never })
-	first := t.pass(relaxed)
+	b := serial.New(withoutLongestWaits(t.shop))
+	first := t.pass(b)
 	latest := first
-	for range min(max(mostTimed/len(t.choices), 3), 1000) {
+	for range min(max(mostTimed/len(t.choices), 3), 20+len(t.choices)) {
 		late, mended := t.putOff(latest.Timetable)
 		if !late {
 			return latest
@@ -59,14 +61,13 @@ func (t *timer) run() *timing {
 		if !mended {
 			break
 		}
-		latest = t.pass(relaxed)
+		latest = t.pass(b)
 	}
 	return first // it shows what is wrong with the plan, and not what putting off made of that
 }
 
 // putOff has each step that waits too long for the next start so much later, unless it is running or pinned.
 func (t *timer) putOff(times *plant.Timetable) (late, mended bool) {
-	var joint calendar.Joint
 	for machine := range t.shop.Machines {
 		for load := range times.Loads(machine) {
 			for _, operation := range load {
@@ -78,7 +79,7 @@ func (t *timer) putOff(times *plant.Timetable) (late, mended bool) {
 				if own.Running || mode.Pinned != plant.Never || times.Start[operation+1] >= plant.Never/2 {
 					return true, false
 				}
-				_, open := t.shop.WorkingTime(times, load, &joint)
+				_, open := t.shop.WorkingTime(times, load, &t.joint)
 				work := open.Worked(times.Finish[operation]) - open.Worked(times.Start[operation])
 				start := max(open.Latest(times.Start[operation+1]-limit-1, work, mode.Pause), times.Start[operation]) + 1
 				t.choices[load[0]].NotBefore = max(t.choices[load[0]].NotBefore, start)
@@ -87,6 +88,10 @@ func (t *timer) putOff(times *plant.Timetable) (late, mended bool) {
 		}
 	}
 	return late, late
+}
+
+func withoutLongestWaits(shop *plant.Shop) *plant.Shop {
+	return withTerms(shop, func(terms *plant.Terms) { terms.MaxWait = plant.Never })
 }
 
 // withTerms is a copy of a shop in which the terms of each mode are changed.
@@ -122,8 +127,11 @@ func (t *timer) ranks() []int64 {
 	return ranks
 }
 
-func (t *timer) pass(shop *plant.Shop) *timing {
-	b, q, result := serial.New(shop), newQueues(shop, t.plan, t.ranks()), &timing{}
+// pass places the plan once, in a builder for the shop, or for one that lacks some of its terms.
+func (t *timer) pass(b *serial.Builder) *timing {
+	shop := t.shop
+	b.Rewind(0)
+	q, result := newQueues(shop, t.plan, t.ranks()), &timing{}
 	var stuck []int // heads that have no proper place yet, as when their material is still to be made
 	for len(result.order) < len(t.plan.Order) {
 		head, forced := t.next(q, &stuck, result)
@@ -144,16 +152,16 @@ func (t *timer) pass(shop *plant.Shop) *timing {
 			b.Rewind(before)
 			stuck = append(stuck, head)
 			continue
-		case t.firstCome && len(q.ready) > 0 && start > q.ready[0].Rank:
+		case t.firstCome && q.hasSooner(head, start):
 			b.Rewind(before)
-			q.ready.Push(start, head)
+			q.push(start, head)
 			continue
 		}
 		result.order = append(result.order, load...)
 		q.finish(load)
 		slices.Sort(stuck)
 		for _, operation := range slices.Compact(stuck) {
-			q.ready.Push(q.rank[operation], operation)
+			q.push(q.rank[operation], operation)
 		}
 		stuck = stuck[:0]
 	}
@@ -164,7 +172,7 @@ func (t *timer) pass(shop *plant.Shop) *timing {
 // next is the operation whose turn it is. If none is ready, it is one that must go nonetheless.
 func (t *timer) next(q *queues, stuck *[]int, result *timing) (operation int, forced bool) {
 	if len(q.ready) > 0 {
-		return q.ready.Pop().Index, false
+		return q.pop(), false
 	}
 	if len(*stuck) > 0 {
 		operation, *stuck = (*stuck)[0], (*stuck)[1:]

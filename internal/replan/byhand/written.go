@@ -114,7 +114,7 @@ func (t *table) asWritten(shop *plant.Shop) *plant.Timetable {
 // those that only follow it.
 func (t *table) staffed() *plant.Timetable {
 	shop := t.in.Shop
-	times := t.timer(true).pass(withTerms(shop, func(terms *plant.Terms) { terms.MaxWait = plant.Never })).Timetable
+	times := t.timer(true).pass(serial.New(withoutLongestWaits(shop))).Timetable
 	delayed := func(operation int) bool { return times.Start[operation] != t.starts[operation] }
 	onTime := true
 	for machine, lane := range times.Lanes {
