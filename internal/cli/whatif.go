@@ -62,6 +62,7 @@ func addTo(options *input.Options, adds []string) (jobs string, _ error) {
 	files := map[model.Section]*string{
 		model.Jobs: &jobs, model.Operations: &options.Operations, model.Machines: &options.Machines,
 		model.Setups: &options.Setups, model.Downtime: &options.Downtime,
+		model.Resources: &options.Resources, model.Needs: &options.Needs, model.Stock: &options.Stock,
 	}
 	seen := make(map[string]bool)
 	for _, add := range adds {
