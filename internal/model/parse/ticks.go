@@ -177,8 +177,8 @@ func (p *parser) scale(inputs []*input) (tick decimal.Scale, extent int64) {
 			} else {
 				extent += size
 			}
-			for size != 0 && tick.Factor != 1 {
-				tick.Factor, size = size, tick.Factor%size
+			if tick.Factor != 1 {
+				tick.Factor = decimal.GCD(tick.Factor, size)
 			}
 		})
 	}

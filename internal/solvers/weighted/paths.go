@@ -98,7 +98,7 @@ func (p *problem) searchGrid(c *coroutine, curve price.Curve, unit int64, exact 
 		},
 	}}
 	if !exact { // what rounding loses, the later stages would have to make up first
-		s.Hopeless = p.run.Bound() - (p.run.Objective()-p.run.Bound())/4 - fixed
+		s.GiveUpBelow = p.run.Bound() - (p.run.Objective()-p.run.Bound())/4 - fixed
 	}
 	s.Objective = func() int64 { return p.run.Objective() - fixed }
 	s.Prove = func(stage string, bound int64) { p.run.Prove(stage, bound+fixed) }

@@ -4,6 +4,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"takt/internal/decimal"
 	"takt/internal/model"
 	"takt/internal/solvers/search"
 	"takt/internal/solvers/tools/price"
@@ -26,17 +27,12 @@ type Instance struct {
 // Grain is the greatest unit of which every start and finish is a multiple, counting from the first machine's start.
 func (in *Instance) Grain() (grain int64) {
 	opening := slices.Min(in.Starts)
-	divide := func(time int64) {
-		for time != 0 {
-			grain, time = time, grain%time
-		}
-	}
 	for _, job := range in.Jobs {
-		divide(job.Duration)
-		divide(max(job.Release-opening, 0))
+		grain = decimal.GCD(grain, job.Duration)
+		grain = decimal.GCD(grain, max(job.Release-opening, 0))
 	}
 	for _, start := range in.Starts {
-		divide(start - opening)
+		grain = decimal.GCD(grain, start-opening)
 	}
 	return max(grain, 1)
 }

@@ -22,6 +22,9 @@ type crews struct {
 // mostCrews is how many sets may hold one resource. The fifteen unions of four skills fit.
 const mostCrews = 16
 
+// mostUniting is how many members may be looked at in search of unions.
+const mostUniting = 1 << 19
+
 // newCrews takes the sets that demands choose from.
 func newCrews(resources int, choices [][]int32) *crews {
 	c := &crews{known: map[string]bool{}, with: map[int32][]int{}, enclosed: map[*int32][]int{}}
@@ -42,7 +45,7 @@ func newCrews(resources int, choices [][]int32) *crews {
 	for _, set := range choices {
 		c.add(set)
 	}
-	for i := 0; i < len(c.sets); i++ { // the list grows, until no resource has room for more
+	for i, work := 0, 0; i < len(c.sets) && work < mostUniting; i++ { // the list grows meanwhile
 		var overlapping []int
 		for _, resource := range c.sets[i] {
 			overlapping = append(overlapping, c.with[resource]...)
@@ -50,6 +53,7 @@ func newCrews(resources int, choices [][]int32) *crews {
 		slices.Sort(overlapping)
 		for _, other := range slices.Compact(overlapping) {
 			c.add(union(c.sets[i], c.sets[other]))
+			work += len(c.sets[i]) + len(c.sets[other])
 		}
 	}
 	return c
@@ -175,7 +179,8 @@ func (r *routes) crewTasks(operation int, within func(*plant.Need) bool) []task 
 // countInTicks lets a lone resource be treated as a machine, if each task is a whole number of ticks of all of it.
 func (g *group) countInTicks() {
 	capacity := g.members[0].capacity
-	if len(g.members) > 1 || capacity == 0 || slices.ContainsFunc(g.tasks, func(t task) bool { return t.work%capacity != 0 }) {
+	uneven := func(t task) bool { return t.work%capacity != 0 }
+	if len(g.members) > 1 || capacity == 0 || slices.ContainsFunc(g.tasks, uneven) {
 		return
 	}
 	g.members[0].capacity = 1

@@ -89,6 +89,21 @@ func TestFirstCountsSkillsAndDuty(t *testing.T) {
 	}
 }
 
+func TestFirstPacksWholeLoads(t *testing.T) {
+	t.Parallel()
+	shop := orders(plant.Makespan, 1, 9, 8, 3, 2, 1)
+	shop.Machines[0].LoadLimit, shop.Families = 10, []string{"hot"}
+	for o, size := range []int64{6, 6, 4, 5, 1} {
+		terms := plant.NoTerms
+		terms.Size = size
+		shop.Operations[o].Modes[0].Extra = &terms
+	}
+	shop.Operations[4].Modes[0].Family = 0
+	if bound, _ := firstBound(shop); bound != 9+8+2+1 {
+		t.Errorf("bound %d, want 20: the two long ones apart, a third load for the rest, and one for the other family", bound)
+	}
+}
+
 func TestPricesCountPeopleOvensAndStock(t *testing.T) {
 	t.Parallel()
 	oven := orders(plant.FlowTime, 1, 4, 4, 4, 4)

@@ -13,6 +13,9 @@ type group struct {
 	machines []int // nil for resources
 	members  []member
 	tasks    []task
+
+	loadLimit int64            // the greatest, if all its machines work in loads; else 0
+	inLoads   map[int]ovenTask // by operation
 }
 
 // member is a machine or a resource, which does so much work in each tick of its calendar.
@@ -41,6 +44,7 @@ func (r *routes) findGroups() []group {
 		for _, m := range groups[i].machines {
 			groups[i].members = append(groups[i].members, member{r.Machines[m].Calendar, r.Machines[m].Start, 1})
 		}
+		r.describeLoads(&groups[i])
 	}
 	return groups
 }
@@ -57,7 +61,7 @@ func (r *routes) machineGroups() []group {
 	var key []byte
 	for o := range r.Operations {
 		t := r.task(o)
-		if t.work == 0 && t.extra == 0 {
+		if t.work == 0 && t.extra == 0 && !r.inLoad(&r.Operations[o].Modes[0]) {
 			continue
 		}
 		machines, key = machines[:0], key[:0]

@@ -47,7 +47,7 @@ func (f *refuter) turn(meter *search.Meter) (more bool) {
 }
 
 func (f *refuter) refutes(g *group, meter *search.Meter) bool {
-	meter.Spend(200*len(g.tasks) + 100*len(g.members))
+	meter.Spend(200*len(g.tasks) + 400*len(g.inLoads) + 100*len(g.members))
 	if g.peak(f.tails, 0).value > 0 {
 		return true
 	}

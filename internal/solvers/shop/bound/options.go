@@ -41,6 +41,9 @@ func (n *network) listOptions(poolOf []int32, crews *crews) {
 	for o := range n.Operations {
 		var options []option
 		n.usable(o, func(mode *plant.Mode, number int) {
+			if n.repeatsMode(o, number, poolOf) {
+				return
+			}
 			ways := n.staffing.Of(o, number-n.modes[o])
 			for w := range ways {
 				fresh := n.option(o, mode, number, &ways[w])
@@ -60,6 +63,19 @@ func (n *network) listOptions(poolOf []int32, crews *crews) {
 		})
 		n.options[o] = options
 	}
+}
+
+// repeatsMode reports whether a mode has the same options as the one before it, as most have in a group of like machines.
+func (n *network) repeatsMode(operation, number int, poolOf []int32) bool {
+	i := number - n.modes[operation]
+	if i == 0 || n.Former != nil || n.starts[number] != n.starts[number-1] || n.setups[number] != n.setups[number-1] {
+		return false
+	}
+	mode, before := n.Operations[operation].Modes[i], n.Operations[operation].Modes[i-1]
+	a, b := &n.Machines[mode.Machine], &n.Machines[before.Machine]
+	samePool := poolOf[mode.Machine] == poolOf[before.Machine] && !a.Unlimited
+	mode.Machine = before.Machine
+	return samePool && mode == before && a.Start == b.Start && a.LoadLimit == b.LoadLimit
 }
 
 // option is all of one but its tariffs.

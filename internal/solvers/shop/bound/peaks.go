@@ -24,6 +24,9 @@ func (g *group) peak(tails []int64, floor int64) peak {
 	if !single || slices.ContainsFunc(tasks, func(t task) bool { return t.extra > 0 }) {
 		best = g.load(tasks, tails, best)
 	}
+	if g.loadLimit > 0 {
+		best = g.packLoads(tasks, tails, best)
+	}
 	return best
 }
 
@@ -109,16 +112,22 @@ func (g *group) load(tasks []task, tails []int64, best peak) peak {
 				needed, head = min(before[k]+total, plant.Never), heads[k]
 			}
 		}
-		short := min(max(best.value-tail, -plant.Never), plant.Never) // an end by then would not raise the peak
-		if g.supply(short) < needed {
-			enough := least(short, plant.Never, func(time int64) bool { return g.supply(time) >= needed })
-			best = peak{plusTail(enough, tail), head, tail}
-		}
+		best = g.raise(best, needed, head, tail)
 		if best.value == plant.Never {
 			break
 		}
 	}
 	return best
+}
+
+// raise is the peak of tasks that are done only when the members have worked so much, if that is higher than best.
+func (g *group) raise(best peak, needed, head, tail int64) peak {
+	short := min(max(best.value-tail, -plant.Never), plant.Never) // an end by then would not be higher
+	if g.supply(short) >= needed {
+		return best
+	}
+	enough := least(short, plant.Never, func(time int64) bool { return g.supply(time) >= needed })
+	return peak{plusTail(enough, tail), head, tail}
 }
 
 // supply is how much the members can have worked by a moment, or Never if that is less.
@@ -146,10 +155,12 @@ func least(low, high int64, enough func(int64) bool) int64 {
 
 // culprits is the jobs of a peak above 0: as few of its tasks, longest first, as still overload the group.
 func (r *routes) culprits(g *group, tails []int64, p peak) []int {
-	tasks := slices.DeleteFunc(slices.Clone(g.tasks), func(t task) bool { return t.head < p.head || tails[t.operation] < p.tail })
+	outside := func(t task) bool { return t.head < p.head || tails[t.operation] < p.tail }
+	tasks := slices.DeleteFunc(slices.Clone(g.tasks), outside)
 	tasks = search.Pick(tasks, search.Rising(search.Column(tasks, func(t task) int64 { return -t.work })))
 	count := least(0, int64(len(tasks)), func(count int64) bool {
-		some := group{members: g.members, tasks: tasks[:count]}
+		some := *g
+		some.tasks = tasks[:count]
 		return p.value < plant.Never && some.peak(tails, 0).value > 0
 	})
 	return search.Column(tasks[:count], func(t task) int { return r.Operations[t.operation].Job })

@@ -22,12 +22,12 @@ const NodeBytes = 160
 // Search is a problem, and the ways in which its search reports. Any of them may pause it, or end it by a panic.
 type Search struct {
 	Problem
-	Room      int                             // nodes in a network
-	Hopeless  int64                           // it gives up if the first stage's bound is below this
-	Objective func() int64                    // the incumbent's cost
-	Offer     func(order []int)               // an order in which to give the jobs to the machine that is free first
-	Prove     func(stage string, bound int64) // no schedule costs less
-	Spend     func(work int)
+	Room        int                             // nodes in a network
+	GiveUpBelow int64                           // it gives up if the first stage's bound is below this
+	Objective   func() int64                    // the incumbent's cost
+	Offer       func(order []int)               // an order in which to give the jobs to the machine that is free first
+	Prove       func(stage string, bound int64) // no schedule costs less
+	Spend       func(work int)
 
 	outline  outline
 	horizon  int
@@ -87,7 +87,7 @@ func (s *Search) Solve(worth func(time int) float64) {
 	}
 }
 
-// tighten runs the first two stages. It returns nil if not even the first network fits, or its bound is hopeless.
+// tighten runs the first two stages. It returns nil if not even the first network fits, or its bound is too low.
 func (s *Search) tighten(worth func(time int) float64) *network {
 	jobs := len(s.Duration)
 	s.outline, s.horizon, s.limit = s.Problem.outline(), s.Horizon(), s.Objective()
@@ -104,7 +104,7 @@ func (s *Search) tighten(worth func(time int) float64) *network {
 	bound := s.ascend(n, rough)
 	if s.report(bound); n.empty() {
 		return n
-	} else if s.unscale(bound) < s.Hopeless {
+	} else if s.unscale(bound) < s.GiveUpBelow {
 		return nil
 	}
 	if tighter := s.build(s.timetable(n), true, s.Room); tighter != nil {
