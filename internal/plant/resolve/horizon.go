@@ -85,7 +85,8 @@ func notBefore(mode *plant.Mode) int64 {
 	return max(mode.Pinned, mode.Terms().Release)
 }
 
-// slowestFinish is when all jobs are finished, if each is alone, begins after the last hold-up and takes its slowest machines.
+// slowestFinish is when all jobs are finished, if each is alone, begins after the last hold-up and takes its
+// slowest machines.
 func (r *Resolver) slowestFinish() (slowest int64) {
 	shop, begin := r.in.Shop, r.lastHoldUp()
 	finished := make([]int64, len(shop.Jobs))
@@ -226,6 +227,7 @@ func (r *Resolver) failLateStart(operation int, mode *plant.Mode, from int64) {
 func (r *Resolver) cautionEndless(mode *plant.Mode) {
 	open := r.in.Shop.Machines[mode.Machine].Calendar
 	if r.in.Rules >= model.FloorRules && r.in.Shop.ShiftsEnd != 0 && r.endless(mode) && r.cutOff(open) {
-		r.Caution("%s is not used for work that it could not finish%s", model.Quote(r.in.Machines.ID(int(mode.Machine))), r.within())
+		machine := model.Quote(r.in.Machines.ID(int(mode.Machine)))
+		r.Caution("%s is not used for work that it could not finish%s", machine, r.within())
 	}
 }

@@ -68,11 +68,13 @@ func (a *annealer) cool(r round, scale float64, try func(allowed int64, leaving 
 		}
 	}
 	for level := range levels + 2 {
-		if temperature *= cooling; level >= levels {
+		temperature *= cooling
+		if level >= levels {
 			temperature = 0
 		}
 		for range r.moves / levels {
-			if a.steps += 45; a.steps > 2000 {
+			a.steps += 45
+			if a.steps > 2000 {
 				a.spend(a.steps)
 				a.steps = 0
 			}
@@ -149,7 +151,8 @@ func (a *annealer) open(machines lanes, from, to int64) (all []slot) {
 		}
 		all = append(all, s.slots...)
 		s.after, s.spacing = lane[place:], a.meanDuration()/16+1
-		s.origin, s.samples = s.free(len(s.slots))-tailSamples/2*s.spacing, slices.Repeat([]int64{-1}, min(len(s.after), 1)*(tailSamples+1))
+		s.origin = s.free(len(s.slots)) - tailSamples/2*s.spacing
+		s.samples = slices.Repeat([]int64{-1}, min(len(s.after), 1)*(tailSamples+1))
 		s.tail = a.tailCost(s, s.free(len(s.slots)))
 	}
 	a.spend(10*len(finish) + tailSamples*len(machines)/4)

@@ -34,7 +34,8 @@ func Solve(run *search.Run, in Instance) {
 	if p.unreleased && len(p.Jobs) <= mostDivided {
 		parts := &parts{problem: p, partsState: &st.Parts, memo: memo}
 		defer parts.leave()
-		methods = append(methods, search.Method{Turn: parts.turn, Aim: search.Bounds, Share: 1.5, Shortest: 100 * int64(len(p.Jobs))})
+		pass := 100 * int64(len(p.Jobs))
+		methods = append(methods, search.Method{Turn: parts.turn, Aim: search.Bounds, Share: 1.5, Shortest: pass})
 	}
 	run.Pursue(&st.Portfolio, methods...)
 }
@@ -62,7 +63,8 @@ func (p *problem) methods(st *state, memo *search.Memo) (methods []search.Method
 		reach = 100
 	}
 	if p.run.FitsDepth(2 * n * (1 + len(p.Starts)/100)) {
-		methods = append(methods, search.Method{Turn: p.sets(&st.Ladder, memo), Aim: search.Bounds, Share: min(reach/float64(n), 1), Shortest: pass})
+		sets, share := p.sets(&st.Ladder, memo), min(reach/float64(n), 1)
+		methods = append(methods, search.Method{Turn: sets, Aim: search.Bounds, Share: share, Shortest: pass})
 	}
 	if !p.sequenceOnly() {
 		methods = append(methods, search.Method{Turn: second.turn, Aim: search.Schedules, Threads: 2})
@@ -127,7 +129,8 @@ func (p *problem) prices(ascent *price.Ascent) func(*search.Meter) bool {
 			if relaxed == nil {
 				return true
 			}
-			publish(relaxation.Settled(ascent) || ascent.Round >= fewestRounds && float64(ascent.Bound-before) <= 0.3*float64(p.run.Objective()-ascent.Bound))
+			gain, gap := float64(ascent.Bound-before), float64(p.run.Objective()-ascent.Bound)
+			publish(relaxation.Settled(ascent) || ascent.Round >= fewestRounds && gain <= 0.3*gap)
 			machines := p.byFinish(relaxed)
 			p.offer("prices", machines)
 			meter.Spend(50 * len(p.Jobs))

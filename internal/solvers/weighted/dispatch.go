@@ -14,7 +14,8 @@ func (p *problem) dispatch(arrive func(job int), pick func(now int64) int) lanes
 	arrivals := search.Rising(search.Column(p.Jobs, func(job price.Job) int64 { return job.Release }))
 	now, waiting := int64(math.MinInt64), 0
 	for range p.Jobs {
-		if now = max(now, free[0].Rank); waiting == 0 {
+		now = max(now, free[0].Rank)
+		if waiting == 0 {
 			now = max(now, p.Jobs[arrivals[0]].Release)
 		}
 		for ; len(arrivals) > 0 && p.Jobs[arrivals[0]].Release <= now; arrivals, waiting = arrivals[1:], waiting+1 {
@@ -37,7 +38,8 @@ func (p *problem) apparentCost() lanes {
 	// The index's logarithm, negated, in thousandths, and without its part that depends on the time.
 	rank := func(job int, slack int64) int64 {
 		j := &p.Jobs[job]
-		return int64(1000 * min(max(math.Log((float64(j.Duration)+1e-9)/(float64(j.Weight)+1e-18))+float64(slack)/lookahead, -1e15), 1e15))
+		ratio := (float64(j.Duration) + 1e-9) / (float64(j.Weight) + 1e-18)
+		return int64(1000 * min(max(math.Log(ratio)+float64(slack)/lookahead, -1e15), 1e15))
 	}
 	latestStart := func(job int) int64 { return p.Jobs[job].Due - p.Jobs[job].Duration }
 	var relaxed, urgent search.Heap
@@ -56,7 +58,8 @@ func (p *problem) apparentCost() lanes {
 // byFinish dispatches by the middle of each job in a relaxed solution.
 func (p *problem) byFinish(relaxed []int64) lanes {
 	var waiting search.Heap
-	return p.dispatch(func(job int) { waiting.Push(relaxed[job]-p.Jobs[job].Duration/2, job) }, func(int64) int { return waiting.Pop().Index })
+	arrive := func(job int) { waiting.Push(relaxed[job]-p.Jobs[job].Duration/2, job) }
+	return p.dispatch(arrive, func(int64) int { return waiting.Pop().Index })
 }
 
 // inOrder gives each job in turn to the machine that is free first.

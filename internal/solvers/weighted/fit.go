@@ -33,7 +33,8 @@ func (p *problem) fitPrices(span int64, meter *search.Meter) (curve price.Curve,
 		for k := range costs {
 			costs[k] = float32(p.cost(job, min(p.opening+int64(float64(k)*f.cell), p.horizon)))
 		}
-		f.costs, f.special = append(f.costs, costs), append(f.special, [2]int64{first, min(max(j.Due, first), p.opening+span, p.horizon)})
+		f.costs = append(f.costs, costs)
+		f.special = append(f.special, [2]int64{first, min(max(j.Due, first), p.opening+span, p.horizon)})
 		meter.Spend(2 * len(costs))
 	}
 	// At first the price is what it would take to spread the incumbent's cost over the work, falling to nothing.

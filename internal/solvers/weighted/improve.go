@@ -48,7 +48,8 @@ func (p *problem) improve(c *coroutine, st *annealState) {
 		}
 		var trial lanes
 		if draft := p.draft.Swap(nil); draft != nil {
-			trial = a.anneal(*draft, p.opening, p.horizon, round{heat: 0.1, moves: int(min(int64(100*len(p.Jobs)), st.Moves/2+1000))})
+			moves := int(min(int64(100*len(p.Jobs)), st.Moves/2+1000))
+			trial = a.anneal(*draft, p.opening, p.horizon, round{heat: 0.1, moves: moves})
 		} else if p.sequenceOnly() && p.Cost == nil && owed >= 0 {
 			began := c.meter.Used()
 			trial = lanes{slices.Clone(current[0])}
@@ -65,7 +66,8 @@ func (p *problem) improve(c *coroutine, st *annealState) {
 			st.Moves, owed = st.Moves+int64(next.moves), owed+400*int64(next.moves)
 		}
 		total := p.total(trial, nil)
-		if gained = total < cost; total <= cost {
+		gained = total < cost
+		if total <= cost {
 			current, cost = trial, total
 			p.offer("local-search", current)
 		}
@@ -143,7 +145,8 @@ func (p *problem) pickWindow(random *search.Random, machines lanes, r round) (st
 		return slices.DeleteFunc(slices.Clone(lane), func(other int) bool { return other == job })
 	})
 	lane := &start[random.Below(len(start))]
-	place, _ := slices.BinarySearchFunc(*lane, finish[order[target]]+1, func(other int, time int64) int { return cmp.Compare(finish[other], time) })
+	byFinish := func(other int, time int64) int { return cmp.Compare(finish[other], time) }
+	place, _ := slices.BinarySearchFunc(*lane, finish[order[target]]+1, byFinish)
 	*lane = slices.Insert(*lane, place, job)
 	from, to = finish[order[max(min(centre, target)-margin, 0)]], finish[order[min(max(centre, target)+margin, n-1)]]
 	return start, from - p.Jobs[job].Duration, to + 2*p.Jobs[job].Duration

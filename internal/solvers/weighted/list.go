@@ -118,7 +118,8 @@ func (l *list) retime(from, to int) {
 	for at := from; at < len(l.slots); at++ {
 		s := &l.slots[at]
 		s.cost = l.costOf(s, place(l.clocks, s.release, s.duration))
-		if l.steps += 4 + l.machines; at+1 >= to && slices.Equal(l.clocks, l.freeAt(at+1)) {
+		l.steps += 4 + l.machines
+		if at+1 >= to && slices.Equal(l.clocks, l.freeAt(at+1)) {
 			return
 		}
 		copy(l.freeAt(at+1), l.clocks)

@@ -55,7 +55,8 @@ func (a *annealer) shift(e *edit, added, allowed int64) int64 {
 		added += a.costOf(s, clock) - s.cost
 	}
 	a.steps += place - e.to
-	if e.tail = e.stretch.tail; clock != e.free(place) && added <= allowed {
+	e.tail = e.stretch.tail
+	if clock != e.free(place) && added <= allowed {
 		e.tail = a.tailCost(e.stretch, clock)
 	}
 	return added + e.tail - e.stretch.tail
@@ -80,7 +81,8 @@ func (a *annealer) apply(edits []edit) (gained int64) {
 		clock, place := e.free(e.from), e.from
 		for ; place < len(e.slots); place++ {
 			s := &e.slots[place]
-			if clock = max(clock, s.release) + s.duration; clock == s.finish && place >= e.from+len(e.made) {
+			clock = max(clock, s.release) + s.duration
+			if clock == s.finish && place >= e.from+len(e.made) {
 				break
 			}
 			s.finish, s.cost = clock, a.costOf(s, clock)
@@ -98,7 +100,8 @@ func (a *annealer) tidy(s *stretch, from, to int) (gained int64) {
 		for at := place; at > 0; at-- {
 			first, second := &s.slots[at-1], &s.slots[at]
 			start := first.finish - first.duration
-			if a.steps += 4; second.release > start || start != s.free(at-1) {
+			a.steps += 4
+			if second.release > start || start != s.free(at-1) {
 				break
 			}
 			sooner, later := a.costOf(second, start+second.duration), a.costOf(first, second.finish)
@@ -119,7 +122,8 @@ func (a *annealer) tidy(s *stretch, from, to int) (gained int64) {
 func (a *annealer) draw() []edit {
 	one, other := &a.window[0], &a.window[0]
 	if m := len(a.window); m > 1 {
-		if one = &a.window[a.random.Below(m)]; a.random.Below(4) == 0 {
+		one = &a.window[a.random.Below(m)]
+		if a.random.Below(4) == 0 {
 			other = one
 		} else {
 			other = &a.window[a.random.Below(m)]

@@ -187,7 +187,8 @@ func (ps *parts) record() {
 	var bound int64
 	ps.Known = ps.Known[:0]
 	for _, at := range ps.periods {
-		if bound += at.Bound; at.Work > 0 {
+		bound += at.Bound
+		if at.Work > 0 {
 			ps.Known = append(ps.Known, at.known)
 		}
 	}

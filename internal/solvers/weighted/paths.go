@@ -40,7 +40,8 @@ func (p *problem) paths(c *coroutine, st *pathState) {
 	finest := unitFor(8 * room)
 	if st.Unit == 0 {
 		// With releases the prices rule out few times, so a network holds most of its cells.
-		if st.Unit = unitFor(exactCells); p.unreleased {
+		st.Unit = unitFor(exactCells)
+		if p.unreleased {
 			st.Unit = unitFor(exactCells / 4)
 		}
 		if st.Unit > exact {
@@ -48,7 +49,8 @@ func (p *problem) paths(c *coroutine, st *pathState) {
 		}
 	}
 	var curve price.Curve
-	for st.Unit = max(st.Unit, finest); st.Unit == exact || st.Unit <= p.meanDuration()/4; st.Unit = max(st.Unit/exact/2*exact, finest) {
+	st.Unit = max(st.Unit, finest)
+	for st.Unit == exact || st.Unit <= p.meanDuration()/4 {
 		if p.Cost == nil {
 			curve = p.priced.Load().curve
 		} else if curve.Knots == nil {
@@ -62,6 +64,7 @@ func (p *problem) paths(c *coroutine, st *pathState) {
 			return
 		}
 		p.searchGrid(c, curve, st.Unit, false, int(min(n*(span/st.Unit+1), room)))
+		st.Unit = max(st.Unit/exact/2*exact, finest)
 	}
 }
 

@@ -105,7 +105,8 @@ func (p *problem) total(machines lanes, finish []int64) (total int64) {
 		clock := p.Starts[machine]
 		for _, job := range jobs {
 			clock = max(clock, p.Jobs[job].Release) + p.Jobs[job].Duration
-			if total += p.cost(job, clock); finish != nil {
+			total += p.cost(job, clock)
+			if finish != nil {
 				finish[job] = clock
 			}
 		}

@@ -25,7 +25,8 @@ func (p *problem) sets(ladder *search.Ladder, memo *search.Memo) func(*search.Me
 			return true
 		}
 		all := remaining{problem: p, floors: floors, left: search.Identity(len(p.Jobs)), key: p.key}
-		explorer := &search.Explorer[int]{Space: &forward{remaining: all, free: slices.Sorted(slices.Values(p.Starts))}, Memo: memo, Meter: meter}
+		space := &forward{remaining: all, free: slices.Sorted(slices.Values(p.Starts))}
+		explorer := &search.Explorer[int]{Space: space, Memo: memo, Meter: meter}
 		if p.sequenceOnly() {
 			explorer.Space = &backward{remaining: all, end: p.Starts[0] + p.work}
 		}

@@ -32,7 +32,8 @@ var Problem = &search.Problem{
 	},
 	Version: 2 + tardiness.Problem.Version + commondue.Problem.Version,
 	Load: func(in *model.Instance) search.Solver {
-		return &solver{in, in.Jobs.Ticks("duration"), in.Jobs.Ticks("due"), in.Jobs.Ticks("weight"), in.Jobs.Ticks("release"), in.Machines.Ticks("start")}
+		column := in.Jobs.Ticks
+		return &solver{in, column("duration"), column("due"), column("weight"), column("release"), in.Machines.Ticks("start")}
 	},
 }
 

@@ -68,7 +68,8 @@ func TestEachWayToBoundAgainstSets(t *testing.T) {
 				t.Fatalf("seed %d: %s gives %d and the bound %d; the optimum is %d", seed, name, run.Objective(), run.Bound(), optimum)
 			}
 			if run.Bound() > alone {
-				if raised[name]++; run.Bound() == optimum {
+				raised[name]++
+				if run.Bound() == optimum {
 					closed[name]++
 				}
 			}

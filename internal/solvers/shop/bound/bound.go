@@ -1,9 +1,11 @@
 // Package bound finds lower bounds for a shop. Each relaxes something else:
 //
-//   - [Bounds.First] takes each job alone, and each set of machines or of resources alone, with work that may be interrupted.
+//   - [Bounds.First] takes each job alone, and each set of machines or of resources alone, with work that may be
+//     interrupted.
 //   - The refuter solves each machine's problem of heads and tails, for makespan and maximum lateness.
 //   - The pricer puts a price on the time of machines and resources, and on stock, in place of their limits.
-//   - The sequencer follows one machine from job to job, and so sees its setups. It is for single operations on like machines.
+//   - The sequencer follows one machine from job to job, and so sees its setups. It is for single operations on
+//     like machines.
 //
 // None assumes that setups obey the triangle inequality. A setup is taken to lie just before its operation, in working
 // time: the machine does nothing else in between, so any plan can be read that way.
@@ -81,10 +83,12 @@ func New(shop *plant.Shop, host Host, state *State, memory int64) *Bounds {
 
 // First proves a first bound, or returns a clash that is plain to see. It comes before any turn. O(n log n).
 func (b *Bounds) First() (clash *Clash) {
-	if b.routes, clash = newRoutes(b.shop); clash != nil {
+	b.routes, clash = newRoutes(b.shop)
+	if clash != nil {
 		return clash
 	}
-	if b.tight, clash = b.routes.tightened(); clash != nil {
+	b.tight, clash = b.routes.tightened()
+	if clash != nil {
 		return clash
 	}
 	b.tight.groups = b.tight.findGroups()

@@ -21,7 +21,8 @@ func raise(t *testing.T, shop *plant.Shop, turns int, work, memory int64, resume
 			if bounds == nil || resume {
 				var saved bytes.Buffer
 				err := gob.NewEncoder(&saved).Encode(state)
-				if state = new(State); err != nil || gob.NewDecoder(&saved).Decode(state) != nil {
+				state = new(State)
+				if err != nil || gob.NewDecoder(&saved).Decode(state) != nil {
 					panic("the state cannot be saved")
 				}
 				bounds = New(shop, run, state, memory)
@@ -69,7 +70,8 @@ func TestBoundsAreTrueAndEnd(t *testing.T) {
 		} else if shop.Objective == plant.LateJobs {
 			factor = min(factor, 1<<24+1) // beyond, a tick's price is too small for a certificate to state closely
 		}
-		if shop = planttest.Scaled(shop, factor); optimum != planttest.Infeasible && shop.Objective != plant.LateJobs {
+		shop = planttest.Scaled(shop, factor)
+		if optimum != planttest.Infeasible && shop.Objective != plant.LateJobs {
 			optimum *= factor
 		}
 		first, _ := firstBound(shop)
@@ -79,12 +81,14 @@ func TestBoundsAreTrueAndEnd(t *testing.T) {
 		}
 		checkCertificate(t, seed, shop, run, optimum)
 		if more && seed%100 == 0 {
-			if _, _, more = raise(t, shop, 1, 2_000_000_000, 64<<20, false); more {
+			_, _, more = raise(t, shop, 1, 2_000_000_000, 64<<20, false)
+			if more {
 				t.Errorf("seed %d: the bounds never end", seed)
 			}
 		}
 		if optimum != planttest.Infeasible && first < optimum {
-			if open++; run.Bound() > first {
+			open++
+			if run.Bound() > first {
 				raised++
 			}
 			if float64(optimum-run.Bound()) <= float64(optimum-first)/10 {

@@ -32,7 +32,8 @@ func dot(a, b []float64) (sum float64) {
 
 // add takes in the function's value and slope at a point. When the bundle is full, the least useful cut makes way.
 func (b *bundle) add(point []float64, value float64, slope []float64) (work int) {
-	fresh := cut{level: value - dot(slope, point), slope: slope, direction: b.shape(slope), products: make([]float64, mostCuts)}
+	fresh := cut{level: value - dot(slope, point), slope: slope, direction: b.shape(slope)}
+	fresh.products = make([]float64, mostCuts)
 	at := len(b.cuts)
 	if at < mostCuts {
 		b.cuts = append(b.cuts, cut{})
@@ -44,7 +45,8 @@ func (b *bundle) add(point []float64, value float64, slope []float64) (work int)
 			}
 		}
 	}
-	if fresh.weight = b.cuts[at].weight; len(b.cuts) == 1 {
+	fresh.weight = b.cuts[at].weight
+	if len(b.cuts) == 1 {
 		fresh.weight = 1
 	}
 	b.cuts[at] = fresh
@@ -76,7 +78,8 @@ func (b *bundle) next() (point []float64, promised float64, work int) {
 			}
 		}
 		to, from, gap := &b.cuts[low], &b.cuts[high], heights[high]-heights[low]
-		if work += 2 * len(heights); !(gap > heights[low]/10 && gap > 0) {
+		work += 2 * len(heights)
+		if !(gap > heights[low]/10 && gap > 0) {
 			break
 		}
 		shift := from.weight
@@ -91,7 +94,8 @@ func (b *bundle) next() (point []float64, promised float64, work int) {
 	point = slices.Clone(b.centre)
 	for i := range b.cuts {
 		c := &b.cuts[i]
-		if c.idle++; c.weight > 0 {
+		c.idle++
+		if c.weight > 0 {
 			c.idle, promised = 0, promised+c.weight*heights[i]
 			for k, x := range c.direction {
 				point[k] += b.stride * c.weight * x

@@ -131,7 +131,8 @@ func (d *drawing) cheaper(a, b falling) falling {
 		if closing := low.slope - high.slope; closing*float64(next-1-time) > gap {
 			draw(high, min(time+int64(gap/closing)+1, next-1))
 		}
-		if time = next; untilA == next {
+		time = next
+		if untilA == next {
 			i++
 		}
 		if untilB == next {

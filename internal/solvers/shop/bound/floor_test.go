@@ -12,7 +12,7 @@ import (
 func TestBoundsAreTrueOnTheFloor(t *testing.T) {
 	t.Parallel()
 	var feasible, tight, infeasible, clashes int
-	for seed := range 200 * *rounds {
+	for seed := range 150 * *rounds {
 		shop := planttest.Tiny(seed)
 		optimum, known := planttest.Oracle(shop)
 		if !known {
@@ -39,6 +39,34 @@ func TestBoundsAreTrueOnTheFloor(t *testing.T) {
 	t.Logf("%d of %d tight, %d of %d clashes seen", tight, feasible, clashes, infeasible)
 	if 2*tight < feasible || 6*clashes < infeasible {
 		t.Error("the bounds have become weak")
+	}
+}
+
+// To look only below the bound is much quicker than to find the optimum, so these shops can be more crowded.
+func TestNoPlanOfACrowdedFloorIsBelowTheBound(t *testing.T) {
+	t.Parallel()
+	crowding := []planttest.Feature{planttest.Loads, planttest.Resources | planttest.Duties, planttest.Materials, planttest.Overlaps}
+	var settled uint64
+	for seed := range 120 * *rounds {
+		size := planttest.Size{Jobs: 4, Operations: 5 + int(seed/20%2), Machines: 1 + int(seed/40%3)}
+		features := planttest.Mixed(seed) | crowding[seed%4] | planttest.Brief
+		shop := planttest.With(seed, size, planttest.Objectives[seed%5], features)
+		run, _, _ := raise(t, shop, 1, 200_000, 64<<20, false)
+		bound := run.Bound()
+		if _, clash := firstBound(shop); clash != nil {
+			bound = planttest.Infeasible
+		}
+		cost, plan, sure := planttest.Cheapest(shop, bound, 50_000)
+		if plan != nil {
+			t.Fatalf("seed %d: bound %d, but a plan costs %d\n%s", seed, bound, cost, planttest.Describe(shop))
+		}
+		if sure {
+			settled++
+		}
+	}
+	t.Logf("%d settled", settled)
+	if settled < 40**rounds {
+		t.Error("the oracle gave up on most shops")
 	}
 }
 

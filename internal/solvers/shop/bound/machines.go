@@ -7,8 +7,8 @@ import (
 
 // refuter raises a bound on a greatest cost by showing that one group cannot meet it. A target gives every
 // operation a latest finish, through the calendars. One machine then has a problem of heads and tails in its working
-// time, which package lateness solves; several, and crews, have their load. A group that meets a target meets all higher ones, so
-// each is taken once.
+// time, which package lateness solves; several, and crews, have their load. A group that meets a target meets all
+// higher ones, so each is taken once.
 type refuter struct {
 	*Bounds
 	target int64

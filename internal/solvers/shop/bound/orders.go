@@ -85,7 +85,7 @@ func (r *routes) alike() bool {
 	return true
 }
 
-// measure finds the table's unit and its span. The span allows each setup half of what it takes on average beyond its least.
+// measure finds the table's unit and its span. In the span, each setup lies halfway from its least to its mean.
 func (table *orderTable) measure() {
 	for _, row := range table.setups {
 		for _, setup := range row {

@@ -53,7 +53,8 @@ func newPaths(b *book) *paths {
 
 // allow sets the nodes that paths may pass. With nil, that is all.
 func (p *paths) allow(nodes [][]int32) {
-	if p.nodes = nodes; nodes == nil {
+	p.nodes = nodes
+	if nodes == nil {
 		all := search.Column(search.Identity(len(p.orders)), func(o int) int32 { return int32(o) })
 		p.nodes = slices.Repeat([][]int32{all}, p.slots+1)
 	}
@@ -70,10 +71,12 @@ func (p *paths) begin(earned []float64) {
 // advance labels the next slot, and returns the work that it took.
 func (p *paths) advance() (work int) {
 	t := p.slot
-	if p.slot++; p.released {
+	p.slot++
+	if p.released {
 		row := p.lowest[t*p.classes:][:p.classes]
 		for class := range row {
-			if row[class] = none; t > 0 {
+			row[class] = none
+			if t > 0 {
 				row[class] = p.lowest[(t-1)*p.classes+class]
 			}
 		}
@@ -84,7 +87,8 @@ func (p *paths) advance() (work int) {
 		for ; len(nodes) > 0 && p.orders[nodes[0]].class == class; nodes = nodes[1:] {
 			if o := &p.orders[nodes[0]]; t-o.work >= o.release && t <= o.latest {
 				value, parent, tried := p.arrive(nodes[0], t)
-				if work += 6 + p.classes/2 + 4*tried; !math.IsInf(value, 1) {
+				work += 6 + p.classes/2 + 4*tried
+				if !math.IsInf(value, 1) {
 					work += p.insert(first, label{value + p.cost(o, t) - p.earned[nodes[0]], nodes[0], int32(t), parent})
 				}
 			}
@@ -131,7 +135,8 @@ func (p *paths) arrive(number int32, t int) (value float64, parent int32, tried 
 	if start >= setups[o.class] {
 		group := p.groups[(start-setups[o.class])*p.classes+o.class]
 		for i := group.from; i < group.to && p.labels[i].value < value; i++ {
-			if tried++; p.labels[i].order != number && !p.swappable(p.labels[i].order, number, t) {
+			tried++
+			if p.labels[i].order != number && !p.swappable(p.labels[i].order, number, t) {
 				value, parent = p.labels[i].value, i
 			}
 		}
@@ -185,24 +190,28 @@ func (p *paths) near(reach float64) (slack []float32, work int) {
 	for i, l := range slices.Backward(p.labels) {
 		o := &p.orders[l.order]
 		at := int(l.slot)*p.classes + o.class
-		if slack[i] = min(slack[i], leaving[at]+float32(l.value-p.exits[at])); float64(slack[i]) > reach {
+		slack[i] = min(slack[i], leaving[at]+float32(l.value-p.exits[at]))
+		if float64(slack[i]) > reach {
 			continue
 		}
 		start := int(l.slot) - o.work
-		offset := float64(slack[i]) - (l.value - p.cost(o, int(l.slot)) + p.earned[l.order]) // plus a value before it, gives a slack
+		arrival := l.value - p.cost(o, int(l.slot)) + p.earned[l.order]
+		offset := float64(slack[i]) - arrival // plus the value of a label before it, this is that label's slack
 		for _, back := range p.back[o.class] {
 			if at := start*p.classes - back; at >= 0 && offset+p.exits[at] < float64(leaving[at]) {
 				leaving[at] = float32(offset + p.exits[at])
 			}
 		}
-		if work += 10 + p.classes; l.parent != none {
+		work += 10 + p.classes
+		if l.parent != none {
 			slack[l.parent] = min(slack[l.parent], slack[i])
 		}
 		if end := start - p.setups[o.class][o.class]; end >= 0 {
 			group := p.groups[end*p.classes+o.class]
 			for k := group.from; k < group.to && offset+p.labels[k].value <= reach; k++ {
 				through := float32(offset + p.labels[k].value)
-				if work++; through < slack[k] && p.labels[k].order != l.order && !p.swappable(p.labels[k].order, l.order, int(l.slot)) {
+				work++
+				if through < slack[k] && p.labels[k].order != l.order && !p.swappable(p.labels[k].order, l.order, int(l.slot)) {
 					slack[k], work = through, work+4
 				}
 			}

@@ -126,7 +126,8 @@ func (s *sequencer) cut() (value float64, work int) {
 	p := s.paths
 	value, slope := p.outside+p.machines*p.value(), make([]float64, len(p.orders))
 	for i, o := range p.orders {
-		if value += min(p.earned[i], o.escape); p.earned[i] < o.escape {
+		value += min(p.earned[i], o.escape)
+		if p.earned[i] < o.escape {
 			slope[i] = 1
 		}
 	}
@@ -162,7 +163,8 @@ func (s *sequencer) step() int {
 	case gain < -promised:
 		b.stride *= 0.97
 	}
-	if s.steps--; s.steps == 0 || b.value > s.bestValue+s.trust {
+	s.steps--
+	if s.steps == 0 || b.value > s.bestValue+s.trust {
 		s.look(b.centre)
 	}
 	return work + more

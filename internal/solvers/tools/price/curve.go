@@ -133,7 +133,8 @@ func (t *integral) walk(found []candidate, duration, weight, at, to float64) []c
 		if slope < 0 && nextSlope >= 0 {
 			found = append(found, point(at+(next-at)*slope/(slope-nextSlope)))
 		}
-		switch at, slope = next, nextSlope; next {
+		at, slope = next, nextSlope
+		switch next {
 		case to:
 		case headEnds:
 			head++

@@ -18,7 +18,8 @@ type dual struct {
 
 func newDual(r *Relaxation, curve Curve, sample int, meter *search.Meter) *dual {
 	size := len(curve.Knots)
-	d := &dual{Relaxation: r, integral: integrate(curve), sample: r.jobs, supply: make([]float64, size), beyond: make([]float64, size), meter: meter}
+	d := &dual{Relaxation: r, integral: integrate(curve), sample: r.jobs, meter: meter}
+	d.supply, d.beyond = make([]float64, size), make([]float64, size)
 	if len(r.jobs) > sample {
 		// Steps of the golden ratio choose within each run of similar jobs, so as not to fall in step with their kinds.
 		count := float64(len(r.jobs)) / float64(sample)

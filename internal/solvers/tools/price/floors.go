@@ -33,11 +33,13 @@ const maxReducedCost = 1 << 22
 func (r *Relaxation) Floors(curve Curve, gap, bytes int64, meter *search.Meter) *Floors {
 	n := len(r.jobs)
 	f := &Floors{relaxed: r, integral: integrate(curve), quantum: 4 * float64(gap+1) / maxReducedCost,
-		Least: make([]float64, n), cheapestAt: make([]float64, n), jobs: make([]relaxedJob, n), candidates: make([][]candidate, n)}
+		Least: make([]float64, n), cheapestAt: make([]float64, n),
+		jobs: make([]relaxedJob, n), candidates: make([][]candidate, n)}
 	f.margin = 2 * r.margin(f.integral)
 	finished := r.minimise(f.integral, r.jobs, meter, func(j *relaxedJob, candidates []candidate) {
 		best := cheapest(candidates)
-		f.jobs[j.number], f.Least[j.number], f.cheapestAt[j.number], f.candidates[j.number] = *j, best.cost, best.at, records(candidates)
+		f.jobs[j.number], f.candidates[j.number] = *j, records(candidates)
+		f.Least[j.number], f.cheapestAt[j.number] = best.cost, best.at
 	})
 	if !finished {
 		return nil

@@ -51,8 +51,10 @@ func Relax(jobs []Job, starts []int64) *Relaxation {
 	for _, start := range starts {
 		r.starts = append(r.starts, float64(down(start-r.opening)))
 	}
-	for i, number := range search.Rising(search.Column(jobs, func(job Job) int64 { return down(job.Duration) }),
-		search.Column(jobs, func(job Job) int64 { return job.Weight }), search.Column(jobs, func(job Job) int64 { return job.Due })) {
+	durations := search.Column(jobs, func(job Job) int64 { return down(job.Duration) })
+	weights := search.Column(jobs, func(job Job) int64 { return job.Weight })
+	dues := search.Column(jobs, func(job Job) int64 { return job.Due })
+	for i, number := range search.Rising(durations, weights, dues) {
 		job := jobs[number]
 		r.jobs[i] = relaxedJob{number: number, duration: float64(down(job.Duration)), weight: float64(job.Weight), count: 1,
 			due: float64(up(min(job.Due-r.opening, horizon))), first: float64(down(max(job.Release-r.opening, 0) + job.Duration))}

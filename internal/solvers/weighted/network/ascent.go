@@ -54,7 +54,8 @@ var (
 // along a running mean of the subgradients. It prunes as the gap narrows, and
 // returns the scaled bound.
 func (s *Search) ascend(n *network, pace pace) (best int64) {
-	if best = s.relax(n); best > s.cutoff() {
+	best = s.relax(n)
+	if best > s.cutoff() {
 		clear(n.roots)
 		return best
 	}
@@ -76,7 +77,8 @@ func (s *Search) ascend(n *network, pace pace) (best int64) {
 			if float64(best-mark) < pace.share*gap {
 				break
 			}
-			if mark = best; gap < 0.8*pruned {
+			mark = best
+			if gap < 0.8*pruned {
 				copy(s.multipliers, centre)
 				s.report(s.prune(n, math.MaxInt))
 				pruned = gap

@@ -165,7 +165,8 @@ func (b *beam) admit(p *partial) {
 		b.next[*slot-1] = *p
 	default:
 		b.next = append(b.next, *p)
-		if *slot = int32(len(b.next)); len(b.next) == 2*b.width {
+		*slot = int32(len(b.next))
+		if len(b.next) == 2*b.width {
 			b.narrow()
 		}
 	}

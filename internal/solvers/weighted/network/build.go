@@ -128,7 +128,8 @@ func (s *Search) build(table *timetable, neighbours bool, room int) *network {
 		b.gather(table, time)
 		rest := b.later
 		if s.mayEnd(time) {
-			if rest = end; b.later != dead {
+			rest = end
+			if b.later != dead {
 				rest = b.add(node{job: int32(len(s.Duration)), take: end, skip: b.later})
 			}
 		}
@@ -159,12 +160,15 @@ func (s *Search) build(table *timetable, neighbours bool, room int) *network {
 
 // gather finds the jobs that may end at a time, and those that may start then and lead somewhere.
 func (b *builder) gather(table *timetable, time int) {
-	b.ending, b.starting, b.choices = table.finishes.at(b.ending[:0], time), table.starts.at(b.starting[:0], time), b.choices[:0]
+	b.ending = table.finishes.at(b.ending[:0], time)
+	b.starting = table.starts.at(b.starting[:0], time)
+	b.choices = b.choices[:0]
 	for _, job := range b.starting {
 		finish := time + b.Duration[job]
 		if next := b.after[job][time%b.Duration[job]]; next != dead {
 			b.starting[len(b.choices)] = job
-			b.choices = append(b.choices, node{cost: b.scale(b.Cost(job, finish)), take: next, job: int32(job), finish: int32(finish)})
+			choice := node{cost: b.scale(b.Cost(job, finish)), take: next, job: int32(job), finish: int32(finish)}
+			b.choices = append(b.choices, choice)
 		}
 	}
 	b.starting = b.starting[:len(b.choices)]
@@ -191,7 +195,8 @@ func (b *builder) listForEach(time int, rest int32) {
 	for k, next := range b.starting {
 		cost, barred := b.Cost(next, time+b.Duration[next]), 0
 		for i, job := range b.ending {
-			if follows[k*width+i] = b.mayFollow(job, next, time, costs[i]+cost); !follows[k*width+i] {
+			follows[k*width+i] = b.mayFollow(job, next, time, costs[i]+cost)
+			if !follows[k*width+i] {
 				barred++
 			}
 		}

@@ -19,7 +19,8 @@ func (d *detours) row(node int32) []detour { return d.rows[int(node)*d.jobs:][:d
 
 // detours works them out for a gap. It follows a call of relax. O(nodes × jobs).
 func (s *Search) detours(n *network, gap int64) *detours {
-	d := &detours{jobs: len(s.Duration), coarse: max(bits.Len64(uint64(gap))-15, 0), rows: make([]detour, len(n.nodes)*len(s.Duration))}
+	d := &detours{jobs: len(s.Duration), coarse: max(bits.Len64(uint64(gap))-15, 0)}
+	d.rows = make([]detour, len(n.nodes)*d.jobs)
 	for job := range d.jobs {
 		d.row(dead)[job], d.row(end)[job] = detour{farthest, farthest}, detour{farthest, 0}
 	}

@@ -104,7 +104,8 @@ func (s *Search) follow(path []node, n *network, at int32) []node {
 			at = v.skip
 			continue
 		}
-		if at = v.take; int(v.job) < len(s.Duration) {
+		at = v.take
+		if int(v.job) < len(s.Duration) {
 			path = append(path, *v)
 		}
 	}
@@ -134,7 +135,8 @@ func (s *Search) excesses(n *network, gap int64) []int64 {
 		}
 		excess[v.skip] = min(excess[v.skip], before)
 		after := before + v.cost - s.multipliers[v.job]
-		if excess[i] = after + onward[v.take]; excess[i] <= gap {
+		excess[i] = after + onward[v.take]
+		if excess[i] <= gap {
 			excess[v.take] = min(excess[v.take], after)
 		}
 	}
@@ -144,7 +146,8 @@ func (s *Search) excesses(n *network, gap int64) []int64 {
 // prune deletes every node that would raise the bound to the limit, and returns the scaled bound. If more than room
 // would be left, it first lowers the limit. O(nodes).
 func (s *Search) prune(n *network, room int) (bound int64) {
-	if bound = s.relax(n); bound > s.cutoff() {
+	bound = s.relax(n)
+	if bound > s.cutoff() {
 		clear(n.roots)
 		return bound
 	}
@@ -180,7 +183,8 @@ func (s *Search) keep(n *network, wanted func(i int) bool) {
 			s.Spend(2 * stride)
 		}
 		v := old[i]
-		if v.take, v.skip = moved[v.take], moved[v.skip]; !wanted(i) {
+		v.take, v.skip = moved[v.take], moved[v.skip]
+		if !wanted(i) {
 			v.take = dead
 		}
 		moved[i] = n.add(v)
@@ -202,7 +206,8 @@ func (s *Search) sublimate(n *network, job int32, into *network) {
 	}
 	for i := len(flags) - 1; i > end; i-- {
 		v := &n.nodes[i]
-		if flags[v.skip] |= flags[i]; v.job != job {
+		flags[v.skip] |= flags[i]
+		if v.job != job {
 			flags[v.take] |= flags[i]
 		} else if flags[i]&toDo != 0 {
 			flags[v.take] |= done

@@ -29,7 +29,8 @@ func newTrial(t *testing.T, seed uint64, c *weightedtest.Case, optimum, slack, f
 			Cost:     func(job, finish int) int64 { return factor * c.Cost(job, int64(finish)) },
 		},
 		Prove: func(stage string, bound int64) {
-			if tr.bound = max(tr.bound, bound); bound > optimum*factor {
+			tr.bound = max(tr.bound, bound)
+			if bound > optimum*factor {
 				t.Fatalf("seed %d: %s proves %d, above the optimum %d of %+v", seed, stage, bound, optimum*factor, c)
 			}
 		}}

@@ -55,7 +55,8 @@ func (s *Search) scale(cost int64) int64 { return cost << max(s.shift, 0) >> max
 
 // unscale is the least cost that a schedule can have if its scaled cost is at least bound.
 func (s *Search) unscale(bound int64) int64 {
-	if bound = min(max(bound, 0), 1<<costBits); s.shift < 0 {
+	bound = min(max(bound, 0), 1<<costBits)
+	if s.shift < 0 {
 		return min(bound, math.MaxInt64>>-s.shift) << -s.shift
 	}
 	return (bound + 1<<s.shift - 1) >> s.shift
@@ -126,7 +127,8 @@ func (s *Search) close(n *network) {
 			return
 		}
 		s.sublimateAll(n.clone(), room)
-		if ceiling = min(ceiling, s.found, s.Objective()); s.limit >= ceiling || room == s.Room {
+		ceiling = min(ceiling, s.found, s.Objective())
+		if s.limit >= ceiling || room == s.Room {
 			return
 		}
 	}
@@ -175,7 +177,8 @@ func (s *Search) misfits(n *network) (jobs []int) {
 func (s *Search) suggest() {
 	starts := make([]int64, len(s.usage))
 	for job, u := range s.usage {
-		if starts[job] = math.MaxInt32; u.runs > 0 {
+		starts[job] = math.MaxInt32
+		if u.runs > 0 {
 			starts[job] = int64(16 * (u.finish/u.runs - float64(s.Duration[job])))
 		}
 	}

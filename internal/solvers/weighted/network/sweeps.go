@@ -26,7 +26,8 @@ func (s *Search) sweeps(whole *network, widest int) {
 	ceiling, spend := s.limit, s.Spend
 	defer func() { s.limit, s.Spend = min(ceiling, s.found), spend }()
 	for s.stage = "beam"; ; {
-		if directions = slices.DeleteFunc(directions, func(d *direction) bool { return d.width > widest }); len(directions) == 0 {
+		directions = slices.DeleteFunc(directions, func(d *direction) bool { return d.width > widest })
+		if len(directions) == 0 {
 			return
 		}
 		next := slices.MinFunc(directions, func(a, b *direction) int { return cmp.Compare(a.charge(b), b.charge(a)) })
@@ -40,7 +41,8 @@ func (s *Search) sweeps(whole *network, widest int) {
 			bound = next.sweep(n, bound, next.width)
 		}
 		s.report(bound)
-		if next.bound, next.width = min(s.unscale(bound), s.limit), 3*next.width; next.bound >= min(ceiling, s.found, s.Objective()) {
+		next.bound, next.width = min(s.unscale(bound), s.limit), 3*next.width
+		if next.bound >= min(ceiling, s.found, s.Objective()) {
 			clear(whole.roots)
 			return
 		}
@@ -116,7 +118,8 @@ func (s *Search) sweepBackward(n *network, bound int64, width int) int64 {
 	roots, times := back.roots, mirror.Starts
 	back.roots, mirror.Problem = nil, forward
 	credit := mirror.relax(back)
-	b := &beam{Search: &mirror, network: back, machines: len(s.Starts), width: width, detours: mirror.detours(back, s.cutoff()-bound)}
+	b := &beam{Search: &mirror, network: back, machines: len(s.Starts), width: width}
+	b.detours = mirror.detours(back, s.cutoff()-bound)
 	defer func() { s.found, s.limit = mirror.found, mirror.limit }()
 	return b.sweep(func(yield func(free, nodes []int32)) {
 		var free, nodes []int32

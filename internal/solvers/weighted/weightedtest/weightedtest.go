@@ -49,7 +49,8 @@ func Random(seed uint64, n, machines int, shortest int64) *Case {
 	releases, dues, coarse := []int64{0, 0, span / 2, span * 3 / 2}[random.IntN(4)], 1+random.Int64N(span), 1+random.Int64N(2)*longest
 	for i := range n {
 		job := price.Job{Duration: shortest + random.Int64N(longest), Weight: random.Int64N(5), Release: random.Int64N(releases+1) / coarse * coarse}
-		if job.Due = job.Release + random.Int64N(dues/(1+releases*4/span)+1)/coarse*coarse; i > 0 && random.IntN(6) == 0 {
+		job.Due = job.Release + random.Int64N(dues/(1+releases*4/span)+1)/coarse*coarse
+		if i > 0 && random.IntN(6) == 0 {
 			job = c.Jobs[random.IntN(i)]
 		}
 		c.Jobs = append(c.Jobs, job)
