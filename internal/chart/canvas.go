@@ -36,18 +36,21 @@ type Figure struct {
 
 // SVG is the figure as an element. Every piece of text in it went through [Figure.text] or [escape].
 func (f *Figure) SVG() template.HTML {
-	return template.HTML(fmt.Sprintf(`<svg class="chart" viewBox="0 0 %g %g" role="img" aria-label="%s">%s</svg>`, //nolint:gosec // see above
+	const element = `<svg class="chart" viewBox="0 0 %g %g" role="img" aria-label="%s">%s</svg>`
+	return template.HTML(fmt.Sprintf(element, //nolint:gosec // see above
 		width, f.Height, escape(cmp.Or(f.Title, "Continued")+". "+f.Caption), f.body.String()))
 }
 
 func escape(text string) string {
-	return html.EscapeString(strings.NewReplacer("\ufffe", "", "\uffff", "").Replace(result.Printable(text))) // XML has no such characters
+	notInXML := strings.NewReplacer("\ufffe", "", "\uffff", "")
+	return html.EscapeString(notInXML.Replace(result.Printable(text)))
 }
 
 func (f *Figure) draw(format string, args ...any) { fmt.Fprintf(&f.body, format, args...) }
 
 func (f *Figure) rect(class string, x, y, w, h float64, tip string) {
-	if f.draw(`<rect class="%s" x="%.1f" y="%.1f" width="%.1f" height="%.1f"`, class, x, y, w, h); tip == "" {
+	f.draw(`<rect class="%s" x="%.1f" y="%.1f" width="%.1f" height="%.1f"`, class, x, y, w, h)
+	if tip == "" {
 		f.draw(`/>`)
 	} else {
 		f.draw(`><title>%s</title></rect>`, escape(tip))
@@ -152,15 +155,18 @@ func (a axis) timeTicks(clock model.Clock) (ticks []tick) {
 		at, layout := time.Date(first.Year(), first.Month(), first.Day(), 0, n*minutes, 0, 0, first.Location()), "15:04"
 		switch {
 		case rough > 14*day:
-			at, layout = time.Date(first.Year(), first.Month()+time.Month(n*months), 1, 0, 0, 0, 0, first.Location()), "Jan 2006"
+			at = time.Date(first.Year(), first.Month()+time.Month(n*months), 1, 0, 0, 0, 0, first.Location())
+			layout = "Jan 2006"
 		case at.Hour()+at.Minute() == 0:
 			layout = "Mon 2 Jan"
 		case len(ticks) == 0:
 			layout = "2 Jan 15:04"
 		}
-		if value := float64(at.Unix()-clock.Origin.Unix()) / unit; value > a.to {
+		value := float64(at.Unix()-clock.Origin.Unix()) / unit
+		if value > a.to {
 			break
-		} else if value >= a.from {
+		}
+		if value >= a.from {
 			ticks = append(ticks, tick{value, at.Format(layout)})
 		}
 	}

@@ -11,7 +11,8 @@ import (
 )
 
 var interruptions = map[model.EventKind]string{
-	model.EventYielded: "paused", model.EventRecovered: "recovered", model.EventResumed: "resumed", model.EventRestarted: "restarted",
+	model.EventYielded: "paused", model.EventRecovered: "recovered",
+	model.EventResumed: "resumed", model.EventRestarted: "restarted",
 }
 
 // Convergence draws the objective and the bound closing in. Time is on a log scale, as most happens at the start.
@@ -22,7 +23,8 @@ func Convergence(r *result.Result, history []model.Event) *Figure {
 	for _, event := range history {
 		for _, number := range []decimal.Decimal{event.Objective, event.Bound} {
 			if number != decimal.None {
-				value.from, value.to, first = min(value.from, number.Float()), max(value.to, number.Float()), min(first, event.Seconds)
+				value.from, value.to = min(value.from, number.Float()), max(value.to, number.Float())
+				first = min(first, event.Seconds)
 			}
 		}
 	}
@@ -58,15 +60,19 @@ func Convergence(r *result.Result, history []model.Event) *Figure {
 
 func logTicks(clock axis) (ticks []tick) {
 	for i, seconds := range []float64{1e-5, 1e-4, 1e-3, 0.01, 0.1, 1, 10, 60, 600, 3600, 6 * 3600, 86400, 7 * 86400} {
-		if at := math.Log10(seconds); at >= clock.from-1e-9 && at <= clock.to {
-			ticks = append(ticks, tick{at, strings.Split("10 µs,100 µs,1 ms,10 ms,100 ms,1 s,10 s,1 min,10 min,1 h,6 h,1 day,1 week", ",")[i]})
+		at := math.Log10(seconds)
+		if at >= clock.from-1e-9 && at <= clock.to {
+			labels := strings.Split("10 µs,100 µs,1 ms,10 ms,100 ms,1 s,10 s,1 min,10 min,1 h,6 h,1 day,1 week", ",")
+			ticks = append(ticks, tick{at, labels[i]})
 		}
 	}
 	return ticks
 }
 
 // steps draws a value that holds until the next event, with one step at most for each pixel.
-func (f *Figure) steps(class string, history []model.Event, x func(model.Event) float64, value axis, of func(model.Event) decimal.Decimal) {
+func (f *Figure) steps(
+	class string, history []model.Event, x func(model.Event) float64, value axis, of func(model.Event) decimal.Decimal,
+) {
 	var path strings.Builder
 	var y float64
 	for i, event := range history {
@@ -81,7 +87,8 @@ func (f *Figure) steps(class string, history []model.Event, x func(model.Event) 
 		}
 	}
 	if path.Len() > 0 {
-		f.draw(`<path class="%s" d="%sH%g"/><circle class="%[1]s" cx="%[3]g" cy="%.1f" r="2.5"/>`, class, path.String(), right, y)
+		f.draw(`<path class="%s" d="%sH%g"/>`, class, path.String(), right)
+		f.draw(`<circle class="%s" cx="%g" cy="%.1f" r="2.5"/>`, class, right, y)
 	}
 }
 
@@ -89,9 +96,11 @@ func (f *Figure) steps(class string, history []model.Event, x func(model.Event) 
 func (f *Figure) mark(history []model.Event, x func(model.Event) float64, top, bottom float64) bool {
 	drawn, named := -1.0, -1.0
 	for _, event := range history {
-		if name := interruptions[event.Kind]; name != "" && x(event) >= drawn+3 {
+		name := interruptions[event.Kind]
+		if name != "" && x(event) >= drawn+3 {
 			drawn = x(event)
-			if f.line("break", drawn, top, drawn, bottom); drawn-textWidth(name) > named {
+			f.line("break", drawn, top, drawn, bottom)
+			if drawn-textWidth(name) > named {
 				f.text("muted end", drawn+4, top-8, name)
 				named = drawn + 8
 			}

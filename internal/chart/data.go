@@ -99,14 +99,16 @@ type planJob struct {
 
 // lengthOf and momentOf take numbers in the instance's unit.
 func (g *gantt) lengthOf(value float64) float64 {
-	if clock := g.result.Instance.Clock; clock.Dated {
+	clock := g.result.Instance.Clock
+	if clock.Dated {
 		value *= float64(clock.Unit.Seconds())
 	}
 	return math.Round(value*1e6) / 1e6
 }
 
 func (g *gantt) momentOf(value float64) float64 {
-	if clock := g.result.Instance.Clock; clock.Dated {
+	clock := g.result.Instance.Clock
+	if clock.Dated {
 		return g.lengthOf(value) + float64(clock.Origin.UnixMicro())/1e6
 	}
 	return g.lengthOf(value)
@@ -148,7 +150,8 @@ func (g *gantt) plan(ctx context.Context) *Plan {
 		}
 		job := &g.timeline.Jobs[i]
 		account := g.timeline.Account(job)
-		j := planJob{ID: result.Printable(g.id(job)), About: each(about[i], name), Release: g.moment(job.Release), Finished: g.moment(job.Finished),
+		j := planJob{ID: result.Printable(g.id(job)), About: each(about[i], name),
+			Release: g.moment(job.Release), Finished: g.moment(job.Finished),
 			Late: job.Late(), Why: each(r.Story(job, account), result.Printable)}
 		if job.Due != plant.Never {
 			j.Due, first, last = new(g.moment(job.Due)), min(first, job.Due), max(last, job.Due)
@@ -163,7 +166,8 @@ func (g *gantt) plan(ctx context.Context) *Plan {
 	}
 	if clock.Dated {
 		end := clock.At(r.Schedule.Tick.Of(last))
-		for at := clock.At(r.Schedule.Tick.Of(first)).AddDate(0, -1, 0); !at.IsZero() && !at.After(end) && len(p.Offsets) < 1000; _, at = at.ZoneBounds() {
+		at := clock.At(r.Schedule.Tick.Of(first)).AddDate(0, -1, 0)
+		for ; !at.IsZero() && !at.After(end) && len(p.Offsets) < 1000; _, at = at.ZoneBounds() {
 			_, offset := at.Zone()
 			p.Offsets = append(p.Offsets, [2]int64{at.Unix(), int64(offset)})
 		}
@@ -175,7 +179,8 @@ func (g *gantt) plan(ctx context.Context) *Plan {
 func (g *gantt) addCalendars(p *Plan) map[*calendar.Calendar]int {
 	places := map[*calendar.Calendar]int{}
 	for _, l := range g.lanes {
-		if _, known := places[l.calendar]; !known {
+		_, known := places[l.calendar]
+		if !known {
 			places[l.calendar] = len(places)
 		}
 	}

@@ -24,7 +24,8 @@ type folds struct {
 	removed   []float64 // the width taken out before each, and in all
 }
 
-// findFolds takes a machine that never closes as open only while it is busy. A plan in which no machine closes has no folds.
+// findFolds takes a machine that never closes, or has no limit, as open only while it is busy. A plan in which no
+// other machine closes has no folds.
 func findFolds(line *timeline.Timeline, from, to int64) folds {
 	var open []calendar.Stretch
 	seen := map[*calendar.Calendar]bool{}
@@ -53,7 +54,8 @@ func findFolds(line *timeline.Timeline, from, to int64) folds {
 		return f
 	}
 	slices.SortFunc(open, func(a, b calendar.Stretch) int { return cmp.Compare(a.From, b.From) })
-	if gaps := timeline.Gaps(open, from, to); len(gaps) <= mostFolds {
+	gaps := timeline.Gaps(open, from, to)
+	if len(gaps) <= mostFolds {
 		f.stretches = gaps
 	}
 	for k, s := range f.stretches {

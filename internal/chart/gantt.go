@@ -39,7 +39,10 @@ type gantt struct {
 }
 
 func newGantt(r *result.Result, against *result.Comparison) *gantt {
-	g := &gantt{result: r, timeline: r.Timeline(), tick: r.Schedule.Tick.Of(1).Float(), against: against, moved: moves{}, prefix: sharedPrefix(&r.Instance.Jobs)}
+	g := &gantt{
+		result: r, timeline: r.Timeline(), against: against, moved: moves{},
+		tick: r.Schedule.Tick.Of(1).Float(), prefix: sharedPrefix(&r.Instance.Jobs),
+	}
 	for i := 0; against != nil && i < len(against.Moved); i++ {
 		g.moved[[2]int{against.Moved[i].Index, against.Moved[i].Stage}] = true
 	}
@@ -76,7 +79,8 @@ func (g *gantt) scale() {
 		for _, o := range job.Route {
 			from = min(from, o.SetupStart)
 		}
-		if to = max(to, job.Finished); job.Due != plant.Never {
+		to = max(to, job.Finished)
+		if job.Due != plant.Never {
 			firstDue, lastDue = min(firstDue, job.Due), max(lastDue, job.Due)
 		}
 	}
@@ -103,7 +107,8 @@ func (g *gantt) ticks() (ticks []tick) {
 	shown.from, shown.to = g.folds.time(shown.from)*g.tick, g.folds.time(shown.to)*g.tick
 	taken := 0.0
 	for _, t := range shown.timeTicks(g.result.Instance.Clock) {
-		if t.value = g.folds.position(t.value / g.tick); len(g.folds.stretches) == 0 || g.time.at(t.value)-textWidth(t.label)/2 >= taken {
+		t.value = g.folds.position(t.value / g.tick)
+		if len(g.folds.stretches) == 0 || g.time.at(t.value)-textWidth(t.label)/2 >= taken {
 			ticks, taken = append(ticks, t), g.time.at(t.value)+textWidth(t.label)/2+8
 		}
 	}
@@ -117,11 +122,13 @@ func (g *gantt) id(job *timeline.Job) string {
 // sharedPrefix is what all ids begin with, up to their numbers.
 func sharedPrefix(jobs *model.Table) string {
 	prefix := []rune(result.Clip(jobs.ID(0)))
-	if digit := slices.IndexFunc(prefix, unicode.IsDigit); digit >= 0 {
+	digit := slices.IndexFunc(prefix, unicode.IsDigit)
+	if digit >= 0 {
 		prefix = prefix[:digit]
 	}
 	for job := range jobs.Len {
-		if rest, found := strings.CutPrefix(result.Clip(jobs.ID(job)), string(prefix)); !found || rest == "" {
+		rest, found := strings.CutPrefix(result.Clip(jobs.ID(job)), string(prefix))
+		if !found || rest == "" {
 			return ""
 		}
 	}
@@ -139,7 +146,8 @@ func (g *gantt) legend(x float64) float64 {
 	if len(g.moved) > 0 {
 		x = g.key(x, "moved", func(x, y float64) { g.rect("moved", x, y-1, 18, 3, "") })
 	}
-	if unit := g.result.Instance.Clock.Unit; unit != "" && !g.result.Instance.Clock.Dated {
+	unit := g.result.Instance.Clock.Unit
+	if unit != "" && !g.result.Instance.Clock.Dated {
 		g.text("muted end", right, 10, string(unit)+"s")
 	}
 	return x
@@ -203,7 +211,8 @@ func (g *gantt) names(b *bar) []string {
 		ids, short = append(ids, "…"), append(short, "…")
 	}
 	others := fmt.Sprint(" +", len(b.load)-1)
-	return []string{strings.Join(ids, ", "), strings.Join(short, ", "), short[0] + others, fmt.Sprint("×", len(b.load))}
+	count := fmt.Sprint("×", len(b.load))
+	return []string{strings.Join(ids, ", "), strings.Join(short, ", "), short[0] + others, count}
 }
 
 // cascade gives each job a row, with its due date, and a line from there to its finish if it is late.

@@ -27,7 +27,8 @@ func (g *gantt) flat() {
 	for _, row := range rows {
 		bottom += heightOf(row)
 	}
-	if g.Height = bottom + 6; g.result.HasDues() {
+	g.Height = bottom + 6
+	if g.result.HasDues() {
 		g.Height += 110
 	}
 	g.grid(g.time, g.ticks(), chartTop-4, g.Height, chartTop-14)
@@ -60,7 +61,8 @@ func (g *gantt) drawRows(rows [][]*lane, y, bottom float64, heightOf func([]*lan
 	labelled := 0.0
 	for _, row := range rows {
 		h := heightOf(row)
-		if middle := y + h/2; middle >= labelled+14 && (middle+14 <= bottom-heightOf(rows[len(rows)-1])/2 || y+h >= bottom-1) {
+		middle := y + h/2
+		if middle >= labelled+14 && (middle+14 <= bottom-heightOf(rows[len(rows)-1])/2 || y+h >= bottom-1) {
 			g.text("end", g.time.start-12, middle, row[0].label)
 			labelled = middle
 		}
@@ -75,7 +77,8 @@ func (g *gantt) drawRows(rows [][]*lane, y, bottom float64, heightOf func([]*lan
 
 // merges reports whether a lane's bars would be slivers.
 func (g *gantt) merges(l *lane) bool {
-	if in := g.result.Instance; in.Shop != nil {
+	in := g.result.Instance
+	if in.Shop != nil {
 		return in.Operations() > mostBars
 	}
 	return len(l.bars) > min(250, mostBars/len(g.lanes))
@@ -158,9 +161,12 @@ func (g *gantt) merged(lanes []*lane, y, height float64) {
 			}
 		}
 	}
-	runs(len(late), func(i int) bool { return onTime[i] > late[i] }, func(from, to float64) { g.rect("bar", from*cell, y, (to-from)*cell, height, "") })
-	runs(len(late), func(i int) bool { return late[i] > 0 && late[i] >= onTime[i] }, func(from, to float64) { g.rect("bar late", from*cell, y, (to-from)*cell, height, "") })
-	runs(len(late), func(i int) bool { return moved[i] && height > 8 }, func(from, to float64) { g.rect("moved", from*cell, y+height+1, (to-from)*cell, 2.5, "") })
+	fill := func(class string, y, height float64, holds func(int) bool) {
+		runs(len(late), holds, func(from, to float64) { g.rect(class, from*cell, y, (to-from)*cell, height, "") })
+	}
+	fill("bar", y, height, func(i int) bool { return onTime[i] > late[i] })
+	fill("bar late", y, height, func(i int) bool { return late[i] > 0 && late[i] >= onTime[i] })
+	fill("moved", y+height+1, 2.5, func(i int) bool { return moved[i] && height > 8 })
 }
 
 // runs visits each stretch of indexes below n for which holds is true.
@@ -195,7 +201,8 @@ func (g *gantt) lateness(y float64) {
 	g.text("muted end", g.time.start-12, floor-height/2, "how late")
 	g.line("axis", g.time.start, floor, right, floor)
 	for i, lateness := range worst {
-		if h := height * float64(lateness) / float64(most); lateness > 0 {
+		h := height * float64(lateness) / float64(most)
+		if lateness > 0 {
 			g.rect("spike", float64(i)*cell, floor-h, cell-0.6, h, "")
 		}
 	}

@@ -55,9 +55,11 @@ func (r *Report) WriteSVG(to io.Writer) error {
 	if r.Jobs != nil {
 		page.table("Jobs", "job", r.Table(cascadeUpTo))
 	}
-	_, err := fmt.Fprintf(to, `<svg xmlns="http://www.w3.org/2000/svg" class="chart" width="%g" height="%.0f" viewBox="%d 0 %[1]g %.0[2]f" role="img">`+
-		`<title>%[4]s</title><style>%s</style><defs>%s</defs><rect class="ground" x="%[3]d" width="100%%" height="100%%"/>%[7]s</svg>`+"\n",
-		width+2*margin, page.Height+margin, -margin, escape(r.Title()), "<![CDATA["+Style+"]]>", hatch, page.body.String())
+	const document = `<svg xmlns="http://www.w3.org/2000/svg" class="chart" width="%g" height="%.0f" ` +
+		`viewBox="%d 0 %[1]g %.0[2]f" role="img"><title>%[4]s</title><style><![CDATA[%s]]></style><defs>%s</defs>` +
+		`<rect class="ground" x="%[3]d" width="100%%" height="100%%"/>%[7]s</svg>` + "\n"
+	_, err := fmt.Fprintf(to, document,
+		width+2*margin, page.Height+margin, -margin, escape(r.Title()), Style, hatch, page.body.String())
 	return err
 }
 
@@ -93,7 +95,8 @@ func (f *Figure) table(title, thing string, t *result.Table) {
 		x += room + 18
 	}
 	f.line("axis", 0, f.Height+lineHeight, min(x, width), f.Height+lineHeight)
-	if f.Height += float64(len(rows)) * lineHeight; t.Omitted > 0 {
+	f.Height += float64(len(rows)) * lineHeight
+	if t.Omitted > 0 {
 		f.paragraph("muted", 24, 135, "… and "+result.Count(t.Omitted, "more "+thing))
 	}
 }

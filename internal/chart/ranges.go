@@ -13,26 +13,31 @@ import (
 // It is nil for a problem that has none.
 func Ranges(r *result.Result) *Figure {
 	figure := func(name string) []decimal.Decimal {
-		if at := slices.IndexFunc(r.Schedule.Columns, func(c model.Column) bool { return c.Name == name }); at >= 0 {
+		at := slices.IndexFunc(r.Schedule.Columns, func(c model.Column) bool { return c.Name == name })
+		if at >= 0 {
 			return r.Schedule.Columns[at].Values
 		}
 		return nil
 	}
 	jobs, tick := &r.Instance.Jobs, r.Instance.Tick.Of(1).Float()
-	from, to, low, high := figure("segment_min"), figure("segment_max"), jobs.Ticks("min_duration"), jobs.Ticks("max_duration")
+	from, to := figure("segment_min"), figure("segment_max")
+	low, high := jobs.Ticks("min_duration"), jobs.Ticks("max_duration")
 	if from == nil || to == nil || low == nil {
 		return nil
 	}
-	f := &Figure{Title: "Ranges and segments", Caption: "The order stays optimal while a job's duration is within its segment."}
+	f := &Figure{Title: "Ranges and segments"}
+	f.Caption = "The order stays optimal while a job's duration is within its segment."
 	shown := slices.Clone(r.Schedule.Lanes[0].Operations)
 	if len(shown) > cascadeUpTo {
 		shown = slices.DeleteFunc(shown, func(o model.Operation) bool { return from[o.Job] == to[o.Job] })
-		f.Caption += fmt.Sprintf(" Of the jobs with a range, %d have a segment; this shows the first %d.", len(shown), min(len(shown), cascadeUpTo/2))
+		f.Caption += fmt.Sprintf(" Of the jobs with a range, %d have a segment; this shows the first %d.",
+			len(shown), min(len(shown), cascadeUpTo/2))
 		shown = shown[:min(len(shown), cascadeUpTo/2)]
 	}
 	duration := axis{end: right - 130}
 	for _, o := range shown {
-		duration.start, duration.to = max(duration.start, min(textWidth(jobs.ID(o.Job)), 150)+20), max(duration.to, float64(high[o.Job])*tick)
+		duration.start = max(duration.start, min(textWidth(jobs.ID(o.Job)), 150)+20)
+		duration.to = max(duration.to, float64(high[o.Job])*tick)
 	}
 	f.Height = chartTop + float64(len(shown))*rowHeight + 6
 	f.grid(duration, duration.ticks(8), chartTop-4, f.Height, chartTop-14)
@@ -45,7 +50,8 @@ func Ranges(r *result.Result) *Figure {
 		if from[o.Job] != decimal.None {
 			begin, end := duration.at(from[o.Job].Float()), duration.at(to[o.Job].Float())
 			f.rect("bar", begin, y+4, max(end-begin, 2), rowHeight-8, "")
-			if span = fmt.Sprintf("%.4g to %.4g", from[o.Job].Float(), to[o.Job].Float()); low[o.Job] == high[o.Job] {
+			span = fmt.Sprintf("%.4g to %.4g", from[o.Job].Float(), to[o.Job].Float())
+			if low[o.Job] == high[o.Job] {
 				span = "fixed"
 			}
 		}

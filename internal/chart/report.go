@@ -84,7 +84,8 @@ func Templates() *template.Template {
 		"digest": func() string { return base64.StdEncoding.EncodeToString(digest[:]) },
 		"hatch":  func() template.HTML { return hatch },
 		"name":   name, "cellClass": cellClass, "rowsInSight": func() int { return rowsInSight },
-		"fact": result.FactValue, "percent": result.Percent, "plain": result.Printable, "seconds": result.Seconds, "stamp": result.Stamp,
+		"fact": result.FactValue, "percent": result.Percent, "plain": result.Printable,
+		"seconds": result.Seconds, "stamp": result.Stamp,
 	}).ParseFS(files, "*.html"))
 }
 
@@ -128,7 +129,8 @@ func Draw(ctx context.Context, r *result.Result, history []model.Event, against 
 	if ranges != nil {
 		report.Gantt[0].Caption += "Each job is drawn at the middle of its range."
 	}
-	report.Figures = slices.DeleteFunc([]*Figure{ranges, Convergence(r, history)}, func(f *Figure) bool { return f == nil })
+	figures := []*Figure{ranges, Convergence(r, history)}
+	report.Figures = slices.DeleteFunc(figures, func(f *Figure) bool { return f == nil })
 	if r.Instance.Shop != nil && ctx.Err() == nil {
 		report.Machines, report.Resources = fitted(r.Loads), fitted(r.ResourceLoads)
 		report.Weeks, report.Movements = fitted(r.WeeklyLoads), fitted(r.Materials)

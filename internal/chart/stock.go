@@ -26,7 +26,7 @@ func (g *gantt) stock() *Figure {
 	if len(materials) == 0 {
 		return nil
 	}
-	g.Figure = &Figure{Title: "Materials", Caption: "The stock of each, on a scale of its own, whose top is on the right."}
+	g.Figure = &Figure{Title: "Materials", Caption: "The stock of each, from 0 to the figure on its right."}
 	if len(materials) > mostDrawn {
 		g.Caption += fmt.Sprintf(" Of %d, this shows %d: first those that work waits for.", len(materials), mostDrawn)
 		materials = materials[:mostDrawn]
@@ -57,7 +57,8 @@ func (g *gantt) stock() *Figure {
 // stockOf draws the stock as steps, one for each pixel at most. Once as much as is needed has come, it is no figure.
 func (g *gantt) stockOf(m *timeline.Material, floor, height float64) {
 	counted, ends := m.Movements, g.time.end
-	if at := slices.IndexFunc(counted, g.result.Boundless); at >= 0 {
+	at := slices.IndexFunc(counted, g.result.Boundless)
+	if at >= 0 {
 		counted, ends = counted[:at], g.x(counted[at].At)
 		g.rect("band", ends, floor-height, g.time.end-ends, height, "")
 		g.text("muted end", g.time.end-4, floor-height/2, "as much as is needed")

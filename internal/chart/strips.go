@@ -23,7 +23,8 @@ func (g *gantt) strips() (figures []*Figure) {
 	count := g.stripsNeeded(allRows + chartTop)
 	for strip := range count {
 		top, share := chartTop-8, (whole.to-whole.from)/float64(count)
-		if g.time.from, g.time.to = whole.from+share*float64(strip), whole.from+share*float64(strip+1); strip == 0 {
+		g.time.from, g.time.to = whole.from+share*float64(strip), whole.from+share*float64(strip+1)
+		if strip == 0 {
 			top += 22
 			g.shopLegend()
 		} else {
@@ -58,12 +59,15 @@ func (g *gantt) stripsNeeded(heightOfOne float64) int {
 	var needs []float64
 	for i := range g.timeline.Jobs {
 		for _, o := range g.timeline.Jobs[i].Route {
-			if work := float64(o.Work); work > 0 {
-				needs = append(needs, labelWidth(g.id(o.Job)[len(g.prefix):])/(g.time.end-g.time.start)*(g.time.to-g.time.from)/work)
+			work := float64(o.Work)
+			if work > 0 {
+				pixels := work / (g.time.to - g.time.from) * (g.time.end - g.time.start)
+				needs = append(needs, labelWidth(g.id(o.Job)[len(g.prefix):])/pixels)
 			}
 		}
 	}
-	if slices.Sort(needs); len(needs) == 0 {
+	slices.Sort(needs)
+	if len(needs) == 0 {
 		return 1
 	}
 	return int(max(min(math.Ceil(needs[len(needs)*5/6]), tallest/heightOfOne, float64(len(needs))/20), 1))
@@ -119,7 +123,8 @@ func (g *gantt) closed(l *lane, y, height float64) {
 	from, to := int64(g.folds.time(g.time.from)), int64(math.Ceil(g.folds.time(g.time.to)))
 	narrowest := 0.5 * float64(max(len(g.lanes)/20, 1)) // in pixels; the rows of a tall chart share the detail
 	shade := func(s calendar.Stretch) {
-		if width := g.x(s.To) - g.x(s.From); width >= min(narrowest, 3) {
+		width := g.x(s.To) - g.x(s.From)
+		if width >= min(narrowest, 3) {
 			g.rect("closed", g.x(s.From), y, width, height, "")
 		}
 	}
@@ -140,7 +145,8 @@ func (g *gantt) days(top, bottom float64) {
 	clock := g.result.Instance.Clock
 	secondsPerTick := g.tick * float64(clock.Unit.Seconds())
 	from, to := g.folds.time(g.time.from), g.folds.time(g.time.to)
-	if days := (to - from) * secondsPerTick / 86400; !clock.Dated || days > 32 || days < 0.25 {
+	days := (to - from) * secondsPerTick / 86400
+	if !clock.Dated || days > 32 || days < 0.25 {
 		g.grid(g.time, g.ticks(), top-4, bottom, top-14)
 		return
 	}
@@ -155,7 +161,8 @@ func (g *gantt) days(top, bottom float64) {
 		wall, left := at(day, 0)
 		_, next := at(day+1, 0)
 		for words := strings.Fields(wall.Format("Mon 2 Jan")); len(words) > 1; words = words[:len(words)-1] {
-			if label := strings.Join(words, " "); textWidth(label)+6 <= next-left {
+			label := strings.Join(words, " ")
+			if textWidth(label)+6 <= next-left {
 				g.text("strong", left+4, top-26, label)
 				break
 			}
@@ -165,7 +172,8 @@ func (g *gantt) days(top, bottom float64) {
 		}
 		for hour := 0; len(steps) > 0 && hour < 24; hour += steps[0] {
 			wall, x := at(day, hour)
-			if !g.folds.hide(float64(wall.Unix()-clock.Origin.Unix())/secondsPerTick) && x > taken && x < g.time.end && x-left > 14 {
+			folded := g.folds.hide(float64(wall.Unix()-clock.Origin.Unix()) / secondsPerTick)
+			if !folded && x > taken && x < g.time.end && x-left > 14 {
 				g.line("grid", x, top-3, x, bottom)
 				g.text("muted middle", x, top-11, wall.Format("15:04"))
 				taken = x + 40

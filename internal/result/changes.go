@@ -59,7 +59,8 @@ func (r *Result) Promise(old *Result) (*Promise, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Promise{timeline.Dates(old.Instance, model.Scheduled{Instance: r.Instance, Schedule: r.Schedule}, r.Bound), changes}, nil
+	promised := model.Scheduled{Instance: r.Instance, Schedule: r.Schedule}
+	return &Promise{timeline.Dates(old.Instance, promised, r.Bound), changes}, nil
 }
 
 // WriteJSON writes the result, with the dates and the moves before its other fields.
@@ -90,16 +91,20 @@ func (p *Promise) WriteText(to io.Writer, most int) error {
 	}
 	var lines []string
 	for _, date := range p.dates {
-		sentence := []string{called("Job", date.Job), "can be finished", when(date.Finish) + either(date.Late, ", which is after its due date.", ".")}
+		ending := either(date.Late, ", which is after its due date.", ".")
+		sentence := []string{called("Job", date.Job), "can be finished", when(date.Finish) + ending}
 		if date.Earliest == date.Finish {
 			sentence = append(sentence, "No earlier time is possible.")
 		} else {
-			sentence = append(sentence, "An earlier time may be possible, but not before", r.show(instant, string(date.Earliest), "")+".")
+			earliest := r.show(instant, string(date.Earliest), "")
+			sentence = append(sentence, "An earlier time may be possible, but not before", earliest+".")
 		}
 		lines = append(lines, strings.Join(sentence, " "))
 	}
 	moves := either(len(c.Moved) == 1, "1 operation changes", fmt.Sprint(len(c.Moved), " operations change"))
-	lines = append(lines, fmt.Sprintf("No job of solve %d becomes late, and no late one later. %s place.", c.other.ID, either(len(c.Moved) == 0, "Nothing changes", moves)))
-	lines = append(append(lines, r.Cautions()...), fmt.Sprintf("If the order is taken, add it to your file and plan with --start-from %d.", r.ID))
+	lines = append(lines, fmt.Sprintf("No job of solve %d becomes late, and no late one later. %s place.",
+		c.other.ID, either(len(c.Moved) == 0, "Nothing changes", moves)))
+	lines = append(lines, r.Cautions()...)
+	lines = append(lines, fmt.Sprintf("If the order is taken, add it to your file and plan with --start-from %d.", r.ID))
 	return writeLines(to, append(lines, "("+r.Summary()+")"))
 }

@@ -92,7 +92,8 @@ func (r *Result) columns() []column[step] {
 	if in.Shop == nil {
 		return append(append(append(columns, times...), r.dueColumns()...), r.inputColumns()...)
 	}
-	columns = append(append(columns, cells("step", text, func(s step) string { return in.Step(s.Operation) })), times...)
+	columns = append(columns, cells("step", text, func(s step) string { return in.Step(s.Operation) }))
+	columns = append(columns, times...)
 	columns = append(columns, ticks("setup", hours, tick, func(s step) int64 { return s.Setup }))
 	if in.Table(model.Operations).AnyGiven("wait") || in.Jobs.AnyGiven("wait") {
 		columns = append(columns, ticks("wait", length, tick, func(s step) int64 { return s.Wait }))
@@ -122,7 +123,8 @@ func (r *Result) floorColumns() []column[step] {
 
 func (r *Result) dueColumns() []column[step] {
 	in, tick := r.Instance, r.tick()
-	if _, ok := in.Due(0); !ok && !r.HasDues() {
+	_, ok := in.Due(0)
+	if !ok && !r.HasDues() {
 		return nil
 	}
 	due := func(s step) int64 { due, _ := in.Due(s.Job); return due }
@@ -147,7 +149,8 @@ func (r *Result) inputColumns() (columns []column[step]) {
 		} else if field.Kind.Instant() {
 			kind = instant
 		}
-		if field.Name != "duration" && field.Name != "due" && in.Spec.Park != model.MachinePerJob && in.Jobs.AnyGiven(field.Name) {
+		shownAnyway := field.Name == "duration" || field.Name == "due" || in.Spec.Park == model.MachinePerJob
+		if !shownAnyway && in.Jobs.AnyGiven(field.Name) {
 			columns = append(columns, ticks(field.Name, kind, scale, func(s step) int64 { return values[s.Job] }))
 		}
 	}

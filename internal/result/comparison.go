@@ -32,20 +32,26 @@ func (r *Result) Against(other *Result, label string) (*Comparison, error) {
 	if r.Timeline() == nil || other.Timeline() == nil {
 		return nil, ErrNothingToCompare
 	}
-	changes, err := diff.Compare(model.Scheduled{Instance: other.Instance, Schedule: other.Schedule}, model.Scheduled{Instance: r.Instance, Schedule: r.Schedule})
+	changes, err := diff.Compare(
+		model.Scheduled{Instance: other.Instance, Schedule: other.Schedule},
+		model.Scheduled{Instance: r.Instance, Schedule: r.Schedule})
 	if err != nil {
 		return nil, err
 	}
-	c := &Comparison{Diff: changes, Label: label, Was: make([]decimal.Decimal, r.Instance.Jobs.Len), result: r, other: other}
+	c := &Comparison{Diff: changes, Label: label, result: r, other: other}
+	c.Was = make([]decimal.Decimal, r.Instance.Jobs.Len)
 	ours, theirs := r.Instance.Clock, other.Instance.Clock
 	if ours.Dated != theirs.Dated || (ours.Unit == "") != (theirs.Unit == "") {
 		return c, nil
 	}
 	index, ahead := other.Instance.Jobs.Index(), theirs.Origin.Sub(ours.Origin).Seconds()
 	for job := range c.Was {
-		if match, ok := index[r.Instance.Jobs.ID(job)]; ok {
-			if c.Was[job] = other.tick().Of(other.line.Jobs[match].Finished); ahead != 0 || ours.Unit != theirs.Unit {
-				c.Was[job] = decimal.FromFloat((c.Was[job].Float()*float64(theirs.Unit.Seconds()) + ahead) / float64(ours.Unit.Seconds()))
+		match, ok := index[r.Instance.Jobs.ID(job)]
+		if ok {
+			c.Was[job] = other.tick().Of(other.line.Jobs[match].Finished)
+			if ahead != 0 || ours.Unit != theirs.Unit {
+				seconds := c.Was[job].Float()*float64(theirs.Unit.Seconds()) + ahead
+				c.Was[job] = decimal.FromFloat(seconds / float64(ours.Unit.Seconds()))
 			}
 		}
 	}
@@ -58,10 +64,12 @@ func (c *Comparison) Summary() string {
 	if c.other.Instance.Goal.Name != c.result.Instance.Goal.Name {
 		text += " of " + c.other.Instance.Goal.Title
 	}
-	if late, known := c.other.Late(); known {
+	late, known := c.other.Late()
+	if known {
 		text += ", with " + Count(late, "job") + " late"
 	}
-	return fmt.Sprintf("%s. Moved since: %s.", text, Count(len(c.Moved), either(c.result.Schedule.Len() > c.result.Instance.Jobs.Len, "operation", "job")))
+	thing := either(c.result.Schedule.Len() > c.result.Instance.Jobs.Len, "operation", "job")
+	return fmt.Sprintf("%s. Moved since: %s.", text, Count(len(c.Moved), thing))
 }
 
 // JobList is some jobs that have something in common.
@@ -123,9 +131,11 @@ func (c *Comparison) Moves(most int) *Table {
 	slices.SortStableFunc(moved, func(a, b diff.Move) int { return worseFirst(c.later(a.Index), c.later(b.Index)) })
 	columns := []column[diff.Move]{cells("job", text, func(m diff.Move) string { return m.Job })}
 	if c.result.Instance.Shop != nil {
-		columns = append(columns, cells("step", text, func(m diff.Move) string { return cmp.Or(m.Step, fmt.Sprint(m.Stage)) }))
+		stepOf := func(m diff.Move) string { return cmp.Or(m.Step, fmt.Sprint(m.Stage)) }
+		columns = append(columns, cells("step", text, stepOf))
 	}
-	columns = append(columns, cells("move", text, func(m diff.Move) string { return place(m.From) + " → " + place(m.To) }))
+	move := func(m diff.Move) string { return place(m.From) + " → " + place(m.To) }
+	columns = append(columns, cells("move", text, move))
 	return c.result.forPeople(list(c.result, slices.Values(moved), len(moved), columns, nil), most)
 }
 

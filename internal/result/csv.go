@@ -34,7 +34,8 @@ func (r *Result) WriteCSV(to io.Writer) error {
 // inert puts an apostrophe before text that a spreadsheet would run as a formula.
 func inert(cell string) string {
 	cell = PrintableLines(cell)
-	if rest := strings.TrimLeft(cell, " \t\n"); rest != "" && strings.ContainsRune("=+-@＝＋－＠", []rune(rest)[0]) {
+	rest := strings.TrimLeft(cell, " \t\n")
+	if rest != "" && strings.ContainsRune("=+-@＝＋－＠", []rune(rest)[0]) {
 		if _, _, err := decimal.Parse(cell); err != nil {
 			return "'" + cell
 		}

@@ -38,7 +38,8 @@ func (r *Result) Figures() *Figures {
 	}
 	jobs := r.Instance.Jobs.Len
 	late, _ := r.Late()
-	figures := &Figures{Jobs: jobs, Late: late, OnTime: "1", SetupTime: r.tick().Of(r.setupTime()), Load: []PeriodLoad{}}
+	figures := &Figures{Jobs: jobs, Late: late, OnTime: "1", Load: []PeriodLoad{}}
+	figures.SetupTime = r.tick().Of(r.setupTime())
 	if late > 0 {
 		figures.OnTime = decimal.FromFloat(float64(jobs-late) / float64(jobs))
 	}

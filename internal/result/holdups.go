@@ -129,7 +129,8 @@ func (r *Result) lateAnyway() string {
 	if doomed == nil {
 		return ""
 	}
-	return some(doomed, 5) + either(len(doomed) == 1, " would be", " would each be") + " late even with the shop to itself."
+	would := either(len(doomed) == 1, " would be", " would each be")
+	return some(doomed, 5) + would + " late even with the shop to itself."
 }
 
 // some lists up to so many items, and counts the rest.

@@ -10,7 +10,8 @@ import (
 	"takt/internal/decimal"
 )
 
-// listing is a table before it is given a format. Its cells are text or exact decimals, and empty where there is nothing to say.
+// listing is a table before it is given a format. Its cells are text or exact decimals, and empty where there is
+// nothing to say.
 type listing struct {
 	headings []heading
 	rows     iter.Seq[[]string] // each is the caller's to keep

@@ -36,10 +36,12 @@ func (r *Result) Timeline() *timeline.Timeline {
 	return r.line
 }
 
-// Notes gathers what an algorithm had to say, each thing once. The methods that auto tries on the way stay in the history.
+// Notes gathers what an algorithm had to say, each thing once. The methods that auto tries on the way stay in the
+// history.
 func Notes(history []model.Event, algorithm string) (notes []string) {
 	for _, event := range history {
-		if note := gjson.GetBytes(event.Detail, "message").Str; event.Kind == model.EventNote && event.Algorithm != nil &&
+		note := gjson.GetBytes(event.Detail, "message").Str
+		if event.Kind == model.EventNote && event.Algorithm != nil &&
 			*event.Algorithm == algorithm && !slices.Contains(notes, note) {
 			notes = append(notes, note)
 		}

@@ -23,7 +23,10 @@ func (b *workbook) addStyles() (err error) {
 		return id
 	}
 	left, right := &excelize.Alignment{Horizontal: "left"}, &excelize.Alignment{Horizontal: "right", Indent: 1}
-	heading := excelize.Style{Font: &excelize.Font{Bold: true, Family: "Calibri", Size: 11}, Border: []excelize.Border{{Type: "bottom", Style: 1, Color: "000000"}}}
+	heading := excelize.Style{
+		Font:   &excelize.Font{Bold: true, Family: "Calibri", Size: 11},
+		Border: []excelize.Border{{Type: "bottom", Style: 1, Color: "000000"}},
+	}
 	b.heading = add(heading)
 	heading.Alignment = right
 	b.numberHeading = add(heading)
@@ -54,11 +57,10 @@ func sheetName(machine string, taken []string) string {
 // addSheet writes a listing, ready to print. For people, durations are hours and minutes if there are dates.
 func (b *workbook) addSheet(name string, s sheet, forPeople bool) error {
 	l := s.listing
-	_, err := b.NewSheet(name)
-	if err = errors.Join(err, b.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
-		b.SetPageLayout(name, &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}),
-		b.SetHeaderFooter(name, b.pageHeader(s.title)),
-		b.SetDefinedName(&excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: "'" + name + "'!$1:$1", Scope: name})); err != nil {
+	if _, err := b.NewSheet(name); err != nil {
+		return err
+	}
+	if err := b.setUpPages(name, s.title); err != nil {
 		return err
 	}
 	sheet, err := b.NewStreamWriter(name)
@@ -73,7 +75,9 @@ func (b *workbook) addSheet(name string, s sheet, forPeople bool) error {
 		}
 		cells, err = append(cells, cell), errors.Join(err, sheet.SetColWidth(i+1, i+1, width))
 	}
-	if err = errors.Join(err, sheet.SetPanes(&excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}), sheet.SetRow("A1", cells)); err != nil {
+	frozen := &excelize.Panes{Freeze: true, YSplit: 1, TopLeftCell: "A2", ActivePane: "bottomLeft"}
+	err = errors.Join(err, sheet.SetPanes(frozen), sheet.SetRow("A1", cells))
+	if err != nil {
 		return err
 	}
 	number := 1
@@ -81,11 +85,29 @@ func (b *workbook) addSheet(name string, s sheet, forPeople bool) error {
 		for i, value := range row {
 			cells[i] = b.cell(l.headings[i].kind, value, forPeople)
 		}
-		if number++; sheet.SetRow(fmt.Sprint("A", number), cells) != nil {
+		number++
+		if sheet.SetRow(fmt.Sprint("A", number), cells) != nil {
 			return errors.New("the schedule does not fit a workbook; write CSV instead")
 		}
 	}
 	return sheet.Flush()
+}
+
+// setUpPages prints a sheet one page wide, with its title and its headings on each.
+func (b *workbook) setUpPages(name, title string) error {
+	const margin = 0.4 // inches
+	layout := &excelize.PageLayoutOptions{Orientation: new("landscape"), FitToWidth: new(1), FitToHeight: new(0)}
+	margins := &excelize.PageLayoutMarginsOptions{
+		Left: new(margin), Right: new(margin), Header: new(margin), Footer: new(margin),
+		Top: new(2 * margin), Bottom: new(2 * margin),
+	}
+	headings := &excelize.DefinedName{Name: "_xlnm.Print_Titles", RefersTo: "'" + name + "'!$1:$1", Scope: name}
+	return errors.Join(
+		b.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
+		b.SetPageLayout(name, layout),
+		b.SetPageMargins(name, margins),
+		b.SetHeaderFooter(name, b.pageHeader(title)),
+		b.SetDefinedName(headings))
 }
 
 // widths fit the headings and the first rows.
@@ -103,7 +125,8 @@ func (b *workbook) widths(l listing) []float64 {
 }
 
 func (b *workbook) cell(k kind, value string, forPeople bool) any {
-	switch clock := b.Instance.Clock; {
+	clock := b.Instance.Clock
+	switch {
 	case value == "":
 		return nil
 	case (k == text || k == own) && forPeople && runewidth.StringWidth(value) > widestColumn:
@@ -117,12 +140,13 @@ func (b *workbook) cell(k kind, value string, forPeople bool) any {
 	case b.dated(k): // a workbook has no zones, so it gets the time on the wall
 		_, offset := b.at(value).Zone()
 		wall := b.at(value).UTC().Add(time.Duration(offset) * time.Second)
-		if forPeople && k == dueDate && wall.Format(time.TimeOnly) == "00:00:00" { // as it was written: the day that ends then
+		if forPeople && k == dueDate && wall.Format(time.TimeOnly) == "00:00:00" { // the day that ends then
 			return excelize.Cell{StyleID: b.date, Value: wall.AddDate(0, 0, -1)}
 		}
 		return excelize.Cell{StyleID: b.stamp, Value: wall}
 	case forPeople && clock.Dated && (k == length || k == hours):
-		return excelize.Cell{StyleID: b.duration, Value: decimal.Decimal(value).Float() * float64(clock.Unit.Seconds()) / 86400}
+		days := decimal.Decimal(value).Float() * float64(clock.Unit.Seconds()) / 86400
+		return excelize.Cell{StyleID: b.duration, Value: days}
 	}
 	return excelize.Cell{StyleID: b.number, Value: numberOrText(value)}
 }
@@ -133,7 +157,8 @@ func numberOrText(value string) any {
 	switch {
 	case value == "":
 		return nil
-	case err == nil && len(value) <= 15 && strings.Trim(value, "-.0123456789") == "" && strconv.FormatFloat(number, 'f', -1, 64) == value:
+	case err == nil && len(value) <= 15 && strings.Trim(value, "-.0123456789") == "" &&
+		strconv.FormatFloat(number, 'f', -1, 64) == value:
 		return number
 	}
 	return value

@@ -30,7 +30,8 @@ func (r *Result) orders() listing {
 	slices.SortStableFunc(jobs, func(a, b job) int {
 		return cmp.Or(cmp.Compare(b.Tardiness(), a.Tardiness()), cmp.Compare(a.Finished, b.Finished))
 	})
-	columns := append([]column[job]{cells("job", text, func(j job) string { return in.Jobs.ID(j.Index) })}, itemColumns(in, jobIndex)...)
+	columns := []column[job]{cells("job", text, func(j job) string { return in.Jobs.ID(j.Index) })}
+	columns = append(columns, itemColumns(in, jobIndex)...)
 	columns = append(columns, ticks("start", instant, tick, func(j job) int64 { return j.Route[0].Start }),
 		ticks("finish", instant, tick, func(j job) int64 { return j.Finished }))
 	if r.HasDues() {
@@ -38,11 +39,13 @@ func (r *Result) orders() listing {
 			ticks("late by", length, tick, job.Tardiness).where(job.Late))
 	}
 	if in.Jobs.AnyGiven("deadline") {
-		columns = append(columns, ticks("deadline", dueDate, tick, func(j job) int64 { return in.Shop.Jobs[j.Index].Deadline }).
+		deadline := func(j job) int64 { return in.Shop.Jobs[j.Index].Deadline }
+		columns = append(columns, ticks("deadline", dueDate, tick, deadline).
 			where(func(j job) bool { return in.Jobs.Given("deadline", j.Index) }))
 	}
 	if in.Jobs.AnyGiven("weight") {
-		columns = append(columns, ticks("weight", number, in.WeightTick, func(j job) int64 { return in.Shop.Jobs[j.Index].Weight }))
+		weight := func(j job) int64 { return in.Shop.Jobs[j.Index].Weight }
+		columns = append(columns, ticks("weight", number, in.WeightTick, weight))
 	}
 	l := list(r, slices.Values(jobs), len(jobs), columns, jobIndex)
 	l.late = lateRows(jobs, func(j job) job { return j })

@@ -70,7 +70,8 @@ func (r *Result) readable() []column[step] {
 		return slices.Concat(shown, all[:1], r.byStage(find("start"), find("finish")))
 	}
 	for _, c := range all {
-		switch value := c.value; c.name {
+		value := c.value
+		switch c.name {
 		case "stage", "segment_max":
 			continue
 		case "machine":
@@ -121,9 +122,10 @@ func (r *Result) byStage(start, finish column[step]) (columns []column[step]) {
 		name := stage[0].lane.Machine
 		if i == 1 {
 			name = "middle"
-			columns = append(columns, column[step]{heading{name: "machine"}, func(s step) string { return stage[s.Job].lane.Machine }})
+			columns = append(columns, cells("machine", text, func(s step) string { return stage[s.Job].lane.Machine }))
 		}
-		columns = append(columns, column[step]{heading{name: name}, func(s step) string { return start.value(stage[s.Job]) + " to " + finish.value(stage[s.Job]) }})
+		times := func(s step) string { return start.value(stage[s.Job]) + " to " + finish.value(stage[s.Job]) }
+		columns = append(columns, cells(name, text, times))
 	}
 	return columns
 }
@@ -141,7 +143,8 @@ func (r *Result) timeLayout() string {
 	for s := range r.steps {
 		end = max(end, s.Finish)
 	}
-	if _, change := clock.Origin.ZoneBounds(); !change.IsZero() && !change.After(clock.At(r.Schedule.Tick.Of(end))) {
+	_, change := clock.Origin.ZoneBounds()
+	if !change.IsZero() && !change.After(clock.At(r.Schedule.Tick.Of(end))) {
 		layout += " MST"
 	}
 	return layout
@@ -150,7 +153,8 @@ func (r *Result) timeLayout() string {
 // show words a value for people. Without a layout, moments are written as a shop writes them.
 func (r *Result) show(k kind, value, layout string) string {
 	clock := r.Instance.Clock
-	switch seconds := decimal.Decimal(value).Float() * float64(clock.Unit.Seconds()); {
+	seconds := decimal.Decimal(value).Float() * float64(clock.Unit.Seconds())
+	switch {
 	case value == "":
 		return ""
 	case k == share:
@@ -191,7 +195,8 @@ func (t *Table) Write(to io.Writer) error {
 	for _, row := range rows {
 		for i := range row {
 			row[i] = Printable(row[i])
-			widths[i] = max(widths[i], min(runewidth.StringWidth(row[i]), 60)) // one long cell should not widen every row
+			// One long cell should not widen every row.
+			widths[i] = max(widths[i], min(runewidth.StringWidth(row[i]), 60))
 		}
 	}
 	out := bufio.NewWriter(to)

@@ -54,7 +54,8 @@ func (r *Result) writeTables(to io.Writer, most int) error {
 	if r.Instance.Shop != nil && r.Timeline() != nil {
 		tables = slices.Insert(tables, 0, r.operations(most), r.Loads(most), r.ResourceLoads(most))
 		things = slices.Insert(things, 0, "operation", "machine", "resource")
-		if all := tables[0]; all.Omitted > 0 {
+		all := tables[0]
+		if all.Omitted > 0 {
 			fmt.Fprintf(to, "The %s are not shown; %s.\n\n", Count(len(all.Rows)+all.Omitted, "operation"), rest)
 			tables[0] = nil
 		}

@@ -35,7 +35,8 @@ func ParseUntil(in *model.Instance, text string) (decimal.Decimal, error) {
 	case err != nil:
 		fault.Reason = err.Error()
 	case until <= start:
-		fault.Reason, fault.Hint = "is not after the plan's start, "+clock.Origin.Format("2006-01-02 15:04"), "give a later one"
+		fault.Reason = "is not after the plan's start, " + clock.Origin.Format("2006-01-02 15:04")
+		fault.Hint = "give a later one"
 	default:
 		return decimal.FromFloat(until), nil
 	}

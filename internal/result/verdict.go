@@ -61,7 +61,8 @@ func (r *Result) Verdict() string {
 	switch {
 	case r.Bound == decimal.None:
 	case *r.Gap > farOff:
-		quality = fmt.Sprintf("%s, but that bound is still far off (a gap of %s), so a much better one is not ruled out.",
+		quality = fmt.Sprintf(
+			"%s, but that bound is still far off (a gap of %s), so a much better one is not ruled out.",
 			bound, Percent(*r.Gap))
 	default:
 		quality = fmt.Sprintf("%s, so this one is at most %s off.", bound, Percent(*r.Gap))
@@ -128,7 +129,8 @@ func (r *Result) gain() string {
 	}
 	plain := r.Facts[at].Value
 	text := " Working by due date would give " + r.Amount(plain)
-	switch share := math.Floor(100*(plain.Float()-r.Objective.Float())/plain.Float() + 1e-9); {
+	share := math.Floor(100*(plain.Float()-r.Objective.Float())/plain.Float() + 1e-9)
+	switch {
 	case r.Objective.Cmp(plain) == 0:
 		return " Working by due date does as well."
 	case r.Objective.Cmp(plain) > 0:
@@ -215,10 +217,12 @@ func (r *Result) Summary() string {
 	if r.Instance.Spec.Park != model.OneMachine {
 		parts = append(parts, Count(r.Instance.Machines.Len, "machine"))
 	}
-	if late, known := r.Late(); known {
+	late, known := r.Late()
+	if known {
 		parts = append(parts, fmt.Sprint(late, " late"))
 	}
-	if clock := r.Instance.Clock; clock.Dated {
+	clock := r.Instance.Clock
+	if clock.Dated {
 		parts = append(parts, "times in "+clock.Origin.Location().String())
 	} else if clock.Unit != "" {
 		parts = append(parts, "times in "+string(clock.Unit)+"s")
@@ -244,7 +248,8 @@ func (r *Result) Late() (late int, known bool) {
 		return 0, false
 	}
 	for step := range r.steps {
-		if lateness, counts := r.lateness(step); counts && lateness > 0 {
+		lateness, counts := r.lateness(step)
+		if counts && lateness > 0 {
 			late++
 		}
 	}

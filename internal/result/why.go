@@ -132,7 +132,8 @@ func (r *Result) delay(d timeline.Delay) Delay {
 	if d.Taken != nil {
 		delay.Material = d.Taken.Material.Name
 		delay.Came, delay.CameAt = r.stamped(d.Taken.Enough)
-		if maker := d.Taken.Awaited.Maker; maker != nil {
+		maker := d.Taken.Awaited.Maker
+		if maker != nil {
 			delay.Job = r.Instance.Jobs.ID(maker.Index)
 		}
 	}
@@ -144,7 +145,8 @@ func (r *Result) ahead(o operation) (list []Ahead) {
 	for _, other := range o.Ahead() {
 		queued := o.Machine.Busy(from, other.Finish)
 		if queued > 0 {
-			list = append(list, Ahead{r.Instance.Jobs.ID(other.Job.Index), o.Machine.Name, o.Stage, r.tick().Of(queued)})
+			id := r.Instance.Jobs.ID(other.Job.Index)
+			list = append(list, Ahead{Job: id, Machine: o.Machine.Name, Stage: o.Stage, Queued: r.tick().Of(queued)})
 		}
 		from = other.Finish
 	}

@@ -58,11 +58,13 @@ func span(seconds float64) string { return spanIn(seconds, model.Day, model.Hour
 
 func spanIn(seconds float64, units ...model.Unit) string {
 	sign, parts := "", []string{}
-	if seconds = math.Round(seconds*1e6) / 1e6; seconds < 0 {
+	seconds = math.Round(seconds*1e6) / 1e6
+	if seconds < 0 {
 		sign, seconds = "-", -seconds
 	}
 	for _, unit := range units {
-		if whole := math.Floor(seconds / float64(unit.Seconds())); whole > 0 {
+		whole := math.Floor(seconds / float64(unit.Seconds()))
+		if whole > 0 {
 			parts, seconds = append(parts, fmt.Sprintf("%.0f%c", whole, unit[0])), seconds-whole*float64(unit.Seconds())
 		}
 	}

@@ -98,8 +98,10 @@ func (b *workbook) pageHeader(title string) *excelize.HeaderFooterOptions {
 func (b *workbook) addVerdict() error {
 	const name, width = "result", 100
 	rows := [][]any{{"verdict", b.Verdict()}, {"summary", b.Summary()},
-		{"objective", numberOrText(string(b.Objective))}, {"bound", numberOrText(string(b.Bound))}, {"optimal", b.Optimal}}
-	if unit := b.Instance.Clock.Unit; unit != "" {
+		{"objective", numberOrText(string(b.Objective))}, {"bound", numberOrText(string(b.Bound))},
+		{"optimal", b.Optimal}}
+	unit := b.Instance.Clock.Unit
+	if unit != "" {
 		rows = append(rows, []any{"unit of durations", string(unit)})
 	}
 	if b.Instance.Shop != nil && b.Timeline() != nil {
@@ -108,7 +110,8 @@ func (b *workbook) addVerdict() error {
 	if b.Until != decimal.None {
 		rows = append(rows, []any{"lists", "They have only the " + b.Cut() + "."})
 	}
-	if shop := b.Instance.Shop; shop != nil && max(len(shop.Machines), len(shop.Resources)) > mostWorkLists {
+	shop := b.Instance.Shop
+	if shop != nil && max(len(shop.Machines), len(shop.Resources)) > mostWorkLists {
 		note := "Where there are over %d machines, or over %[1]d people and tools, those have no sheets of their own."
 		rows = append(rows, []any{"work lists", fmt.Sprintf(note, mostWorkLists)})
 	}
@@ -127,8 +130,12 @@ func (b *workbook) addVerdict() error {
 	_, err := b.NewSheet(name)
 	for i, row := range rows {
 		lines := math.Ceil(max(float64(len(fmt.Sprint(row[0])))/30, float64(len(fmt.Sprint(row[1])))/width))
-		err = errors.Join(err, b.SetSheetRow(name, fmt.Sprint("A", i+1), &row), b.SetRowHeight(name, i+1, min(15*lines+3, excelize.MaxRowHeight)))
+		err = errors.Join(err,
+			b.SetSheetRow(name, fmt.Sprint("A", i+1), &row),
+			b.SetRowHeight(name, i+1, min(15*lines+3, excelize.MaxRowHeight)))
 	}
-	return errors.Join(err, b.SetColWidth(name, "A", "A", 30), b.SetColWidth(name, "B", "B", width), b.SetCellStyle(name, "A1", fmt.Sprint("B", len(rows)), b.wrapped),
-		b.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}))
+	return errors.Join(err, b.SetColWidth(name, "A", "A", 30), b.SetColWidth(name, "B", "B", width),
+		b.SetCellStyle(name, "A1", fmt.Sprint("B", len(rows)), b.wrapped),
+		b.SetSheetProps(name, &excelize.SheetPropsOptions{FitToPage: new(true)}),
+		b.SetPageLayout(name, &excelize.PageLayoutOptions{FitToWidth: new(1), FitToHeight: new(0)}))
 }

@@ -28,7 +28,7 @@ func (r *Result) machineWork(machine *timeline.Machine) (work []operation) {
 
 func (r *Result) resourceWork(resource *timeline.Resource) []*timeline.Hold {
 	cutoff := r.cutoff()
-	return slices.DeleteFunc(slices.Clone(resource.Holds), func(hold *timeline.Hold) bool { return hold.From >= cutoff })
+	return slices.DeleteFunc(slices.Clone(resource.Holds), func(h *timeline.Hold) bool { return h.From >= cutoff })
 }
 
 // machineList is a machine's operations in order. The rows of a load share a number.

@@ -34,7 +34,8 @@ func (t *Timeline) needsOnlyMachines(job *Job) bool {
 		}
 		for i := range operation.Modes {
 			terms := operation.Modes[i].Terms()
-			if len(terms.Needs) > 0 || terms.Overlap != nil || terms.MaxWait != plant.Never || terms.Release != -plant.Never {
+			timed := terms.Overlap != nil || terms.MaxWait != plant.Never || terms.Release != -plant.Never
+			if timed || len(terms.Needs) > 0 {
 				return false
 			}
 		}
@@ -57,7 +58,8 @@ func throughStages(in *model.Instance, job int) int64 {
 
 // solo chooses machines for one job by depth-first branch and bound. To take whichever finishes each operation first
 // is best, unless the route can come back to a machine, whose setup then depends on the earlier choice. So the bound
-// takes such setups as nothing, and on other routes the first dive meets it: O(modes). Beyond that the effort is capped.
+// takes such setups as nothing, and on other routes the first dive meets it: O(modes). Beyond that the effort is
+// capped.
 type solo struct {
 	shop        *plant.Shop
 	last        int
@@ -93,7 +95,8 @@ func (s *solo) finish(mode *plant.Mode, ready int64, withSetup bool) int64 {
 	s.effort++
 	machine := &s.shop.Machines[mode.Machine]
 	ready = max(ready, machine.Start)
-	if before := s.visits[mode.Machine]; withSetup {
+	before := s.visits[mode.Machine]
+	if withSetup {
 		ready = max(ready, machine.Calendar.Advance(before.free, machine.Setup(before.family, mode)))
 	}
 	if mode.Pinned != plant.Never {
@@ -129,11 +132,14 @@ func (s *solo) extend(operation int, ready int64) {
 	var choices []choice
 	for i := range s.shop.Operations[operation].Modes {
 		mode := &s.shop.Operations[operation].Modes[i]
-		if finish := s.finish(mode, ready, true); finish < plant.Never {
+		finish := s.finish(mode, ready, true)
+		if finish < plant.Never {
 			choices = append(choices, choice{mode, finish})
 		}
 	}
-	slices.SortStableFunc(choices, func(a, b choice) int { return cmp.Compare(a.finish+a.mode.Wait, b.finish+b.mode.Wait) })
+	slices.SortStableFunc(choices, func(a, b choice) int {
+		return cmp.Compare(a.finish+a.mode.Wait, b.finish+b.mode.Wait)
+	})
 	for _, c := range choices {
 		if s.best == s.floor || s.effort > soloEffort {
 			return

@@ -98,7 +98,8 @@ func (o *Operation) whyNotAt(phase Phase, at int64) (Reason, *Resource) {
 		return Unbroken, nil
 	}
 	for _, hold := range o.Holds {
-		if phase == InSetup && hold.InSetup && hold.takenWithin(at, setUp) || hold.InRun && hold.takenWithin(start, finish) {
+		hitsSetup := phase == InSetup && hold.InSetup && hold.takenWithin(at, setUp)
+		if hitsSetup || hold.InRun && hold.takenWithin(start, finish) {
 			return TooBrief, hold.Resource
 		}
 	}

@@ -24,10 +24,15 @@ func Dates(old *model.Instance, promised model.Scheduled, bound decimal.Decimal)
 	orders := in.Jobs.Len - old.Jobs.Len
 	for job := 0; planned != nil && job < orders; job++ {
 		j, earliest := &in.Shop.Jobs[job], planned.Earliest(&planned.Jobs[job])
-		if flow, ok := in.Tick.Times(in.WeightTick).Ticks(bound); ok && orders == 1 && j.Weight > 0 && !planned.features.Has(plant.AddedCosts) {
+		// With one new order and no other cost, the solve's bound is one on that order's flow time.
+		flow, whole := in.Tick.Times(in.WeightTick).Ticks(bound)
+		if whole && orders == 1 && j.Weight > 0 && !planned.features.Has(plant.AddedCosts) {
 			earliest = max(earliest, j.Release+(flow+j.Weight-1)/j.Weight)
 		}
-		date := Date{Job: in.Jobs.ID(job), Finish: in.Tick.Of(planned.Jobs[job].Finished), Earliest: in.Tick.Of(earliest), Late: planned.Jobs[job].Late()}
+		date := Date{
+			Job: in.Jobs.ID(job), Late: planned.Jobs[job].Late(),
+			Finish: in.Tick.Of(planned.Jobs[job].Finished), Earliest: in.Tick.Of(earliest),
+		}
 		if in.Clock.Dated {
 			date.FinishAt, date.EarliestAt = new(in.Clock.At(date.Finish)), new(in.Clock.At(date.Earliest))
 		}

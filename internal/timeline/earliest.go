@@ -77,7 +77,8 @@ func passOn(shop *plant.Shop, operation int, mode *plant.Mode, ready int64) (fir
 		setup = shop.Setup(operation, plant.NoFamily, mode)
 	}
 	start, finish := machine.Place(machine.Start, setup, ready, mode)
-	if overlap := mode.Terms().Overlap; overlap != nil {
+	overlap := mode.Terms().Overlap
+	if overlap != nil {
 		return min(machine.Calendar.Advance(start, overlap.FirstLot), finish), finish
 	}
 	return finish, finish

@@ -56,7 +56,8 @@ func (t *Timeline) addMaterials() {
 	}
 	for index := range t.Jobs {
 		job, planned := &t.Jobs[index], &shop.Jobs[index]
-		if made := planned.Makes; made != nil {
+		made := planned.Makes
+		if made != nil {
 			add(made.Material, &Movement{At: job.Finished, Amount: made.Amount, Maker: job})
 		}
 		for i, o := range job.Route {

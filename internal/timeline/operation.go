@@ -125,7 +125,8 @@ func (o *Operation) Calendars(phase Phase) []*calendar.Calendar {
 	return calendars
 }
 
-// Open yields the time from one moment to another in which all the calendars are open. Each stretch of theirs takes O(1).
+// Open yields the time from one moment to another in which all the calendars are open. Each stretch of theirs takes
+// O(1).
 func Open(from, to int64, calendars ...*calendar.Calendar) iter.Seq[calendar.Stretch] {
 	return func(yield func(calendar.Stretch) bool) {
 		for at := from; at < to; {

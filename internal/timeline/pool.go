@@ -59,7 +59,8 @@ func (p *pool) hold(from, to, amount int64) {
 		p.levels[i].amount += amount
 	}
 	p.levels = slices.CompactFunc(p.levels, func(a, b level) bool { return a.amount == b.amount })
-	if extra := len(p.levels) - mostLevels; extra > 0 {
+	extra := len(p.levels) - mostLevels
+	if extra > 0 {
 		p.levels = slices.Delete(p.levels, 0, extra)
 		p.floor = max(p.floor, p.levels[0].from)
 	}

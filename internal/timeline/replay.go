@@ -7,7 +7,8 @@ import (
 
 // replay estimates what more capacity would bring. It goes through the operations in the order of their starts, and
 // puts each into the first gap that its machine and its people leave. Each keeps those, and its setup, unless the one
-// that is added finishes it sooner. Nothing becomes later than it is. The result need not keep every rule: it is no plan.
+// that is added finishes it sooner. Nothing becomes later than it is. The result need not keep every rule: it is
+// no plan.
 type replay struct {
 	*Timeline
 	order []*Operation // the leads of the loads
@@ -113,7 +114,8 @@ func (r *replay) able(o *Operation) int64 {
 		return o.Start
 	}
 	able := max(o.Job.Release, o.Mode.Terms().Release)
-	if before := o.Next(-1); before != nil {
+	before := o.Next(-1)
+	if before != nil {
 		able = max(able, o.Ready-r.gained(before))
 	} else {
 		for _, other := range r.Instance.Shop.Jobs[o.Job.Index].After {

@@ -49,7 +49,8 @@ func (t *Timeline) addResources(schedule *model.Schedule) bool {
 	t.Resources = make([]Resource, len(in.Shop.Resources))
 	for index := range t.Resources {
 		resource := &in.Shop.Resources[index]
-		t.Resources[index] = Resource{Resource: resource, Index: index, Crew: in.Table(model.Resources).ID(resource.Row)}
+		crew := in.Table(model.Resources).ID(resource.Row)
+		t.Resources[index] = Resource{Resource: resource, Index: index, Crew: crew}
 	}
 	if len(schedule.Uses) == 0 {
 		return true

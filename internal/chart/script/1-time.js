@@ -61,7 +61,8 @@ class Clock {
   span(length) {
     if (!this.dated) return String(Number(length.toFixed(6)));
     const seconds = Math.round(length * 1000) / 1000;
-    const parts = { h: Math.floor(seconds / 3600), m: Math.floor((seconds % 3600) / 60), s: Number((seconds % 60).toFixed(3)) };
+    const [h, m] = [Math.floor(seconds / 3600), Math.floor((seconds % 3600) / 60)];
+    const parts = { h, m, s: Number((seconds % 60).toFixed(3)) };
     return Object.entries(parts).filter(([, n]) => n > 0).map(([unit, n]) => n + unit).join(" ") || "0";
   }
 }
@@ -86,7 +87,8 @@ class Axis {
 
   position(time) {
     const fold = this.folds[search(this.folds, ({ from }) => from > time) - 1];
-    return fold ? fold.position + (Math.min(time, fold.to) - fold.from) * this.share + Math.max(time - fold.to, 0) : time;
+    if (!fold) return time;
+    return fold.position + (Math.min(time, fold.to) - fold.from) * this.share + Math.max(time - fold.to, 0);
   }
 
   time(position) {
@@ -151,7 +153,9 @@ function ticks(axis, clock) {
   if (!clock.dated) {
     const rough = Math.max((40 + 8 * clock.span(to).length) / axis.scale, 1e-6, Math.abs(to) * 1e-14);
     const step = [1, 2, 5, 10].map((n) => n * 10 ** Math.floor(Math.log10(rough))).find((s) => s >= rough);
-    for (let n = Math.ceil(from / step); n * step <= to; n++) marks.push({ time: n * step, label: clock.span(n * step) });
+    for (let n = Math.ceil(from / step); n * step <= to; n++) {
+      marks.push({ time: n * step, label: clock.span(n * step) });
+    }
     return { periods, marks };
   }
   const first = clock.wall(from);
@@ -172,7 +176,8 @@ function ticks(axis, clock) {
   }
   for (let n = 0, time; (time = at(month + n, 1)) <= to; n += Math.ceil(2 / dayWidth)) {
     const wall = clock.wall(time);
-    periods.push({ time, labels: [`${MONTHS[wall.getUTCMonth()]} ${wall.getUTCFullYear()}`, MONTHS[wall.getUTCMonth()]] });
+    const name = MONTHS[wall.getUTCMonth()];
+    periods.push({ time, labels: [`${name} ${wall.getUTCFullYear()}`, name] });
   }
   for (let n = (8 - first.getUTCDay()) % 7, time; dayWidth >= 3 && (time = at(month, date + n)) <= to; n += 7) {
     if (time >= from) marks.push({ time, label: clock.day(time).slice(0, -4) });

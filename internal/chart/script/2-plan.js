@@ -4,7 +4,8 @@
 const MOST_TRACKS = 12; // bars side by side in one row; more are drawn over each other
 
 function readPlan(data) {
-  const jobs = data.jobs.map((job) => ({ ...job, name: job.id, operations: [], words: plain([job.id, ...job.about].join("\n")) }));
+  const wordsOf = (job) => plain([job.id, ...job.about].join("\n"));
+  const jobs = data.jobs.map((job) => ({ ...job, name: job.id, operations: [], words: wordsOf(job) }));
   const readLane = (lane) => ({ down: [], ...lane, closed: data.calendars[lane.calendar], bars: [] });
   const resources = data.resources.map(readLane);
   const machines = data.machines.map(readLane);
@@ -15,7 +16,8 @@ function readPlan(data) {
       const isLead = operation === operation.together[0];
       operation.about = data.stepRows[operation.row] ?? [];
       operation.job.operations.push(operation);
-      operation.machineBar = addBar(machine, operation, { setup: isLead && operation.setup > 0, run: true, shared: true, hidden: !isLead });
+      const shown = { setup: isLead && operation.setup > 0, run: true, shared: true, hidden: !isLead };
+      operation.machineBar = addBar(machine, operation, shown);
       for (const use of operation.uses) addBar(use.resource, operation, use);
     }
   }
@@ -31,7 +33,8 @@ function readPlan(data) {
 
 function readOperation(fields, machine, jobs, resources) {
   const uses = (fields.uses ?? []).map((use) => ({ ...use, resource: resources[use.resource] }));
-  return { setup: 0, wait: 0, row: 0, setupFrom: fields.start, setupTo: fields.start, ...fields, job: jobs[fields.job], machine, uses };
+  const defaults = { setup: 0, wait: 0, row: 0, setupFrom: fields.start, setupTo: fields.start };
+  return { ...defaults, ...fields, job: jobs[fields.job], machine, uses };
 }
 
 // Gives each operation the list of those in its load. The first has the load's setup.
@@ -47,7 +50,8 @@ function gatherLoads(operations) {
 function addBar(row, operation, { setup, run, shared, hidden, amount }) {
   const { setupFrom, setupTo, start, finish } = operation.together[0];
   const load = shared ? operation.together : [operation];
-  const bar = { row, operation, setup, run, hidden, amount, load, from: setup ? setupFrom : start, to: run ? finish : setupTo };
+  const [from, to] = [setup ? setupFrom : start, run ? finish : setupTo];
+  const bar = { row, operation, setup, run, hidden, amount, load, from, to };
   row.bars.push(bar);
   return bar;
 }
@@ -89,7 +93,8 @@ function eachStretch(operation, phase, visit) {
 const PLAIN_LETTERS = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ð: "d", þ: "th", ı: "i", ς: "σ" };
 
 function plain(text) {
-  return text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase().replace(/[ßæœøłđðþıς]/g, (letter) => PLAIN_LETTERS[letter]);
+  const bare = text.normalize("NFKD").replace(/\p{M}/gu, "").toLowerCase();
+  return bare.replace(/[ßæœøłđðþıς]/g, (letter) => PLAIN_LETTERS[letter]);
 }
 
 // Jobs whose id or other columns hold every word of the text; a job with just that id comes first.

@@ -11,13 +11,14 @@ class Painter {
 
   readColours() {
     const style = getComputedStyle(document.documentElement);
-    const names = ["ground", "ink", "muted", "rule", "band", "bar", "on-bar", "late", "late-ground", "mark", "good", "closed", "down", "setup", "faint"];
+    const names = "ground ink muted rule band bar on-bar late late-ground mark good closed down setup faint".split(" ");
     this.colours = Object.fromEntries(names.map((name) => [name, style.getPropertyValue(`--${name}`)]));
     this.colours["on-setup"] = "#1c2430";
     this.font = `12px ${getComputedStyle(document.body).fontFamily}`;
     this.widths = new Map();
     const tile = Object.assign(document.createElement("canvas"), { width: 8, height: 8 });
-    const pen = Object.assign(tile.getContext("2d"), { fillStyle: this.colours["late-ground"], strokeStyle: this.colours.late, lineWidth: 1 });
+    const pen = tile.getContext("2d");
+    Object.assign(pen, { fillStyle: this.colours["late-ground"], strokeStyle: this.colours.late, lineWidth: 1 });
     pen.fillRect(0, 0, 8, 8);
     pen.stroke(new Path2D("M-2 2l4-4M-2 10l12-12M6 10l4-4"));
     this.colours.hatch = this.pen.createPattern(tile, "repeat");
@@ -84,7 +85,9 @@ class Painter {
     if (board.byJob) this.shade("closed", board.plan.folds, HEAD, height);
     else for (const [lane, y] of shown) this.closedLane(lane, y);
     const scale = ticks(axis, board.plan.clock);
-    for (const { time } of scale.marks.concat(scale.periods)) this.box("rule", Math.round(axis.x(time)), HEAD, 1, height);
+    for (const { time } of scale.marks.concat(scale.periods)) {
+      this.box("rule", Math.round(axis.x(time)), HEAD, 1, height);
+    }
     for (const [row, y] of shown) this.row(row, y);
     if (board.bar) this.route(board.bar, height);
 
@@ -93,7 +96,8 @@ class Painter {
       if (row === board.bar?.row) this.box("band", 0, y, axis.left, row.height);
       if (row === board.plan.resources[0]) this.box("muted", 0, y, width, 1);
       if (row.late) this.box("late", 0, y + 2, 4, row.height - 4);
-      this.text(row.late ? "late" : "ink", this.shorten(board.label(row), axis.left - 16), axis.left - 8, y + row.height / 2, "right");
+      const label = this.shorten(board.label(row), axis.left - 16);
+      this.text(row.late ? "late" : "ink", label, axis.left - 8, y + row.height / 2, "right");
     }
     this.head(scale);
   }
@@ -149,7 +153,8 @@ class Painter {
     const { bars } = row;
     const first = this.barBox(row, rowTop, 0);
     if (board.byJob) this.waits(row, rowTop + row.height / 2);
-    const paint = (bar, lit) => this.bar(bar, first.top + bar.track * first.height, first.height - (row.tracks > 1 ? 1 : 0), lit);
+    const gap = row.tracks > 1 ? 1 : 0;
+    const paint = (bar, lit) => this.bar(bar, first.top + bar.track * first.height, first.height - gap, lit);
     const painted = []; // by track: of slivers that share a pixel, the first stands for all
     const picked = []; // those of the jobs that are selected or found, which go on top
     for (let k = search(bars, ({ reach }) => reach >= this.from); k < bars.length && bars[k].from <= this.to; k++) {
@@ -176,7 +181,8 @@ class Painter {
     if (job.was !== undefined) this.box("mark", this.x(job.was) - 1, y - 2, 2, height + 4);
     if (job.due === undefined) return;
     for (const [colour, size] of [["ground", 6.5], ["ink", 5]]) {
-      this.shape(colour, `M${this.x(job.due)} ${y + height / 2 - size}l${size} ${size} -${size} ${size} -${size} -${size}z`);
+      const top = y + height / 2 - size;
+      this.shape(colour, `M${this.x(job.due)} ${top}l${size} ${size} -${size} ${size} -${size} -${size}z`);
     }
   }
 
@@ -221,17 +227,20 @@ class Painter {
   names({ row, operation: { machine }, load }) {
     const { byJob, plan } = this.board;
     if (byJob) return plan.machines.length > 1 ? [machine.name] : [];
-    const [ids, short] = [0, plan.prefix.length].map((skipped) => load.map(({ job }) => isolated(job.id.slice(skipped))));
+    const ids = load.map(({ job }) => isolated(job.id));
+    const short = load.map(({ job }) => isolated(job.id.slice(plan.prefix.length)));
     const jobs = [ids.join(", "), short.join(", ")];
     if (load.length > 1) jobs.push(`${short[0]} +${load.length - 1}`, `×${load.length}`);
     return row === machine ? jobs : [...jobs.slice(0, 2).map((text) => `${text} · ${isolated(machine.name)}`), ...jobs];
   }
 
   label(bar, [left, right], y, height, colour, late) {
-    const name = right - left > 10 && height >= 11 && this.names(bar).find((text) => this.measure(text) + 3 <= right - left);
+    if (right - left <= 10 || height < 11) return;
+    const name = this.names(bar).find((text) => this.measure(text) + 3 <= right - left);
     if (!name) return;
     const middle = (left + right) / 2;
-    if (late) this.box("late-ground", middle - this.measure(name) / 2 - 1, y + height / 2 - 5.5, this.measure(name) + 2, 11);
+    const width = this.measure(name) + 2;
+    if (late) this.box("late-ground", middle - width / 2, y + height / 2 - 5.5, width, 11);
     this.text(colour, name, middle, y + height / 2, "center");
   }
 

@@ -23,7 +23,8 @@ function tableRow(columns, item) {
 
 // The people and tools of an operation's "setup" or "run".
 function crew({ uses }, phase) {
-  const names = uses.filter((use) => use[phase]).map(({ resource, amount }) => isolated(resource.name) + (amount === 1 ? "" : ` × ${amount}`));
+  const nameOf = ({ resource, amount }) => isolated(resource.name) + (amount === 1 ? "" : ` × ${amount}`);
+  const names = uses.filter((use) => use[phase]).map(nameOf);
   return names.join(", ");
 }
 
@@ -49,18 +50,23 @@ function jobPanel(plan, selected) {
   if (Math.abs(job.was - job.finished) > (clock.dated ? 0.5 : 2e-6)) {
     sentences.push(`In the other plan it is finished ${clock.dated ? "on" : "at"} ${clock.moment(job.was)}.`);
   }
-  const aboutStep = [selected.full && `${describe(plan, selected)}.`, details(["takes", ...plan.stepAbout], [selected.takes, ...selected.about])];
+  const aboutStep = [
+    selected.full && `${describe(plan, selected)}.`,
+    details(["takes", ...plan.stepAbout], [selected.takes, ...selected.about]),
+  ];
+  const route = element("div", "scroll", routeTable(plan, selected));
   const paragraphs = (className, texts) => texts.filter(Boolean).map((text) => element("p", className, text));
   const title = element("h3", job.late ? "overdue" : "", job.id);
   return [
     element("div", "", title, ...paragraphs("muted", [details(plan.about, job.about)]), ...paragraphs("", sentences)),
-    element("div", "", ...partsBar(plan, job), element("div", "scroll", routeTable(plan, selected)), ...paragraphs("muted", aboutStep)),
+    element("div", "", ...partsBar(plan, job), route, ...paragraphs("muted", aboutStep)),
   ];
 }
 
 function routeTable({ clock }, selected) {
   const { operations } = selected.job;
-  const everyone = ({ together }) => [...new Set(together.flatMap(({ uses }) => uses.map(({ resource }) => isolated(resource.name))))];
+  const namesOf = ({ uses }) => uses.map(({ resource }) => isolated(resource.name));
+  const everyone = ({ together }) => [...new Set(together.flatMap(namesOf))];
   const columns = usedColumns([
     ["step", ({ step }) => step],
     ["machine", ({ machine, moved }) => isolated(machine.name) + (moved ? " (moved)" : "")],
@@ -84,6 +90,7 @@ function partsBar({ parts, clock }, job) {
     piece.style.flexGrow = (1000 * length) / (job.finished - job.release);
     return piece;
   });
-  const keys = shown.map(([name, length]) => element("span", "", element("i", `part ${name}`), `${PART_WORDS[name] ?? name} ${clock.span(length)}`));
+  const keys = shown.map(([name, length]) =>
+    element("span", "", element("i", `part ${name}`), `${PART_WORDS[name] ?? name} ${clock.span(length)}`));
   return [element("div", "parts", ...pieces), element("p", "keys", ...keys)];
 }

@@ -58,7 +58,8 @@ function workList(plan, lane, bars, when) {
   ], bars);
   const across = (tag, className, ...children) =>
     element("tr", className, Object.assign(element(tag, "", ...children), { colSpan: Math.max(columns.length, 1) }));
-  const title = across("th", "title", element("h3", "", lane.name), element("span", "muted", [plan.title, when].filter(Boolean).join(" · ")));
+  const subtitle = element("span", "muted", [plan.title, when].filter(Boolean).join(" · "));
+  const title = across("th", "title", element("h3", "", lane.name), subtitle);
   const list = element("table", "", element("thead", "", title, headingRow(columns)));
   for (const bar of bars) {
     const row = tableRow(columns, bar);

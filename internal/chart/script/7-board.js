@@ -27,7 +27,8 @@ class Board {
     const was = this.selected;
     this.plan = plan;
     byId("fold").parentNode.hidden = plan.folds.length === 0;
-    const cut = `The calendars are very long, so closed time and pauses may be missing after ${plan.clock.date(plan.closedTo)}.`;
+    const lastWhole = plan.clock.date(plan.closedTo);
+    const cut = `The calendars are very long, so closed time and pauses may be missing after ${lastWhole}.`;
     byId("closed-to").textContent = plan.closedTo < plan.to ? cut : "";
     this.lists.load(plan);
     this.layOut();
@@ -73,7 +74,8 @@ class Board {
       const { axis, plan } = this;
       this.frame = 0;
       this.painter.paint(this);
-      byId("in-view").textContent = [axis.from, axis.to].map((at) => plan.clock.moment(this.round(axis.time(at)))).join(" to ");
+      const ends = [axis.from, axis.to].map((at) => plan.clock.moment(this.round(axis.time(at))));
+      byId("in-view").textContent = ends.join(" to ");
     });
   }
 
@@ -146,7 +148,8 @@ class Board {
     if (!job) return;
     const [from, to] = [job.operations[0].setupFrom, job.finished].map((time) => this.axis.position(time));
     const margin = Math.max((to - from) / 4, (this.axis.last - this.axis.first) / 2000);
-    if (from < this.axis.from || to > this.axis.to || (to - from) * this.axis.scale < 80) this.axis.show(from - margin, to + margin);
+    const isPlain = from >= this.axis.from && to <= this.axis.to && (to - from) * this.axis.scale >= 80;
+    if (!isPlain) this.axis.show(from - margin, to + margin);
     this.goTo(this.barOf(job.operations[0]));
   }
 
@@ -201,15 +204,18 @@ class Board {
   action({ key, shiftKey }) {
     const sideways = (by) => () => (shiftKey ? this.axis.pan((by * this.axis.width) / 4) : this.step(by, 0));
     return {
-      ArrowLeft: sideways(-1), ArrowRight: sideways(1), ArrowUp: () => this.step(0, -1), ArrowDown: () => this.step(0, 1),
+      ArrowLeft: sideways(-1), ArrowRight: sideways(1),
+      ArrowUp: () => this.step(0, -1), ArrowDown: () => this.step(0, 1),
       Enter: () => this.stepFound(shiftKey), p: () => this.stepOnRoute(-1), n: () => this.stepOnRoute(1),
       "+": () => this.zoom(2), "=": () => this.zoom(2), "-": () => this.zoom(1 / 2), 0: () => this.zoom(0),
-      r: () => this.arrange(byId(this.byJob ? "by-machine" : "by-job")), "/": () => byId("find").select(), Escape: () => this.select(null),
+      r: () => this.arrange(byId(this.byJob ? "by-machine" : "by-job")),
+      "/": () => byId("find").select(), Escape: () => this.select(null),
     }[key];
   }
 
   listen() {
-    const on = (target, type, act) => target.addEventListener(type, (event) => (act(event), this.redraw()), { passive: false });
+    const on = (target, type, act) =>
+      target.addEventListener(type, (event) => (act(event), this.redraw()), { passive: false });
     on(this.view, "scroll", () => {});
     on(this.view, "keydown", (event) => {
       const act = !event.ctrlKey && !event.metaKey && !event.altKey && this.action(event);
@@ -226,7 +232,9 @@ class Board {
     });
     listenToPointer(this);
 
-    for (const [id, factor] of [["zoom-in", 2], ["zoom-out", 1 / 2], ["zoom-all", 0]]) on(byId(id), "click", () => this.zoom(factor));
+    for (const [id, factor] of [["zoom-in", 2], ["zoom-out", 1 / 2], ["zoom-all", 0]]) {
+      on(byId(id), "click", () => this.zoom(factor));
+    }
     for (const id of ["by-machine", "by-job", "fold"]) on(byId(id), "change", () => this.arrange());
     on(byId("find"), "input", () => {
       this.found = findJobs(this.plan, byId("find").value);
