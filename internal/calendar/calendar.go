@@ -98,7 +98,11 @@ func (c *Calendar) Place(t, work int64, pause bool) (start, finish int64) {
 	if c == nil || work == 0 {
 		return min(t, Never), min(t+work, Never)
 	}
-	k := c.index(t)
+	return c.placeIn(c.index(t), t, work, pause)
+}
+
+// placeIn is [Calendar.Place], given the first stretch that ends after t.
+func (c *Calendar) placeIn(k int, t, work int64, pause bool) (start, finish int64) {
 	start = min(max(t, c.stretches[k].From), Never)
 	switch {
 	case start+work <= c.stretches[k].To:

@@ -55,6 +55,7 @@ func (b *Builder) enter(operation int, undo *step) {
 			b.Added += b.shop.Rates.Setup * (next.setup - undo.nextSetup)
 		}
 		lane.loads = slices.Insert(lane.loads, p.position, int32(operation))
+		b.noteEnd(p.mode.Machine)
 	}
 	frozen := lane.frozen < len(machine.Frozen) && machine.Frozen[lane.frozen] == operation
 	if frozen {
@@ -63,6 +64,12 @@ func (b *Builder) enter(operation int, undo *step) {
 	if frozen || b.shop.Operations[operation].Running {
 		lane.fixed = len(lane.loads)
 	}
+}
+
+// noteEnd notes how a machine's last load leaves it.
+func (b *Builder) noteEnd(machine int32) {
+	lane := &b.lanes[machine]
+	lane.free, lane.family = b.before(machine, len(lane.loads))
 }
 
 // score adds what a placed operation costs, and what it breaks.
@@ -142,6 +149,7 @@ func (b *Builder) leave(undo *step) {
 		return
 	}
 	lane.loads = slices.Delete(lane.loads, p.position, p.position+1)
+	b.noteEnd(p.mode.Machine)
 	if p.position < len(lane.loads) {
 		b.placed[lane.loads[p.position]].setup = undo.nextSetup
 	}

@@ -19,7 +19,7 @@ func ListsOf(shop *plant.Shop, t *plant.Timetable) []List {
 		plain.Choices[job.Last].Punctual = job.EarlyRate > 0 && job.Earliness(finished) == 0
 	}
 	GatherLoads(plain, func(operation int) int { return int(t.LoadOf(operation)) })
-	plain.Order = behindPredecessors(shop, fixedFirst(shop, plain.Order))
+	plain.Order = behindPredecessors(shop, fixedFirst(shop, Fixed(shop), plain.Order))
 	lists := []List{plain}
 	if t.Uses != nil {
 		staffed := plain.Clone()
@@ -91,9 +91,9 @@ func Fixed(shop *plant.Shop) []bool {
 }
 
 // fixedFirst brings running work to the head of an order, and the rest of what is [Fixed] behind it.
-func fixedFirst(shop *plant.Shop, order []int) []int {
-	var running, frozen, others []int
-	fixed := Fixed(shop)
+func fixedFirst(shop *plant.Shop, fixed []bool, order []int) []int {
+	var running, frozen []int
+	others := make([]int, 0, len(order))
 	for _, operation := range order {
 		switch {
 		case shop.Operations[operation].Running:
@@ -137,4 +137,11 @@ func behindPredecessors(shop *plant.Shop, order []int) []int {
 		}
 	}
 	return mended
+}
+
+// Anchored reports whether an operation is pinned so that it may be listed before its predecessors.
+func Anchored(shop *plant.Shop, operation int) bool {
+	own := &shop.Operations[operation]
+	loose := func(mode plant.Mode) bool { return mode.Pinned == plant.Never }
+	return len(own.Takes) == 0 && !own.Running && !slices.ContainsFunc(own.Modes, loose)
 }

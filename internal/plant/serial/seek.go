@@ -35,7 +35,7 @@ func (b *Builder) seek(t *task) placement {
 			}
 		}
 	}
-	free, family := b.before(t, lane, end)
+	free, family := b.before(t.mode.Machine, end)
 	return b.fit(t, end, free, b.setup(t, family))
 }
 
@@ -66,12 +66,12 @@ func (b *Builder) firstGap(t *task, lane *lane) int {
 }
 
 // before is when a machine is free at a position of its lane, and what it is then set up for.
-func (b *Builder) before(t *task, lane *lane, position int) (free int64, family int32) {
+func (b *Builder) before(number int32, position int) (free int64, family int32) {
 	if position == 0 {
-		machine := &b.shop.Machines[t.mode.Machine]
+		machine := &b.shop.Machines[number]
 		return machine.Start, machine.Family
 	}
-	last := &b.placed[lane.loads[position-1]]
+	last := &b.placed[b.lanes[number].loads[position-1]]
 	return last.finish, last.mode.Family
 }
 
@@ -87,7 +87,7 @@ func (b *Builder) setup(t *task, family int32) int64 {
 // fitGap places a task before the load at a position, if that need not move.
 func (b *Builder) fitGap(t *task, lane *lane, position int) (p placement, ok bool) {
 	next := &b.placed[lane.loads[position]]
-	free, family := b.before(t, lane, position)
+	free, family := b.before(t.mode.Machine, position)
 	until := next.start
 	if next.setupStart != next.setupFinish {
 		until = next.setupStart
@@ -120,7 +120,7 @@ func (b *Builder) fitGap(t *task, lane *lane, position int) (p placement, ok boo
 // force places a task that has no proper place as if it needed nothing but its machine's next turn.
 func (b *Builder) force(t *task, position int, why fault) placement {
 	lane := &b.lanes[t.mode.Machine]
-	free, _ := b.before(t, lane, position)
+	free, _ := b.before(t.mode.Machine, position)
 	p := b.blank(t, position)
 	p.fault, b.picks = why, b.picks[:0]
 	p.start, p.finish = lane.hours.Place(max(free, t.ready), t.work, t.pause)
@@ -250,7 +250,7 @@ func (b *Builder) join(t *task, lane *lane, position int) (p placement, ok bool)
 		position < lane.fixed-1: // it would stand among frozen work
 		return p, false
 	}
-	_, family := b.before(t, lane, position)
+	_, family := b.before(t.mode.Machine, position)
 	if b.shop.Setup(t.operation, family, t.mode) > load.setup || !b.staffLate(t, load) {
 		return p, false
 	}

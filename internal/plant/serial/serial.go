@@ -62,6 +62,7 @@ type Builder struct {
 
 	shop       *plant.Shop
 	followers  [][]int
+	fixed      []bool
 	placed     []placement // by operation
 	lanes      []lane
 	resources  []resource
@@ -82,9 +83,11 @@ type Builder struct {
 type lane struct {
 	loads   []int32 // the first operation of each, in order; empty on an unlimited machine
 	hours   *calendar.Hours
-	fixed   int  // how many loads at its head are running or frozen
-	frozen  int  // how many of its frozen operations are placed
-	mounted bool // tools may stay on it, so its gaps are not empty
+	free    int64 // behind the last load
+	family  int32 // that it leaves
+	fixed   int   // how many loads at its head are running or frozen
+	frozen  int   // how many of its frozen operations are placed
+	mounted bool  // tools may stay on it, so its gaps are not empty
 }
 
 // placement is where and when an operation runs.
@@ -134,7 +137,7 @@ type hold struct {
 func New(shop *plant.Shop) *Builder {
 	n := len(shop.Operations)
 	b := &Builder{
-		shop: shop, followers: shop.Followers(), placed: make([]placement, n), floors: make([]int64, n),
+		shop: shop, followers: shop.Followers(), fixed: Fixed(shop), placed: make([]placement, n), floors: make([]int64, n),
 		lanes: make([]lane, len(shop.Machines)), stock: make([]profile, len(shop.Materials)),
 	}
 	if !shop.Objective.Sums() {
@@ -143,6 +146,7 @@ func New(shop *plant.Shop) *Builder {
 	b.addResources()
 	for m := range b.lanes {
 		b.lanes[m].hours = b.duties.Hours(shop.Machines[m].Calendar)
+		b.noteEnd(int32(m))
 	}
 	for number, material := range shop.Materials {
 		b.stock[number] = newProfile()
@@ -170,6 +174,12 @@ func (b *Builder) Times(operation int) (start, finish int64) {
 // SetupTimes is when a placed operation is set up. The two are equal unless the setup holds something.
 func (b *Builder) SetupTimes(operation int) (start, finish int64) {
 	return b.placed[operation].setupStart, b.placed[operation].setupFinish
+}
+
+// Finished is when the last wait of a job is over. All of it must be placed.
+func (b *Builder) Finished(job int) int64 {
+	last := &b.placed[b.shop.Jobs[job].Last]
+	return last.finish + last.mode.Wait
 }
 
 // Mode is how a placed operation runs.

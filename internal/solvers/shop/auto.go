@@ -36,6 +36,7 @@ type team struct {
 	tuner *dispatch.Tuner
 	start model.Plan  // for the annealers; it may break pins and deadlines
 	first *list.Built // likewise, for the list searches
+	rule  list.Rule   // the best that has been tried for them
 	bound *bound.Bounds
 
 	hasTabu    bool

@@ -12,7 +12,7 @@ import (
 // Keep times a plan as it is given: each machine takes its own operations in order, unless the routes contradict that,
 // with the loads that the plan names and, if asked, its crews. The rest go to the first gap that they fit.
 func (d *Dispatcher) Keep(plan model.Plan, crews bool) *Built {
-	return d.build(d.listOf(plan, crews))
+	return d.build(d.listOf(plan, crews), nil)
 }
 
 func (d *Dispatcher) listOf(plan model.Plan, crews bool) serial.List {
@@ -44,7 +44,7 @@ func (d *Dispatcher) Follow(hint model.Plan) *Built {
 		lists = append(lists, d.listOf(hint, false))
 	}
 	for _, list := range lists {
-		if built := d.build(list); built.Better(best) {
+		if built := d.build(list, nil); built.Better(best) {
 			best = built
 		}
 	}
@@ -55,7 +55,7 @@ func (d *Dispatcher) Follow(hint model.Plan) *Built {
 	for operation := range loose.Choices {
 		loose.Choices[operation].Behind = false
 	}
-	if built := d.build(loose); built.Better(best) {
+	if built := d.build(loose, nil); built.Better(best) {
 		return built
 	}
 	return best

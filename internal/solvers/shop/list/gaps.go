@@ -46,27 +46,26 @@ func (g *gaps) load(list *draft) verdict {
 
 func (g *gaps) try(list *draft, ceiling float64) (v verdict, kept bool) {
 	n, from := len(list.Order), list.firstAffected()
-	// A step that a longest wait ties to the one before it is placed with that.
 	for _, change := range list.changes {
-		for first := change.operation; g.tied(list, first); first-- {
+		for first := change.operation; tiedToLast(g.shop, list.List, first); first-- {
 			from = min(from, list.position[first-1])
 		}
 	}
 	start := min(from, g.trusted)
 	g.trusted = from
-	tolerance := ceiling - g.worths[n] + Tune.Margin*g.goal.scale
+	tolerance := ceiling - g.worths[n] + Tune.GapMargin*g.goal.scale
 	if !g.run(list, start, list.to, tolerance) || g.verdict().worth > ceiling {
 		return v, false
 	}
 	return g.keep(list, from), true
 }
 
-func (g *gaps) tied(list *draft, operation int) bool {
-	if operation == g.shop.Jobs[g.shop.Operations[operation].Job].First {
+// tiedToLast reports whether a longest wait may tie an operation to the step before it, so that it is placed with that.
+func tiedToLast(shop *plant.Shop, list serial.List, operation int) bool {
+	if operation == shop.Jobs[shop.Operations[operation].Job].First {
 		return false
 	}
-	before := &g.shop.Operations[operation-1]
-	mode := before.On(int(list.Choices[operation-1].Machine))
+	mode := shop.Operations[operation-1].On(int(list.Choices[operation-1].Machine))
 	return mode == nil || mode.Terms().MaxWait != plant.Never
 }
 
@@ -80,8 +79,7 @@ func (g *gaps) run(list *draft, from, patient int, tolerance float64) (finished 
 		for n := before; n < g.Placed(); n++ {
 			operation := g.Nth(n)
 			if job := g.shop.Operations[operation].Job; operation == g.shop.Jobs[job].Last {
-				_, finish := g.Times(operation)
-				jobs += g.goal.of(job, finish+g.Mode(operation).Wait)
+				jobs += g.goal.of(job, g.Finished(job))
 			}
 		}
 		worth := jobs + float64(g.Added) + g.goal.broken(g.Breaches, g.Excess)

@@ -34,7 +34,6 @@ type term struct {
 	curve       plant.Curve
 	due         int64
 	slope, jump float64
-	urgency     float64 // about what a tick sooner would save now
 }
 
 func newGoal(shop *plant.Shop) *goal {
@@ -108,17 +107,14 @@ func (g *goal) aim(best int64) {
 	}
 }
 
-// mark notes whether a job is late now.
-func (g *goal) mark(job int, late bool) {
-	t := &g.terms[job]
-	if t.urgency = 0; late {
-		t.urgency = t.slope
-	}
+// late reports whether a job that is finished then costs something, or misses its deadline.
+func (g *goal) late(job int, finished int64) bool {
+	return finished > min(g.terms[job].due, g.shop.Jobs[job].Deadline)
 }
 
 // hurry sets the haste for a temperature. It fades as the search cools.
 func (g *goal) hurry(temperature float64) {
-	g.haste = Tune.Haste * g.slope * min(temperature/g.scale, 1)
+	g.haste = Tune.Haste * g.slope * min(temperature/g.scale/Tune.Hot, 1)
 }
 
 // press raises the penalty while rules stay broken, and lowers it faster while they hold, so that the search keeps near

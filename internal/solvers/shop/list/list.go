@@ -24,6 +24,10 @@ type State struct {
 	Length, Used int64   // of the round, in work
 	Began, Ends  float64 // the solve's progress when the round began, and by which it is to end; 0: whenever
 	Hot          float64 // its first temperature
+
+	Priorities  Priorities
+	Split       float64 // the share of the round that its first part has
+	Dispatching bool    // the round is in its first part
 }
 
 // timer times a list, and after a move times again what may have changed.
@@ -53,21 +57,23 @@ type Searcher struct {
 	first  *Built // to begin from while there is no incumbent
 	queued bool
 
-	goal    *goal
-	timer   timer
-	draft   *draft
-	random  search.Random
-	current verdict
-	arms    []arm
-	late    []int     // jobs that cost something, as of a little while ago
-	kin     [][]int32 // the operations of each family
-	loosens bool      // a move may leave a machine to the timer
+	goal        *goal
+	timer       timer
+	prioritiser *prioritiser
+	draft       *draft
+	random      search.Random
+	current     verdict
+	arms        []arm
+	late        []int     // jobs that cost something, as of a little while ago
+	kin         [][]int32 // the operations of each family
+	loosens     bool      // a move may leave a machine to the timer
 
 	record  serial.List // the best valid list of this search that has not been offered
-	lowest  int64       // its objective
-	spent   int         // work that the meter has not been told of
-	savings int         // work that may go to offering plans, so that many small gains cost little
-	stale   int         // work since the list was last reviewed
+	aimed   int64
+	lowest  int64 // its objective
+	spent   int   // work that the meter has not been told of
+	savings int   // work that may go to offering plans, so that many small gains cost little
+	stale   int   // work since the list was last reviewed
 }
 
 // New prepares a search that fills gaps, or one that only queues: see [Queues]. First need not be valid.
@@ -84,11 +90,12 @@ func (s *Searcher) prepare() {
 		s.timer = newGaps(s.shop, s.goal)
 	}
 	s.draft = newDraft(s.shop)
+	s.prioritiser = newPrioritiser(s.shop, s.goal, &s.Priorities, &s.random, s.best.Stopped)
 	s.chooseMoves()
-	if s.List.Order != nil {
-		s.restart(s.List)
-	} else {
+	if s.Round == 0 {
 		s.nextRound()
+	} else if !s.Dispatching {
+		s.restart(s.List)
 	}
 }
 
@@ -101,7 +108,11 @@ func (s *Searcher) Turn(meter *search.Meter) (more bool) {
 		if s.cooled() >= 1 {
 			s.nextRound()
 		}
-		s.sweep(s.temperature())
+		if s.Dispatching {
+			s.dispatch()
+		} else {
+			s.sweep(s.temperature())
+		}
 	}
 	s.offer()
 	s.Random, s.List = s.random, s.draft.List.Clone()
@@ -110,7 +121,8 @@ func (s *Searcher) Turn(meter *search.Meter) (more bool) {
 
 // take moves the work done to the round's account, and returns it.
 func (s *Searcher) take() (work int) {
-	work, s.spent = s.spent+s.timer.work(), 0
+	work, s.spent = s.spent+s.timer.work()+s.prioritiser.Work, 0
+	s.prioritiser.Work = 0
 	s.Used += int64(work)
 	s.stale += work
 	s.savings = min(s.savings+work, 4*s.offerCost())
@@ -174,11 +186,9 @@ func (s *Searcher) review() {
 	for number, job := range s.shop.Jobs {
 		last := s.timer.timing(job.Last)
 		finished := last.finish + s.shop.Operations[job.Last].On(int(last.machine)).Wait
-		late := finished > s.goal.terms[number].due
-		if late || finished > job.Deadline {
+		if s.goal.late(number, finished) {
 			s.late = append(s.late, number)
 		}
-		s.goal.mark(number, late)
 	}
 }
 

@@ -30,6 +30,7 @@ func TestTimersAgreeWithTheRulesAfterAnyMoves(t *testing.T) {
 			best := incumbent.New(search.NewRun(model.Settings{}, 0, 0), shop)
 			s := New(best, &State{Random: search.Random(seed)}, NewDispatcher(best.Shop).Dispatch(Rules[0]), queued)
 			s.prepare()
+			s.beginList()
 			for range 10 {
 				for range 20 {
 					s.arms[s.random.Below(len(s.arms))].move(s, s.pick(false))

@@ -31,16 +31,20 @@ type demand struct {
 	options []option // those that others want least come first
 }
 
+// option is a pool that can meet a demand. It repeats what the inner loop reads of the pool.
 type option struct {
-	*pool
-	units int
+	pool             *pool
+	slot, size, duty int
+	units            int // that the demand takes
 }
 
-// crew is the demands of a mode, those with the fewest options first.
+// crew is the demands of a mode, each list with those that have the fewest options first.
 type crew struct {
-	demands []demand
-	inSetup bool
-	both    bool
+	setup      []demand // all that is held for a setup
+	afterSetup []demand // what the run adds to that
+	run        []demand // all that is held for a run
+	both       bool     // something is held from the setup on into the run
+	any        bool
 }
 
 // pools is all of a shop's.
@@ -119,30 +123,44 @@ func (p *pools) crew(mode *plant.Mode) *crew {
 	if known := p.crews[mode.Extra]; known != nil {
 		return known
 	}
-	c := &crew{}
+	c := &crew{any: len(mode.Extra.Needs) > 0}
+	var demands []demand
 	for _, number := range mode.Extra.Needs {
 		need := &p.shop.Needs[number]
 		amount, count := portion(p.shop, need)
 		own := demand{need: number, during: need.During}
 		for _, choice := range p.ranked[number] {
-			o := option{p.of[choice], int(min(amount/p.of[choice].unit, mostUnits+1))}
-			if o.units <= o.each && !slices.Contains(own.options, o) {
+			from := p.of[choice]
+			o := option{from, from.slot, from.units, from.duty, int(min(amount/from.unit, mostUnits+1))}
+			if o.units <= from.each && !slices.Contains(own.options, o) {
 				own.options = append(own.options, o)
 			}
 		}
-		c.demands = append(c.demands, slices.Repeat([]demand{own}, count)...)
-		c.inSetup = c.inSetup || need.During != plant.DuringRun
+		demands = append(demands, slices.Repeat([]demand{own}, count)...)
 		c.both = c.both || need.During == plant.DuringBoth
 	}
-	slices.SortStableFunc(c.demands, func(a, b demand) int { return len(a.options) - len(b.options) })
+	slices.SortStableFunc(demands, func(a, b demand) int { return len(a.options) - len(b.options) })
+	for _, d := range demands {
+		if d.during == plant.DuringRun {
+			c.afterSetup = append(c.afterSetup, d)
+		} else {
+			c.setup = append(c.setup, d)
+		}
+		if d.during != plant.DuringSetup {
+			c.run = append(c.run, d)
+		}
+	}
 	p.crews[mode.Extra] = c
 	return c
 }
 
-// take holds the units of a pool that fell free last before a time, which leaves the others for work that is ready
-// sooner. They stand last, as never free, until they are given back.
-func (o option) take(frontier []int64, at int64) {
-	free := frontier[o.slot : o.slot+o.pool.units]
+// free is when the pool has enough units.
+func (o *option) free(frontier []int64) int64 { return frontier[o.slot+o.units-1] }
+
+// take holds the units that fell free last before a time, which leaves the others for work that is ready sooner.
+// They stand last, as never free, until they are given back.
+func (o *option) take(frontier []int64, at int64) {
+	free := frontier[o.slot : o.slot+o.size]
 	end := o.units
 	for end < len(free) && free[end] <= at {
 		end++
@@ -156,8 +174,8 @@ func (o option) take(frontier []int64, at int64) {
 }
 
 // give frees the units that were taken, from a time on.
-func (o option) give(frontier []int64, at int64) {
-	free := frontier[o.slot : o.slot+o.pool.units]
+func (o *option) give(frontier []int64, at int64) {
+	free := frontier[o.slot : o.slot+o.size]
 	k := len(free) - o.units
 	for ; k > 0 && free[k-1] > at; k-- {
 		free[k-1+o.units] = free[k-1]
@@ -165,4 +183,21 @@ func (o option) give(frontier []int64, at int64) {
 	for end := k + o.units; k < end; k++ {
 		free[k] = at
 	}
+}
+
+// use is take and then give, in one pass.
+func (o *option) use(frontier []int64, from, to int64) {
+	if o.units > 1 {
+		o.take(frontier, from)
+		o.give(frontier, to)
+		return
+	}
+	free, k := frontier[o.slot:o.slot+o.size], 1
+	for k < len(free) && free[k] <= from {
+		k++
+	}
+	for ; k < len(free) && free[k] < to; k++ {
+		free[k-1] = free[k]
+	}
+	free[k-1] = to
 }

@@ -38,15 +38,15 @@ type queues struct {
 	kept, new checkpoint // of the kept list, and of the one on trial
 	total     tally      // of the kept list
 	moves     int
+	adapts    bool
 	outOfTurn int // frozen work, which no move mends
 
 	// Of the trial.
 	list     *draft
 	saved    []savedNode
 	tally    tally
-	reach    int       // the last position of an operation whose predecessor has changed
-	ahead    float64   // about what the jobs under way will gain on the kept list
-	gains    []float64 // by job: its part of that
+	reach    int // the last position of an operation whose predecessor has changed
+	held     []pick
 	picks    []pick
 	lanes    [][]int
 	arrivals []plant.Receipt
@@ -62,7 +62,7 @@ type checkpoint struct {
 
 // tally is what some operations come to.
 type tally struct {
-	worth       float64
+	worth, cost float64
 	main, added int64
 	breaches    int
 }
@@ -73,7 +73,7 @@ type savedNode struct {
 }
 
 func newQueues(shop *plant.Shop, goal *goal) *queues {
-	q := &queues{shop: shop, goal: goal, followers: shop.Followers(), gains: make([]float64, len(shop.Jobs))}
+	q := &queues{shop: shop, goal: goal, followers: shop.Followers()}
 	q.pools = newPools(shop, &q.duties)
 	for m := range shop.Machines {
 		q.addStation(&shop.Machines[m])
@@ -84,7 +84,7 @@ func newQueues(shop *plant.Shop, goal *goal) *queues {
 	}
 	q.addSupplies()
 	q.addNodes()
-	q.size = max(16, len(q.frontier)/4)
+	q.size = max(int(Tune.Size), len(q.frontier)/6)
 	blocks := (len(q.nodes) + q.size - 1) / q.size
 	for _, c := range []*checkpoint{&q.kept, &q.new} {
 		*c = checkpoint{make([]int64, (blocks+1)*len(q.frontier)), make([]tally, blocks)}
@@ -99,6 +99,8 @@ func (q *queues) before(c *checkpoint, block int) []int64 {
 
 func (q *queues) load(list *draft) verdict {
 	q.moves, q.outOfTurn = q.countMoves(list), list.outOfTurn()
+	q.adapts = false
+	defer func() { q.adapts = q.shop.Former == nil && Tune.C > 0 }()
 	q.keep(0, q.run(list, 0, len(q.nodes), math.Inf(1)))
 	return q.verdict(q.total, q.moves)
 }
@@ -115,6 +117,10 @@ func (q *queues) try(list *draft, ceiling float64) (v verdict, kept bool) {
 		return v, false
 	}
 	q.moves = moves
+	for _, saved := range q.saved {
+		list.Choices[saved.operation].Machine = q.nodes[saved.operation].mode.Machine
+	}
+	Kept++
 	q.keep(first, end)
 	return q.verdict(q.total, moves), true
 }
@@ -122,17 +128,19 @@ func (q *queues) try(list *draft, ceiling float64) (v verdict, kept bool) {
 // run times a list from a block on, and at least up to a position. It returns the block from which nothing differs from
 // the kept list; or -1 if the list is worth more than that by over a limit, or looks as if it will be.
 func (q *queues) run(list *draft, block, last int, limit float64) (end int) {
-	for _, saved := range q.saved {
-		q.gains[saved.job] = 0
-	}
-	q.list, q.saved, q.reach, q.ahead = list, q.saved[:0], last, 0
+	q.list, q.saved, q.reach = list, q.saved[:0], last
 	copy(q.frontier, q.before(&q.kept, block))
-	var change float64
+	var change, left float64
+	for _, t := range q.kept.tallies[block:] {
+		left += t.cost
+	}
+	Tries++
 	for position := block * q.size; position < len(q.nodes); {
 		q.tally = q.nothing()
 		for until := min(position+q.size, len(q.nodes)); position < until; position++ {
 			q.place(position)
 		}
+		Ops += q.size
 		q.steps += 9*q.size + len(q.frontier)/4
 		change += q.tally.worth - q.kept.tallies[block].worth
 		q.new.tallies[block] = q.tally
@@ -140,8 +148,11 @@ func (q *queues) run(list *draft, block, last int, limit float64) (end int) {
 		if position > q.reach && slices.Equal(q.frontier, q.before(&q.kept, block)) {
 			break
 		}
-		if position > last && change-max(q.ahead, Tune.Trust*q.ahead) > limit+Tune.Margin*q.goal.scale {
-			return -1
+		left -= q.kept.tallies[block-1].cost
+		if position > last {
+			if change > limit+min(Tune.Margin*q.goal.scale, Tune.Alpha*left) {
+				return -1
+			}
 		}
 		copy(q.before(&q.new, block), q.frontier)
 	}

@@ -43,6 +43,9 @@ type node struct {
 	start, finish int64
 	release       int64 // in that mode, by all that is the same in every plan
 
+	free, ready int64
+	after       int32
+	movable     bool
 	job         int32
 	first, last bool
 	running     bool
@@ -54,6 +57,7 @@ func (q *queues) addNodes() {
 	for number, operation := range q.shop.Operations {
 		job := &q.shop.Jobs[operation.Job]
 		n := node{job: int32(operation.Job), first: number == job.First, last: number == job.Last, running: operation.Running}
+		n.movable = len(operation.Modes) > 1
 		q.setMode(&n, number, &operation.Modes[0])
 		q.nodes[number] = n
 	}
@@ -77,12 +81,24 @@ func (q *queues) setMode(n *node, operation int, mode *plant.Mode) {
 func (q *queues) place(position int) {
 	operation := q.list.Order[position]
 	choice, n := &q.list.Choices[operation], &q.nodes[operation]
-	wasFinish, wasStart, saved := n.finish, n.start, choice.Machine != n.mode.Machine
-	if saved {
-		q.saved = append(q.saved, savedNode{operation, *n})
-		q.setMode(n, operation, q.chooseMode(operation, choice.Machine))
+	wasFinish, wasStart, saved := n.finish, n.start, false
+	wasMode, mode, ready := n.mode, n.mode, q.ready(operation, n.mode, n.release)
+	if choice.Machine != mode.Machine {
+		mode = q.chooseMode(operation, choice.Machine)
+	} else if q.adapts && n.movable && q.disturbed(n, ready) {
+		mode = q.chooseMode(operation, serial.AnyMachine)
 	}
-	ready := q.ready(operation, n.mode, n.release)
+	if mode != n.mode {
+		q.saved, saved = append(q.saved, savedNode{operation, *n}), true
+		q.setMode(n, operation, mode)
+		ready = q.ready(operation, mode, n.release)
+	}
+	if at := &q.stations[mode.Machine]; q.frontier[at.slot+slotFree] != n.free || int32(q.frontier[at.slot+slotFamily]) != n.after || ready != n.ready {
+		if !saved {
+			q.saved, saved = append(q.saved, savedNode{operation, *n}), true
+		}
+		n.free, n.after, n.ready = q.frontier[at.slot+slotFree], int32(q.frontier[at.slot+slotFamily]), ready
+	}
 	if !n.running {
 		ready = max(ready, choice.NotBefore)
 	}
@@ -93,12 +109,12 @@ func (q *queues) place(position int) {
 		ready = max(ready, serial.Punctual(q.shop, &q.shop.Jobs[n.job], n.mode))
 	}
 	start, finish, ran := q.queue(operation, position, ready)
-	if start != wasStart || finish != wasFinish || ran != n.ran || saved {
+	if start != wasStart || finish != wasFinish || ran != n.ran || mode != wasMode {
 		if !saved {
 			q.saved = append(q.saved, savedNode{operation, *n})
 		}
 		n.start, n.finish, n.ran = start, finish, ran
-		q.passOn(operation, float64(wasFinish-finish))
+		q.passOn(operation)
 	}
 	q.exceed(start - n.mode.Pinned)
 	if !n.first && !q.nodes[operation-1].plain {
@@ -110,21 +126,34 @@ func (q *queues) place(position int) {
 	}
 }
 
+func (q *queues) disturbed(n *node, ready int64) bool {
+	state := q.frontier[q.stations[n.mode.Machine].slot:]
+	other := int32(state[slotFamily]) != n.after && int32(state[slotFamily]) != n.mode.Family
+	switch Tune.C {
+	case 1:
+		return other || state[slotFree] > max(n.free, ready)
+	case 2:
+		return other || state[slotFree] != n.free || ready != n.ready
+	}
+	return true
+}
+
 // chooseMode is the mode on a machine, or else on the one that would finish soonest if it had its people.
 func (q *queues) chooseMode(operation int, machine int32) (best *plant.Mode) {
 	own := &q.shop.Operations[operation]
 	if machine != serial.AnyMachine {
 		return own.On(int(machine))
 	}
-	var soonest int64
+	var soonest, latest int64
 	for i := range own.Modes {
 		mode := &own.Modes[i]
 		at := &q.stations[mode.Machine]
 		setup := at.Setup(int32(q.frontier[at.slot+slotFamily]), mode)
 		free := at.hours.Advance(q.frontier[at.slot+slotFree], setup)
 		_, finish := at.hours.Place(q.ready(operation, mode, free), mode.Work, mode.Pause)
-		if finish += min(setup, plant.Never/2); best == nil || finish < soonest {
-			best, soonest = mode, finish
+		finish += int64(Tune.Thrift * float64(min(setup, plant.Never/8)))
+		if best == nil || finish < soonest || finish == soonest && free > latest {
+			best, soonest, latest = mode, finish, free
 		}
 	}
 	q.steps += 6 * len(own.Modes)
@@ -151,14 +180,11 @@ func (q *queues) ready(operation int, mode *plant.Mode, ready int64) int64 {
 	return max(ready, arrived)
 }
 
-// passOn notes that an operation has changed, and is so much sooner.
-func (q *queues) passOn(operation int, sooner float64) {
-	n, position := &q.nodes[operation], q.list.position
-	gain := 0.0
-	switch {
+// passOn notes that what follows an operation must be timed again.
+func (q *queues) passOn(operation int) {
+	switch n, position := &q.nodes[operation], q.list.position; {
 	case !n.last:
 		q.reach = max(q.reach, position[operation+1])
-		gain = sooner * q.goal.terms[n.job].urgency
 	case q.shop.Jobs[n.job].Makes != nil:
 		q.reach = len(position)
 	default:
@@ -166,14 +192,14 @@ func (q *queues) passOn(operation int, sooner float64) {
 			q.reach = max(q.reach, position[q.shop.Jobs[follower].First])
 		}
 	}
-	q.ahead += gain - q.gains[n.job]
-	q.gains[n.job] = gain
 }
 
 func (q *queues) finishJob(number int, finished int64) {
 	job := &q.shop.Jobs[number]
 	early := job.Earliness(finished)
-	q.tally.worth += q.goal.of(number, finished) + float64(early)
+	worth := q.goal.of(number, finished) + float64(early)
+	q.tally.worth += worth
+	q.tally.cost += worth - q.goal.haste*float64(finished)
 	q.tally.added += early
 	q.addMain(&q.tally, q.goal.terms[number].curve.At(finished))
 	q.exceed(finished - job.Deadline)
@@ -220,7 +246,7 @@ func (q *queues) queue(operation, position int, ready int64) (start, finish int6
 		r.setup = 0
 		q.fail()
 	}
-	if len(n.crew.demands) > 0 {
+	if n.crew.any {
 		start, finish, ran = q.staff(operation, at.hours, state[slotFree], &r)
 	} else {
 		ran = at.hours

@@ -1,0 +1,166 @@
+package list
+
+import (
+	"math"
+	"slices"
+
+	"takt/internal/plant"
+	"takt/internal/plant/serial"
+	"takt/internal/solvers/search"
+)
+
+// Priorities is what a checkpoint holds of a search among dispatching rules.
+type Priorities struct {
+	Rule   Rule
+	Boosts []float64 // by operation
+	Tries  int
+}
+
+// prioritiser anneals what a dispatcher is told: first its rule, and then how urgent each job is. Whatever it is told,
+// a dispatcher keeps people and machines busy, where a changed list leaves holes. So in a loaded plant this finds out
+// far sooner which jobs had better be late.
+type prioritiser struct {
+	*Priorities
+	*serial.Builder
+	shop    *plant.Shop
+	goal    *goal
+	random  *search.Random
+	stop    func() bool
+	ranking *ranking
+
+	current verdict
+	kept    serial.List // the plan's order and machines
+	starts  []int64     // by operation
+	step    []int       // by operation: its position in that order
+	late    []int       // jobs
+	trusted int         // so many of the builder's operations are the kept plan's
+}
+
+func newPrioritiser(shop *plant.Shop, goal *goal, state *Priorities, random *search.Random, stop func() bool) *prioritiser {
+	n := len(shop.Operations)
+	p := &prioritiser{
+		Priorities: state, Builder: serial.New(shop), shop: shop, goal: goal, random: random, stop: stop,
+		starts: make([]int64, n), step: make([]int, n), current: verdict{worth: math.Inf(1)},
+	}
+	p.Reach = reach(shop)
+	if p.Boosts == nil {
+		p.Boosts = make([]float64, n)
+	}
+	return p
+}
+
+// ruleTries is how many rules are tried before the first job is told apart.
+const ruleTries = 60
+
+// try makes one change, and keeps it if the plan is worth no more than so much above the last. It reports whether it did,
+// and the builder then holds the plan.
+func (p *prioritiser) try(tolerance float64) (kept bool) {
+	p.Tries++
+	switch {
+	case p.ranking == nil:
+		return p.tryRule(p.Rule)
+	case p.Tries < int(Tune.Rules):
+		return p.tryRule(p.Rule.Varied(p.random))
+	}
+	job := p.random.Below(len(p.shop.Jobs))
+	by := Tune.Step * p.goal.work * float64(p.random.Scaled(7))
+	if len(p.late) > 0 && p.random.Coin() {
+		job = p.late[p.random.Below(len(p.late))]
+		if p.random.Below(4) == 0 {
+			by = -by
+		}
+	} else if p.random.Coin() {
+		by = -by
+	}
+	first, last := p.shop.Jobs[job].First, p.shop.Jobs[job].Last
+	if p.random.Coin() {
+		first += p.random.Below(last - first + 1)
+		last = first
+	}
+	boosts := p.Boosts[first : last+1]
+	was := slices.Clone(boosts)
+	for i := range boosts {
+		boosts[i] = 0.8*boosts[i] + by
+	}
+	if kept = p.dispatch(p.ranking, p.firstAffected(first, boosts[0]-was[0]), tolerance); !kept {
+		copy(boosts, was)
+	}
+	return kept
+}
+
+func (p *prioritiser) tryRule(rule Rule) (kept bool) {
+	r := newRanking(p.shop, rule)
+	r.boosts = p.Boosts
+	p.Work += 60 * len(p.starts)
+	if kept = p.dispatch(r, 0, 0); kept {
+		p.Rule, p.ranking = rule, r
+	}
+	return kept
+}
+
+// firstAffected is about the first step at which it could matter that an operation is so much more urgent.
+func (p *prioritiser) firstAffected(operation int, sooner float64) int {
+	step, ready := p.step[operation], 0
+	for before := range p.shop.Predecessors(operation) {
+		ready = max(ready, p.step[before]+1)
+	}
+	from := float64(p.starts[operation]) - 3*sooner - 10*p.goal.work
+	for sooner > 0 && step > ready && float64(p.starts[p.kept.Order[step-1]]) >= from {
+		step--
+	}
+	return step
+}
+
+// dispatch keeps so many steps of the plan, and dispatches the rest anew.
+func (p *prioritiser) dispatch(r *ranking, steps int, tolerance float64) (kept bool) {
+	for steps > 0 && tiedToLast(p.shop, p.kept, p.kept.Order[steps]) {
+		steps--
+	}
+	p.Rewind(min(steps, p.trusted))
+	for p.Placed() < steps {
+		p.Place(p.kept, p.Placed())
+	}
+	p.trusted = steps
+	order := p.Dispatch(r.list, r.rank, p.stop)
+	if order == nil {
+		return false
+	}
+	v := p.verdict()
+	if v.worth > p.current.worth+tolerance {
+		return false
+	}
+	if p.kept.Choices == nil {
+		p.kept = r.list.Clone()
+	}
+	p.current, p.kept.Order, p.trusted, p.late = v, order, len(order), p.late[:0]
+	for step, operation := range order {
+		p.step[operation], p.kept.Choices[operation].Machine = step, p.Mode(operation).Machine
+		p.starts[operation], _ = p.Times(operation)
+	}
+	for number := range p.shop.Jobs {
+		if p.goal.late(number, p.Finished(number)) {
+			p.late = append(p.late, number)
+		}
+	}
+	return true
+}
+
+func (p *prioritiser) verdict() verdict {
+	objective := p.Cost()
+	worth := float64(objective-p.shop.MainRate()*p.Main) + p.goal.broken(p.Breaches, p.Excess)
+	for job := range p.shop.Jobs {
+		worth += p.goal.of(job, p.Finished(job))
+	}
+	return verdict{worth, objective, p.Breaches}
+}
+
+// reprice works the plan's worth out again, after the goal has changed.
+func (p *prioritiser) reprice() {
+	if p.ranking != nil {
+		p.Rewind(p.trusted)
+		for position := p.trusted; position < len(p.starts); position++ {
+			p.Place(p.kept, position)
+		}
+		p.current, p.trusted = p.verdict(), len(p.starts)
+	}
+}
