@@ -146,7 +146,7 @@ func (s *Searcher) reassign(operation int) {
 func (s *Searcher) loosen(operation int) {
 	if len(s.shop.Operations[operation].Modes) > 1 && s.loosens {
 		choice := s.draft.choose(operation)
-		choice.Machine, choice.Crew = serial.AnyMachine, nil
+		choice.Machine, choice.Crew, choice.Joins = serial.AnyMachine, nil, false
 	}
 }
 

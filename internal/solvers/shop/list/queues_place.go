@@ -85,7 +85,7 @@ func (q *queues) place(position int) {
 	wasMode, mode, ready := n.mode, n.mode, q.ready(operation, n.mode, n.release)
 	if choice.Machine != mode.Machine {
 		mode = q.chooseMode(operation, choice.Machine)
-	} else if q.adapts && n.movable && q.disturbed(n, ready) {
+	} else if q.adapts && n.movable && !choice.Joins && q.disturbed(n, ready) {
 		mode = q.chooseMode(operation, serial.AnyMachine)
 	}
 	if mode != n.mode {
