@@ -139,3 +139,22 @@ func TestAPostingIsCheckedBeforeItIsBelieved(t *testing.T) {
 		t.Error("it posts another's schedule as its own")
 	}
 }
+
+func TestAPlanWithPeopleTravelsWhole(t *testing.T) {
+	t.Parallel()
+	plant := sample.Plant(1, 30)
+	plant["resources"] = []sample.Row{{"id": "A", "group": "setter"}, {"id": "B", "group": "setter"}}
+	plant["needs"] = []sample.Row{{"resource": "setter", "during": "setup"}}
+	task := load(t, plant)
+	helper, leader := seated(t, task, 1, 2, 20_000_000), seated(t, task, 0, 2, 1)
+	found := fresh(search.Auto).collect(t, helper)
+	<-leader.Done()
+	exchange(t, []*Session{leader, helper}, map[model.PostingKind]int{})
+	got := fresh(search.Auto).collect(t, leader)
+	if last := got.updates[len(got.updates)-1]; last.Worker == "" || len(got.Schedule.Uses) == 0 {
+		t.Fatalf("no plan with people arrived: %s by %q", last.Kind, last.Worker)
+	}
+	if err := task.Verify(got.Schedule, found.objective); err != nil {
+		t.Error(err)
+	}
+}
