@@ -118,7 +118,7 @@ func (r *Result) floorColumns() []column[step] {
 		cells("load", number, func(s step) string { return strconv.Itoa(s.Load) }).
 			where(func(s step) bool { return s.Load > 0 }),
 	}
-	return optional(slices.Collect(r.steps), columns...)
+	return optionalIn(r.steps, columns...)
 }
 
 func (r *Result) dueColumns() []column[step] {

@@ -91,7 +91,13 @@ func (r *Result) OnTime() string {
 		return ""
 	}
 	thing := either(r.Instance.Shop != nil, "order", "job")
-	all := either(len(line.Jobs) == 1, "The one "+thing+" is", "All "+Count(len(line.Jobs), thing)+" are")
+	all := "All " + Count(len(line.Jobs), thing) + " are"
+	switch len(line.Jobs) {
+	case 1:
+		all = "The one " + thing + " is"
+	case 2:
+		all = "Both " + thing + "s are"
+	}
 	late, hasDues := r.Late()
 	switch {
 	case !hasDues:

@@ -64,8 +64,17 @@ func (c column[T]) where(applies func(T) bool) column[T] {
 
 // optional keeps the columns that have a cell in some row.
 func optional[T any](rows []T, columns ...column[T]) []column[T] {
+	return optionalIn(slices.Values(rows), columns...)
+}
+
+func optionalIn[T any](rows iter.Seq[T], columns ...column[T]) []column[T] {
 	return slices.DeleteFunc(columns, func(c column[T]) bool {
-		return !slices.ContainsFunc(rows, func(row T) bool { return c.value(row) != "" })
+		for row := range rows {
+			if c.value(row) != "" {
+				return false
+			}
+		}
+		return true
 	})
 }
 

@@ -85,7 +85,7 @@ func (r *Result) cost() string {
 	if !r.hasAddedCosts() {
 		return capital(goal.Title) + ": " + r.Amount(r.Objective) + ". "
 	}
-	if r.Timeline() == nil {
+	if r.Timeline() == nil || r.Objective == "0" && goal.Sums {
 		return "Cost: " + string(r.Objective) + ". "
 	}
 	var parts []string

@@ -100,3 +100,13 @@ func TestALightlyLoadedMachineIsNotBlamed(t *testing.T) {
 		t.Error(got)
 	}
 }
+
+func TestTheReleaseOfARunningJobIsNotBlamed(t *testing.T) {
+	r := planned(t, shopOf(t, `"jobs": [{"id": "A", "release": 50, "due": 10}], "operations": [
+		{"job": "A", "step": 10, "machine": "M", "duration": 2, "running_on": "M"},
+		{"job": "A", "step": 20, "machine": "M", "duration": 1, "release": 20}]`),
+		placed{job: "A", stage: 1, machine: "M", finish: 2}, placed{job: "A", stage: 2, machine: "M", start: 20, finish: 21})
+	text, _ := explained(t, r, "A")
+	expectAll(t, text, "A has its step 20 released too late, at 20:", "It takes 21 from its release:",
+		"At M it waits 18 for the release of its step 20, at 20.")
+}

@@ -34,7 +34,7 @@ func (t *Timeline) ReleasedTooLate(job *Job) (by *Operation, tooLate bool) {
 	switch {
 	case t.earliest(job, t.Start, false) > job.Due:
 		return nil, false
-	case t.earliest(job, job.Release, false) > job.Due:
+	case t.earliest(job, t.Instance.Shop.Ready(job.Index), false) > job.Due:
 		return nil, true
 	}
 	return slices.MaxFunc(job.Route, func(a, b *Operation) int {

@@ -97,7 +97,6 @@ func (t *Timeline) follow(job *Job) bool {
 	}
 	slices.SortFunc(job.Route, func(a, b *Operation) int { return a.Stage - b.Stage })
 	job.Release, job.Due = t.dates(job.Index)
-	job.Release = min(job.Release, job.Route[0].Start) // that of a running job does not hold
 	job.Finished = job.Release
 	for i, o := range job.Route {
 		if o.Stage != i+1 {
@@ -164,6 +163,9 @@ func (t *Timeline) addModes(job *Job) (whole bool) {
 		job.earlyBefore = planned.EarlyBefore
 	}
 	first := job.Route[0]
+	if first.Running && job.Release > t.Start { // its release does not hold
+		job.Release, first.Ready = t.Start, t.Start
+	}
 	for _, other := range planned.After {
 		if job.After == nil || t.Jobs[other].Finished > job.After.Finished {
 			job.After = &t.Jobs[other]
