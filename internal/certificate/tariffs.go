@@ -105,14 +105,14 @@ type workingCurve struct {
 
 // workingCurve adds up some charges. Like ones share a curve.
 func (m *pricedShop) workingCurve(open *calendar.Calendar, charges []charge) *workingCurve {
-	key := fmt.Sprintf("%p", open)
-	var moments []int64
+	key := fmt.Appendf(nil, "%p", open)
 	for _, c := range charges {
-		key += fmt.Sprintf(" %p %v %v", c.steps, c.amount, c.share)
+		key = fmt.Appendf(key, " %p %v %v", c.steps, c.amount, c.share)
 	}
-	if t := m.working[key]; t != nil {
+	if t := m.working[string(key)]; t != nil {
 		return t
 	}
+	var moments []int64
 	for _, c := range charges {
 		moments = append(moments, c.steps.Times...)
 	}
@@ -128,7 +128,7 @@ func (m *pricedShop) workingCurve(open *calendar.Calendar, charges []charge) *wo
 		t.times, t.prices = append(t.times, worked), append(t.prices, price)
 	}
 	t.times = append(t.times, math.MaxInt64)
-	m.working[key] = t
+	m.working[string(key)] = t
 	return t
 }
 
