@@ -36,6 +36,8 @@ func cautionUnused(b *table.Book, t *table.Table, topic string, columns ...*tabl
 		}
 	case topic == "status":
 		advice = "every row counts, even if it is finished or cancelled; choose rows with " + table.WhereAdvice(c)
+	case t.Section == model.Machines && topic == "limit" && c.Has("item", "family", "material"):
+		advice = "any machine may make anything; if it lists all that each can make, say " + as("machines.eligible")
 	case t.Section == model.Machines && (topic == "release" || topic == "limit" && c.Has("shift", "calendar", "down", "time")):
 		advice = "the plan does not heed it; give working times as shifts or downtime"
 	case t.Section == model.Machines && topic == "setup":

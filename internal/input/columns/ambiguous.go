@@ -36,8 +36,6 @@ func settleAmbiguous(b *table.Book, t *table.Table) {
 		case c.Holds == "pinned" && isFixedTime(c):
 			c.Use("duration", "a time for the lot, whatever its quantity")
 			c.Rank = b.Spell(t.Section, "time").Rank + 1
-		case c.Holds == "cavities" && (t.Column("each") == nil || !c.Most(cell.IsNumber)):
-			c.Demote("capacity", "there is no time for a cycle")
 		case c.Holds == "tail":
 			settleTail(b, t, c)
 		case c.Holds == "mass" && t.Column("weight") == nil &&
@@ -83,6 +81,7 @@ func settleAmbiguous(b *table.Book, t *table.Table) {
 			c.Holds = "machine"
 		}
 	}
+	settleCavities(t)
 	settleDeadlines(b, t)
 	joinClocks(b, t)
 }

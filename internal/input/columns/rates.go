@@ -24,6 +24,11 @@ func settleRates(b *table.Book) {
 		quantity = guessQuantity(b)
 	}
 	for _, t := range work {
+		if b.TimedByPiece() {
+			takeBalance(b, t)
+		}
+	}
+	for _, t := range work {
 		for _, c := range t.Holding("each", "rate") {
 			switch {
 			case quantity != nil && c.Holds == "rate" && t.Column("each") != nil && !c.Staged:
@@ -79,6 +84,24 @@ func guessQuantity(b *table.Book) *table.Column {
 	return nil
 }
 
+// takeBalance puts a column such as "Balance" in the quantity's place, if it is nowhere more than that.
+func takeBalance(b *table.Book, t *table.Table) {
+	quantity := t.Column("quantity")
+	if quantity == nil || quantity.Named || quantity.Has("remaining") {
+		return
+	}
+	for _, c := range b.NotesOf(t) {
+		above := func(row int) bool { return !(cell.Amount(c.Cells[row]) <= cell.Amount(quantity.Cells[row])) }
+		if c.Has("remaining") && c.Only("remaining") && c.Known() && c.Unit == "" && !strings.Contains(c.Title, "%") &&
+			!c.All(cell.IsFlag) && !t.Any(above) {
+			quantity.Demote("plain", c.String()+" is what is left of it")
+			c.Use("quantity", "it is never more than "+quantity.String())
+			c.Confirm(t, "the pieces that are still to be made")
+			return
+		}
+	}
+}
+
 // DropRedundant notices a duration that is only the product of the quantity and the time for each piece. The model
 // would add them.
 func DropRedundant(b *table.Book, t *table.Table) {
@@ -89,7 +112,7 @@ func DropRedundant(b *table.Book, t *table.Table) {
 	if rate == nil || duration == nil || t.Stages != nil || rate.Exact || rate.Named && duration.Named {
 		return
 	}
-	if duration.Has("pinned") || strings.HasPrefix(duration.Words(), "fixed") {
+	if duration.Has("pinned", "base") || strings.HasPrefix(duration.Words(), "fixed") {
 		return // it comes on top of the pieces, as in the model
 	}
 	both := t.RowsWhere(func(row int) bool { return rate.Values[row] != "" && duration.Values[row] != "" })
@@ -103,7 +126,7 @@ func DropRedundant(b *table.Book, t *table.Table) {
 	agrees := func(withSetup bool) bool {
 		return quantity != nil && !slices.ContainsFunc(both, func(row int) bool {
 			sum := float(values.PerPiece(b, t, rate, row)) * cell.Amount(quantity.Values[row])
-			if withSetup {
+			if withSetup && setup != nil {
 				sum += float(values.Seconds(b, setup, setup.Values[row]))
 			}
 			stated := float(values.Seconds(b, duration, duration.Values[row]))
@@ -115,7 +138,7 @@ func DropRedundant(b *table.Book, t *table.Table) {
 		})
 	}
 	switch {
-	case len(both) == 0:
+	case len(both) == 0, duration.Has("lot") && duration.Has("per") && !agrees(false) && !agrees(true):
 	case setup != nil && len(both) == t.Len() && !agrees(false) && agrees(true):
 		duration.Demote("plain", "it only adds up the setup and the pieces")
 	case len(both) < table.Filled(rate.Values) || quantity == nil || rate.Named:
@@ -124,5 +147,22 @@ func DropRedundant(b *table.Book, t *table.Table) {
 		rate.Demote("plain", duration.String()+" is the time for all the pieces")
 	default:
 		rate.Demote("each", duration.String()+" is the duration")
+	}
+}
+
+// settleCavities pairs the pieces that a cycle or a batch makes with the time for one.
+func settleCavities(t *table.Table) {
+	for _, pieces := range t.Holding("cavities") {
+		batch := t.Column("duration")
+		each := t.Column("each")
+		switch {
+		case !pieces.Named && !pieces.Most(cell.IsNumber):
+			pieces.Demote("capacity", "its cells are not numbers")
+		case each == nil && batch != nil && (pieces.Named || pieces.Has("lot") && batch.Has("lot") && !batch.Named):
+			batch.Use("each", "the time for one batch")
+			batch.Guess, batch.Split = false, true
+		case each == nil, !pieces.Named && !each.Named && (pieces.Has("lot") || each.Has("piece")):
+			pieces.Demote("capacity", "there is no time for a cycle or a batch")
+		}
 	}
 }

@@ -2,6 +2,7 @@ package grid
 
 import (
 	"encoding/csv"
+	"encoding/xml"
 	"fmt"
 	"slices"
 	"strings"
@@ -78,6 +79,21 @@ func FuzzSplit(f *testing.F) {
 		_ = csv.NewWriter(&text).WriteAll([][]string{{first, second, "end"}})
 		if rows, err := Split(text.String(), ',', 9); err != nil || len(rows) != 1 || !slices.Equal(rows[0].Cells, []string{Tidy(first), Tidy(second), "end"}) {
 			t.Fatalf("%q gave %v, %v", text.String(), rows, err)
+		}
+	})
+}
+
+// FuzzFormat shows any number in any format.
+func FuzzFormat(f *testing.F) {
+	f.Add(`[h]:mm:ss.0;@`, "0.5")
+	f.Add(`0.0 "min"`, "1e300")
+	f.Add(`yyyy\-mm\-dd hh:mm`, "46450.25")
+	f.Fuzz(func(t *testing.T, code, value string) {
+		w := &Workbook{formats: []format{parseFormat(code)}}
+		style := []xml.Attr{{Name: xml.Name{Local: "s"}, Value: "0"}}
+		shown := w.show(element{name: "c", attributes: style, text: value})
+		if len(shown) > 400+4*len(value)+len(code) {
+			t.Errorf("%q in the format %q is %d bytes long", value, code, len(shown))
 		}
 	})
 }

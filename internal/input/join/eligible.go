@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 
 	"takt/internal/input/cell"
 	"takt/internal/input/table"
@@ -18,6 +19,7 @@ func restrictMachines(b *table.Book) error {
 	work := b.Work()
 	for _, c := range slices.Concat(machines.Holding("eligible", "family"), b.NotesOf(machines)) {
 		if !listsWork(c) {
+			doubtFamily(b, c)
 			continue
 		}
 		made := whatIsMade(b, table.NewNames(nil).AddListed(c))
@@ -49,7 +51,16 @@ func listsWork(c *table.Column) bool {
 	case c.Has("able"):
 		return !c.Most(cell.IsFlag)
 	}
-	return several && c.Has("item", "family", "material") && c.Title != "family"
+	plural := strings.HasSuffix(c.Words(), "s")
+	return (several || plural) && c.Has("item", "family", "material") && c.Title != "family"
+}
+
+// doubtFamily cautions about machines' families that have no effect as those that they are set up for at first.
+func doubtFamily(b *table.Book, c *table.Column) {
+	if c.Holds == "family" && !c.IsOwn() && !c.Has("initial", "setup", "last", "start") &&
+		b.Table(model.Setups) == nil && b.Work().Column("setup") == nil && b.Table(model.Jobs).Column("family") != nil {
+		c.Demote("limit", "there are no setups")
+	}
 }
 
 // whatIsMade gives, for each row of work, its cell in the column that has the most of these names; or nil.

@@ -20,6 +20,7 @@ func linkMachines(b *table.Book) {
 	}
 	if work.Column("machine", "alternative") == nil && work.Stages == nil {
 		findMachineColumn(b, work, machines)
+		cautionNoMachines(b, work, machines)
 	}
 	used := table.NewNames(nil)
 	for _, t := range b.TablesOf(model.Jobs, model.Operations) {
@@ -94,6 +95,28 @@ func findMachineColumn(b *table.Book, work, machines *table.Table) {
 		c.Confirm(work, "the machines that can do the work")
 		return
 	}
+}
+
+// cautionNoMachines speaks up for routes whose steps say nowhere on which machine they run.
+func cautionNoMachines(b *table.Book, work, machines *table.Table) {
+	if work.Column("machine") != nil || !work.Routed || b.Complete != nil || b.Layout == "parallel" {
+		return
+	}
+	candidates := slices.DeleteFunc(b.NotesOf(work), func(c *table.Column) bool {
+		return c.Most(cell.IsData) || !c.Repeats() || c.Has("customer", "item", "material", "order", "status", "money")
+	})
+	if len(candidates) == 0 && (machines == nil || machines.Len() < 2 || machines.Column("eligible") != nil) {
+		return
+	}
+	heading, where := "HEADING", "all operations run on one"
+	if len(candidates) > 0 {
+		heading = candidates[0].Title
+	}
+	if machines != nil || b.Machines != "" {
+		where = "each operation may run on any"
+	}
+	b.Caution(`%s names no machines, so %s; if a column does, say %s, and otherwise add a column "machine" with "any"`,
+		cmp.Or(work.Place(0, nil), "the table"), where, table.Flag("column", "machine="+heading))
 }
 
 // isKind reports whether a note of the machines could say what kind of work each does.

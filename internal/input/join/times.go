@@ -70,6 +70,9 @@ func usableTimes(b *table.Book) (times []*table.Column) {
 			times = append(times, c)
 		case other || !counted || work.Column(table.WorkFields...) != nil || len(times) > 0:
 			c.Demote("efficiency", "the work has its own times")
+		case c.Holds == "rate" && c.Unit == "":
+			c.Confirm(machines, "the pieces that each machine makes in one unit of time")
+			times = append(times, c)
 		default:
 			c.Note("each operation takes its quantity at the rate in %s", machines.Place(0, c))
 			times = append(times, c)

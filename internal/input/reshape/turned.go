@@ -2,6 +2,7 @@ package reshape
 
 import (
 	"cmp"
+	"regexp"
 	"slices"
 
 	"takt/internal/input/cell"
@@ -20,6 +21,9 @@ func liesOnItsSide(b *table.Book, g *grid.Grid) bool {
 	var side grid.Row
 	timed := false
 	for _, row := range g.Rows {
+		if len(row.Cells) == 0 {
+			return false
+		}
 		side.Cells = append(side.Cells, row.Cell(0))
 		field := b.Spell(model.Jobs, row.Cell(0)).Field
 		rest := &table.Column{Cells: row.Cells[1:]}
@@ -27,7 +31,17 @@ func liesOnItsSide(b *table.Book, g *grid.Grid) bool {
 	}
 	_, down := header.Find(b, []grid.Row{side}, model.Jobs)
 	_, across := header.Find(b, g.Rows, model.Jobs)
-	return timed && down >= 2*header.SureHeading && down > across
+	return timed && down >= 2*header.SureHeading && down > across || isHeadedByJobs(g)
+}
+
+var numberedJob = regexp.MustCompile(`(?i)^(?:j|job|order)[ _-]?\d+$`)
+
+// isHeadedByJobs reports whether J1, J2… stand over a row of times for each machine.
+func isHeadedByJobs(g *grid.Grid) bool {
+	top := &table.Column{Cells: g.Rows[0].Cells[1:]}
+	return len(top.Cells) > 1 && top.All(numberedJob.MatchString) && !slices.ContainsFunc(g.Rows[1:], func(row grid.Row) bool {
+		return cell.IsData(row.Cell(0)) || numberedJob.MatchString(row.Cell(0))
+	})
 }
 
 // turn makes a row of each column. Titles above the table are left out.
@@ -45,7 +59,7 @@ func turn(b *table.Book, g *grid.Grid) *grid.Grid {
 		}
 	}
 	corner := &turned.Rows[0].Cells[0]
-	if *corner == "" || *corner == "i" || b.Spell(model.Jobs, *corner).Field == "" && b.Spell("", *corner).Has("order") {
+	if *corner == "" || *corner == "i" || isHeadedByJobs(g) && b.Spell(model.Jobs, *corner).Field != "id" {
 		*corner = "job"
 	}
 	turned.Rows = slices.DeleteFunc(turned.Rows, func(row grid.Row) bool { return table.Filled(row.Cells) == 0 })

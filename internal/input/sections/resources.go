@@ -13,12 +13,20 @@ import (
 var resources = Rules{
 	Needs:   "id, and perhaps group, capacity or mounted",
 	Repeats: true,
-	Fits:    func(o header.Outline, _ *grid.Grid) bool { return o.Has("id") },
+	Fits:    func(o header.Outline, _ *grid.Grid) bool { return o.Has("id") || o.Has("group") && o.Has("capacity") },
 	Settle:  settleResources,
 }
 
 // settleResources tells apart the columns whose headings all name people: who they are, their crew, and how many.
 func settleResources(b *table.Book, t *table.Table) {
+	if t.Column("id") == nil && t.Column("group") != nil {
+		t.Column("group").Use("id", "no other column names the rows")
+	}
+	for _, c := range t.Holding("capacity") {
+		if !c.IsOwn() && !c.Most(cell.IsNumber) {
+			c.Demote("", "its cells are not counts") // Available: yes
+		}
+	}
 	ids := slices.DeleteFunc(t.Holding("id"), func(c *table.Column) bool { return c.Named })
 	machines := b.UsedMachineNames()
 	for _, c := range ids {

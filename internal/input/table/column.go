@@ -22,7 +22,7 @@ type Column struct {
 	Named  bool   // by --column
 	Quiet  bool   // as a note, it needs no caution
 	Spent  bool   // another column has taken it in
-	Split  bool   // some of its cells went to another field
+	Split  bool   // what it holds depends on its rows or its neighbours, so no --column says the same
 	Staged bool   // it belongs to one of the stages
 
 	Cells  []string   // as written

@@ -120,6 +120,10 @@ func (n *Names) Split(text string, atSpaces bool) (list []string) {
 	if series != nil {
 		return series
 	}
+	letters := strings.Split(text, "")
+	if len(text) < 27 && !cell.HasDigit(text) && !slices.ContainsFunc(letters, func(l string) bool { return !n.Exact[l] }) {
+		return letters // ABC, where A, B and C are known
+	}
 	for _, part := range Separator.Split(text, -1) {
 		part = strings.Trim(part, ` '"`)
 		pieces := strings.FieldsFunc(part, func(r rune) bool { return r == '/' || r == '+' && atSpaces || r == ' ' })
