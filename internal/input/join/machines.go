@@ -16,6 +16,7 @@ func linkMachines(b *table.Book) {
 	machines := b.Table(model.Machines)
 	work := b.Work()
 	if machines != nil {
+		b.RespellColumn(table.NewNames(nil), true, machines, machines.Column("group"))
 		findParents(b, machines)
 	}
 	if work.Column("machine", "alternative") == nil && work.Stages == nil {
@@ -157,6 +158,7 @@ func findNamingColumn(b *table.Book, machines *table.Table, used *table.Names) {
 		}
 	default:
 		best.Use("group", why)
+		b.RespellColumn(table.NewNames(nil), true, machines, best)
 		if group != nil {
 			best.Guess = true // so that no mapping fixes it, as the old group may still be named
 			group.Demote("plain", "the work does not name it")

@@ -80,6 +80,8 @@ func Assign(b *table.Book, grids []*grid.Grid) error {
 			if role != "" && slices.ContainsFunc(g.Rows,
 				func(row grid.Row) bool { return slices.ContainsFunc(row.Cells, cell.HasDigit) }) {
 				b.LeaveOut(g, "it has no header")
+			} else if role == model.Shifts && !flagged[role] {
+				b.LeaveOut(g, "it has no rows, so machines work around the clock")
 			} else if role != "" && role != model.Frozen && role != model.Former {
 				b.Note("%s has no rows, so there are no %s from it", table.PlaceOf(g), role)
 			}

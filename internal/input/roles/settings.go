@@ -34,7 +34,14 @@ func readSettings(b *table.Book, g *grid.Grid) {
 				Cells: row.Cells[max(slices.IndexFunc(row.Cells, func(c string) bool { return c != "" }), 0):]})
 		}
 	}
+	names := func(column int) bool {
+		return slices.ContainsFunc(pairs, func(pair grid.Row) bool { return option(pair.Cell(column)) != "" })
+	}
+	valueFirst := !names(0) && names(1)
 	for i, pair := range pairs {
+		if valueFirst {
+			pair.Cells = []string{pair.Cell(1), pair.Cell(0)}
+		}
 		name := option(pair.Cell(0))
 		value := pair.Cell(1)
 		place := fmt.Sprintf("%s, row %d", table.PlaceOf(g), pair.Number)

@@ -41,7 +41,7 @@ func listSetups(b *table.Book, t *table.Table) (parts []*table.Table) {
 		}
 	}
 	if !t.Matrix {
-		return []*table.Table{markForbidden(t)}
+		return []*table.Table{markForbidden(b, t)}
 	}
 	side := t.Column("from", "to")
 	for _, c := range t.Holding("duration") {
@@ -50,17 +50,18 @@ func listSetups(b *table.Book, t *table.Table) (parts []*table.Table) {
 				c.Values[row] != "" && side.Values[row] != c.Label
 		}), t.Column("machine"), side, c)
 		part.Add(map[string]string{"from": "to", "to": "from"}[side.Holds], c, table.Constant(c.Label))
-		parts = append(parts, markForbidden(part))
+		parts = append(parts, markForbidden(b, part))
 	}
 	return parts
 }
 
 // markForbidden reads an x, or a word such as "never", in place of a time.
-func markForbidden(t *table.Table) *table.Table {
+func markForbidden(b *table.Book, t *table.Table) *table.Table {
 	duration := t.Column("duration")
 	if duration == nil || !slices.ContainsFunc(duration.Cells, cell.Saying("barred")) {
 		return t
 	}
+	b.Note("%s: an x, or a word, in place of a time forbids that change", cmp.Or(t.Place(0, nil), "the setups"))
 	forbidden := t.ValuesOf("forbidden")
 	t.Set("forbidden", func(row int) string {
 		if spelling.Says("barred", duration.Cells[row]) {
