@@ -46,7 +46,9 @@ func inspect(command *cobra.Command, path string, options input.Options) ([]*mod
 	return file.instances, file.report, err
 }
 
-func runQueries(command *cobra.Command, sources []grid.Source, queries []grid.Query, zone string) ([]grid.Answer, error) {
+func runQueries(command *cobra.Command, sources []grid.Source, queries []grid.Query, zone string) (
+	[]grid.Answer, error,
+) {
 	settings, err := config.Load(command.Flags())
 	if err != nil {
 		return nil, err

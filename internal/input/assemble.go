@@ -84,12 +84,13 @@ func assemble(b *table.Book, d *document.Document) error {
 	if due != "" && !b.Spec.Has(model.Top, "due") {
 		d.Remove("due")
 		c := jobs.Column("due")
-		if c != nil && table.Filled(c.Values) == jobs.Len() {
+		switch {
+		case c != nil && table.Filled(c.Values) == jobs.Len():
 			return jobs.Fault(0, c, "every job has a due date here, so --due has none to give",
 				"leave out --due, or this column with "+table.Flag("ignore", c.Title))
-		} else if c != nil {
+		case c != nil:
 			c.Rewrite(func(value string) (string, bool) { return due, value == "" })
-		} else {
+		default:
 			jobs.Add("due", nil, table.Constant(due))
 		}
 	}
@@ -111,7 +112,8 @@ func assemble(b *table.Book, d *document.Document) error {
 		if known {
 			b.Note("dates and times are in the time zone %s (--timezone)", zone)
 		} else {
-			b.Caution("this machine's time zone has no name that takt knows, so dates and times are in UTC; name it, as in --timezone Europe/Berlin")
+			b.Caution("this machine's time zone has no name that takt knows, so dates and times are in UTC; name it, " +
+				"as in --timezone Europe/Berlin")
 		}
 	}
 	if b.Name != "" {

@@ -62,7 +62,8 @@ func outcome(instances []*model.Instance, err error) string {
 		model.Resources, model.Needs, model.Stock, model.Former} {
 		var rows []string
 		for row := 0; row < in.Table(section).Len && strings.Contains(in.Body, `"`+string(section)+`":[`); row++ {
-			rows = append(rows, strings.NewReplacer(`"`, "", "{", "", "}", "", ",", " ").Replace(in.Table(section).Row(row)))
+			rows = append(rows, strings.NewReplacer(`"`, "", "{", "", "}", "", ",",
+				" ").Replace(in.Table(section).Row(row)))
 		}
 		if rows != nil {
 			lines = append(lines, string(section)+": "+strings.Join(rows, " | "))

@@ -143,11 +143,13 @@ func (report *Report) UseQueries() (err error) {
 	flags := strings.ToLower(strings.Join(append(slices.Clone(b.Where), b.Weights), "\n"))
 	report.options.Queries, err = queries.Write(b, func(t *table.Table, c *table.Column) bool {
 		// Some headings say more than their field's name would, and some names mean more than a heading did.
-		saysMore := c.Per > 0 || c.Clock != nil || c.Bracket != "" || c.Has("remaining") || strings.Contains(c.Title, ":")
+		saysMore := c.Per > 0 || c.Clock != nil || c.Bracket != "" || c.Has("remaining") ||
+			strings.Contains(c.Title, ":")
 		meansMore := t.Section == model.Stock || c.Holds == "deadline" ||
-			slices.Contains(table.WorkFields, c.Holds) && slices.ContainsFunc(t.Columns, func(other *table.Column) bool {
-				return other != c && (slices.Contains(table.WorkFields, other.Field) || other.Field == "cavities")
-			})
+			slices.Contains(table.WorkFields, c.Holds) &&
+				slices.ContainsFunc(t.Columns, func(other *table.Column) bool {
+					return other != c && (slices.Contains(table.WorkFields, other.Field) || other.Field == "cavities")
+				})
 		return describe(b, t, c).wish != "" && !saysMore && !meansMore && !table.IsHelper(t.Section, c.Holds) &&
 			!strings.Contains(flags, strings.ToLower(c.Title))
 	})

@@ -55,10 +55,11 @@ var template = []struct {
 		"Mill 1||2027-03-23 06:00|2027-03-23 10:00||service", "|Millers|2027-03-24 06:00|2027-03-24 14:00|1|training"}},
 	{model.Resources, "People, crews and tools. A crew whose shifts have counts has so many posts.", []string{
 		"id|group|capacity|mounted", "Millers", "Setter", "Flange fixture||1|yes"}},
-	{model.Needs, "What operations need: a resource, or a material. A row is for all that match what it gives.", []string{
-		"job|item|step|machine|family|resource|during|material|amount|each",
-		"|||Mill||Millers|run", "|||Mill||Setter|setup", "|flange|20|||Flange fixture",
-		"|flange||||||round bar||2", "W4|||||||shaft|2"}},
+	{model.Needs, "What operations need: a resource, or a material. A row is for all that match what it gives.",
+		[]string{
+			"job|item|step|machine|family|resource|during|material|amount|each",
+			"|||Mill||Millers|run", "|||Mill||Setter|setup", "|flange|20|||Flange fixture",
+			"|flange||||||round bar||2", "W4|||||||shaft|2"}},
 	{model.Stock, "The materials that are there, and those that arrive.", []string{
 		"material|quantity|at", "round bar|20", "round bar|100|2027-03-22 11:00"}},
 	{model.Frozen, "Work that keeps its machine and goes first. --freeze takes it from an earlier plan.", []string{
@@ -127,12 +128,13 @@ func WriteTemplate(to io.Writer, shop *model.Spec) error {
 		for column, heading := range strings.Split(t.rows[0], "|") {
 			help := "a note, which does not change the plan"
 			at := slices.IndexFunc(shop.Fields(t.section), func(f model.Field) bool { return f.Name == heading })
-			if at >= 0 {
+			switch {
+			case at >= 0:
 				help = shop.Fields(t.section)[at].Help
-			} else if heading == "id" {
+			case heading == "id":
 				help = "its name, which no other row has"
-			} else if t.section == table.Settings {
-				break
+			case t.section == table.Settings:
+				continue
 			}
 			line++
 			put(guide, line, 1, heading, false)

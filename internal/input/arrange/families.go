@@ -60,7 +60,9 @@ func linkFamilies(b *table.Book) {
 	for _, t := range b.TablesOf(model.Setups, model.Machines, model.Needs) {
 		for _, c := range t.Holding("from", "to", "family") {
 			b.RespellColumn(families, false, t, c)
-			c.Rewrite(func(name string) (string, bool) { return "*", c.Holds != "family" && standsForAny(families, name) })
+			c.Rewrite(func(name string) (string, bool) {
+				return "*", c.Holds != "family" && standsForAny(families, name)
+			})
 		}
 		for _, c := range t.Holding("duration") {
 			c.Label, _ = families.Find(c.Label)

@@ -31,7 +31,9 @@ func liftJobs(b *table.Book, operations, jobs *table.Table) *table.Table {
 	ownReleases := hasOwnReleases(operations, jobs, rowsOf)
 	operations.Columns = slices.DeleteFunc(operations.Columns, func(c *table.Column) bool {
 		if ownReleases && c.Holds == "release" {
-			liftFirstRelease(jobs, c, rowsOf)
+			if fresh {
+				liftFirstRelease(jobs, c, rowsOf)
+			}
 			return false
 		}
 		if c.Holds == "item" && (id == nil || table.Filled(id.Values) < operations.Len()) ||
@@ -107,7 +109,7 @@ func hasOwnReleases(operations, jobs *table.Table, rowsOf map[string][]int) bool
 
 // liftFirstRelease gives a job the earliest release of its operations, if each has one. Flow time counts from it.
 func liftFirstRelease(jobs *table.Table, c *table.Column, rowsOf map[string][]int) {
-	if jobs.Column("release") != nil || len(rowsOf) == 0 {
+	if len(rowsOf) == 0 {
 		return
 	}
 	ids := jobs.ValuesOf("id")

@@ -95,7 +95,8 @@ func nameMachines(b *table.Book, parts []*table.Table, machines *table.Table) (*
 		func(name string) bool { return cell.Whole(name) < 1 || cell.Whole(name) > count }) {
 		return machines, nil
 	} else if len(used) > count {
-		return nil, fmt.Errorf("--machines is %d, but the tables name %d: %s; leave it out, or give a table of machines", count, len(used), table.QuoteAll(used))
+		return nil, fmt.Errorf("--machines is %d, but the tables name %d: %s; leave it out, "+
+			"or give a table of machines", count, len(used), table.QuoteAll(used))
 	}
 	for number := 1; len(used) < count; number++ {
 		name := strconv.Itoa(number)

@@ -31,7 +31,8 @@ func SettleShop(b *table.Book) {
 		}
 		if c := t.Column("machine"); c != nil && !c.Staged && table.Filled(c.Cells) < t.Len() &&
 			t.Column("centre", "alternative") == nil && b.Table(model.Machines) == nil {
-			c.Caution("%s: rows that name no machine, such as row %d, may run on any; write \"any\" there, or the machine", t.Place(0, c), t.Numbers[slices.Index(c.Cells, "")])
+			c.Caution("%s: rows that name no machine, such as row %d, may run on any; write \"any\" there, "+
+				"or the machine", t.Place(0, c), t.Numbers[slices.Index(c.Cells, "")])
 		}
 		if c := t.Column("quantity"); c != nil && !t.Routed {
 			cautionNoQuantity(b, t, c)

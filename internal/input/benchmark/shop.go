@@ -44,7 +44,8 @@ func Shop(text, asked string) (body, layout string, err error) {
 	}
 	if asked == "job-shop" || asked == "flexible" {
 		return "", "",
-			fmt.Errorf("the numbers do not fit --layout %s; the file may be cut short, or name a machine beyond its count", asked)
+			fmt.Errorf("the numbers do not fit --layout %s; the file may be cut short, "+
+				"or name a machine beyond its count", asked)
 	}
 	return "", "", nil
 }
@@ -227,7 +228,8 @@ func unrelated(text string) (string, error) {
 	numbers := integers(text, false)
 	if len(numbers) < 4 || min(numbers[0], numbers[1]) < 1 || max(numbers[0], numbers[1]) > model.MaxMachines ||
 		len(numbers) != 4+numbers[0]*numbers[1]*(2+numbers[0]) {
-		return "", errors.New("the numbers do not match the counts of jobs and machines in the first line; the file may be cut short")
+		return "", errors.New("the numbers do not match the counts of jobs and machines in the first line; " +
+			"the file may be cut short")
 	}
 	n := numbers[0]
 	m := numbers[1]

@@ -79,7 +79,8 @@ func checkOwnShifts(b *table.Book, shifts []*table.Table) {
 		}
 		if 4*shared < min(own, usual) {
 			b.Caution("%s: %s has weekly shifts of its own, so it does not work the general ones; if it does, "+
-				"list those for it too, and otherwise name the machines of the general rows", places[owner], model.Quote(owner))
+				"list those for it too, and otherwise name the machines of the general rows", places[owner],
+				model.Quote(owner))
 		}
 	}
 }

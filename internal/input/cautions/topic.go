@@ -105,7 +105,8 @@ func namesWork(b *table.Book, c *table.Column) bool {
 	return false
 }
 
-// topicByCells finds the notes that are not harmless, though each word of their headings is. It is empty for the others.
+// topicByCells finds the notes that are not harmless, though each word of their headings is. It is empty for the
+// others.
 func topicByCells(b *table.Book, t *table.Table, c *table.Column) string {
 	record := c.Has("text", "customer", "money", "cost", "late") || c.Has("plain", "order") && c.Known() &&
 		!c.Has("material", "lot", "step")

@@ -15,11 +15,12 @@ var consequences = map[string]string{
 	"efficiency": "every machine works at full speed and makes no scrap; allow for it in the times",
 	"capacity": "a machine does one job at a time, in all its working time; list each machine, or give " +
 		`a column "count", or for an oven "load_limit"`,
-	"resource": "no job waits for these people or tools; list them in a table of resources, and what they are for in one of needs",
-	"limit":    "the plan does not heed it",
-	"scope":    "each row holds every week, and for all that it names; give rows that do not by their dates",
-	"each":     "it does not count; to use it in place of the duration, --ignore that column",
-	"unknown":  "it has no effect; if it holds one of takt's fields, name it with --column FIELD=HEADING",
+	"resource": "no job waits for these people or tools; list them in a table of resources, " +
+		"and what they are for in one of needs",
+	"limit":   "the plan does not heed it",
+	"scope":   "each row holds every week, and for all that it names; give rows that do not by their dates",
+	"each":    "it does not count; to use it in place of the duration, --ignore that column",
+	"unknown": "it has no effect; if it holds one of takt's fields, name it with --column FIELD=HEADING",
 }
 
 func cautionUnused(b *table.Book, t *table.Table, topic string, columns ...*table.Column) {
@@ -38,7 +39,8 @@ func cautionUnused(b *table.Book, t *table.Table, topic string, columns ...*tabl
 		advice = "every row counts, even if it is finished or cancelled; choose rows with " + table.WhereAdvice(c)
 	case t.Section == model.Machines && topic == "limit" && c.Has("item", "family", "material"):
 		advice = "any machine may make anything; if it lists all that each can make, say " + as("machines.eligible")
-	case t.Section == model.Machines && (topic == "release" || topic == "limit" && c.Has("shift", "calendar", "down", "time")):
+	case t.Section == model.Machines && (topic == "release" ||
+		topic == "limit" && c.Has("shift", "calendar", "down", "time")):
 		advice = "the plan does not heed it; give working times as shifts or downtime"
 	case t.Section == model.Machines && topic == "setup":
 		advice = "the plan has no time for it; give setups on the operations, or in a table of setups"

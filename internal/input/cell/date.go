@@ -69,7 +69,8 @@ func cutClock(text string) (rest, clock, zone string) {
 	if strings.Contains(seconds, ".") { // databases pad their fractions, to as many as nine places
 		seconds = strings.TrimSuffix(strings.TrimRight(seconds[:min(len(seconds), len(":ss.ffffff"))], "0"), ".")
 	}
-	return strings.TrimSuffix(text, parts[0]), fmt.Sprintf("%02d:%02d%s", hour, Whole(parts[3]+parts[5]+parts[6]), seconds),
+	return strings.TrimSuffix(text, parts[0]),
+		fmt.Sprintf("%02d:%02d%s", hour, Whole(parts[3]+parts[5]+parts[6]), seconds),
 		strings.NewReplacer("UTC", "Z", "GMT", "Z").Replace(strings.ToUpper(parts[10]))
 }
 

@@ -19,7 +19,8 @@ func settleAmbiguous(b *table.Book, t *table.Table) {
 		case c.Named && c.Holds == "min_duration" && c.Least:
 			c.Unit = ""
 		case c.Named && c.Holds == "weight" && c.Topic == "priority" && !c.Has("weight"):
-			c.Caution("%s is used as weights, so a larger number counts for more; if 1 is the most urgent, say instead %s", t.Place(0, c), table.WeightsAdvice(c))
+			c.Caution("%s is used as weights, so a larger number counts for more; if 1 is the most urgent, "+
+				"say instead %s", t.Place(0, c), table.WeightsAdvice(c))
 		case c.Named:
 		case c.Holds == "duration" && c.Least && ranged:
 			c.Holds = "min_duration"

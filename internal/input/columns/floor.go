@@ -16,7 +16,8 @@ func settleNewFields(b *table.Book, t *table.Table) {
 	for _, c := range t.Columns {
 		kind := b.Kind(t.Section, c.Holds)
 		people := table.IsHelper(t.Section, c.Holds) && (c.Holds == "resource" || c.Holds == "heads")
-		if table.IsWork(t.Section) && c.Holds == "machine" && !c.Named && c.Words() == "resource" && resources.Lists(c) {
+		if table.IsWork(t.Section) && c.Holds == "machine" && !c.Named && c.Words() == "resource" &&
+			resources.Lists(c) {
 			c.Use("resource", "its cells name resources")
 		}
 		if !b.IsNew(t.Section, c.Holds) && !people {
@@ -31,7 +32,8 @@ func settleNewFields(b *table.Book, t *table.Table) {
 		case row >= 0 && c.Named:
 			c.Fail(t, row, "is not "+kindNames[kind], "correct it")
 		case row >= 0 && c.IsOwn():
-			b.Caution("%s: %s is not %s, so the column is kept as a note, and is not the field %s; correct it, or say %s",
+			b.Caution("%s: %s is not %s, so the column is kept as a note, and is not the field %s; correct it, "+
+				"or say %s",
 				t.Place(t.Numbers[row], c), model.Quote(c.Cells[row]), kindNames[kind], model.Quote(c.Holds),
 				table.Flag("ignore", c.Title))
 			c.Demote("plain", table.Misfit)

@@ -142,7 +142,8 @@ func DropRedundant(b *table.Book, t *table.Table) {
 	case setup != nil && len(both) == t.Len() && !agrees(false) && agrees(true):
 		duration.Demote("plain", "it only adds up the setup and the pieces")
 	case len(both) < table.Filled(rate.Values) || quantity == nil || rate.Named:
-		rate.Caution("%s was added to %s, for each piece; if one of them includes the other, leave it out with --ignore", t.Place(0, rate), duration)
+		rate.Caution("%s was added to %s, for each piece; if one of them includes the other, "+
+			"leave it out with --ignore", t.Place(0, rate), duration)
 	case agrees(false):
 		rate.Demote("plain", duration.String()+" is the time for all the pieces")
 	default:

@@ -135,11 +135,12 @@ func Parse(b *table.Book, d *Document) (*model.Instance, error) {
 	faults, _ := errors.AsType[model.Faults](err)
 	for i := range faults {
 		fault := &faults[i]
-		if fault.Section == model.Top && d.flags[fault.Field] {
+		switch {
+		case fault.Section == model.Top && d.flags[fault.Field]:
 			fault.Place = cmp.Or(b.SetBy[fault.Field], "--"+fault.Field)
-		} else if fault.Section == model.Top && fault.Field == "start" && len(d.tables) > 0 {
+		case fault.Section == model.Top && fault.Field == "start" && len(d.tables) > 0:
 			fault.Field = ""
-		} else {
+		default:
 			d.locate(fault)
 		}
 	}

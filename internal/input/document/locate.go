@@ -79,6 +79,7 @@ func (d *Document) locate(fault *model.Fault) {
 		fault.Hint = strings.TrimSuffix(fault.Hint, "remove it") + "keep it as a note with " + table.Flag("ignore",
 			c.Title)
 	} else if fault.Field == "id" && section == model.Jobs && strings.Contains(fault.Reason, "is also the id") {
-		fault.Hint = fmt.Sprintf("%s, or add a column \"step\" or \"machine\" if these rows are one job's operations", fault.Hint)
+		fault.Hint = fmt.Sprintf("%s, or add a column \"step\" or \"machine\" if these rows are one job's operations",
+			fault.Hint)
 	}
 }

@@ -25,8 +25,9 @@ func Delimited(text string, most int, header func([]Row) (at, fields int)) (*Gri
 			break
 		}
 		score *= 2
-		if len(rows) > at+1 && len(rows[at+1].Cells) > 1 && candidate != ' ' &&
-			(score == 0 || len(rows[at].Cells) > 1 || len(rows[at+1].Cells) > 2) {
+		headed := score > 0 && len(rows[at].Cells) > 1 // the first row below may end in empty cells
+		divides := len(rows) > at+1 && len(rows[at+1].Cells) > 1 && (score == 0 || len(rows[at+1].Cells) > 2)
+		if candidate != ' ' && (headed || divides) {
 			score++
 		}
 		if score > best {
@@ -70,17 +71,18 @@ func Split(text string, separator byte, most int) (rows []Row, err error) {
 		breaks := strings.Count(cell, "\n")
 		if breaks > 0 && strings.TrimSpace(text[:end]) != "" {
 			return rows,
-				fmt.Errorf("row %d: a quote is opened, and closed only in row %d, within a cell; close it, or remove it", line, line+breaks)
+				fmt.Errorf("row %d: a quote is opened, and closed only in row %d, within a cell; close it, "+
+					"or remove it", line, line+breaks)
 		}
 		line += breaks
 		current.Cells = append(current.Cells, Tidy(cell+text[:end]))
-		total = total + 1
+		total++
 		if total > MaxCells {
 			return rows, ErrTooManyRows
 		}
 		if end == len(text) || text[end] == '\n' {
 			rows = appendRow(rows, current)
-			line = line + 1
+			line++
 			current = Row{Number: line, Cells: make([]string, 0, min(len(current.Cells), 16))}
 		}
 		if end == len(text) {

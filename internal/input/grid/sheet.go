@@ -104,8 +104,8 @@ func (s *sheetReader) addCell(e element) {
 
 func (s *sheetReader) put(cells []string, column int, text string) []string {
 	more := max(column+1-len(cells), 0)
-	s.total = s.total + max(more, 1)
-	s.size = s.size + len(text)
+	s.total += max(more, 1)
+	s.size += len(text)
 	cells = append(cells, make([]string, more)...)
 	cells[column] = text
 	return cells
@@ -116,7 +116,8 @@ func (s *sheetReader) addRow(e element) {
 	if stated, err := strconv.Atoi(e.attribute("r")); err == nil {
 		s.number = stated
 	}
-	s.grid.Rows = appendRow(s.grid.Rows, Row{Number: s.number, Cells: s.cells, Units: s.units, Hidden: isTrue(e.attribute("hidden"))})
+	s.grid.Rows = appendRow(s.grid.Rows, Row{Number: s.number, Cells: s.cells, Units: s.units,
+		Hidden: isTrue(e.attribute("hidden"))})
 	s.cells, s.units = nil, nil
 	s.column = 0
 }

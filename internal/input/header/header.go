@@ -56,8 +56,8 @@ func score(b *table.Book, headings []string, section model.Section) (score int) 
 			c.Holds == "" && !c.Has("craft"):
 		case c.Holds != "" && !c.Guess && (c.Label == "" || c.Named):
 			seen[[2]string{c.Holds, c.Label}] = true
-			sure = sure + 1
-			score = score + SureHeading + min(len(c.Unit), 1)
+			sure++
+			score += SureHeading + min(len(c.Unit), 1)
 		default:
 			seen[[2]string{c.Holds, c.Label}], score = true, score+likelyHeading
 		}
@@ -70,15 +70,31 @@ func score(b *table.Book, headings []string, section model.Section) (score int) 
 
 // Find is the first of the early rows that names the most fields, and its score.
 func Find(b *table.Book, rows []grid.Row, section model.Section) (at, best int) {
+	if len(rows) > 0 && isOwn(b, rows[0], section) && (len(rows[0].Cells) > 1 || rows[0].Cell(0) == "id") {
+		return 0, score(b, rows[0].Cells, section)
+	}
 	for i, row := range rows[:min(len(rows), grid.HeaderWithin)] {
 		score := score(b, row.Cells, section)
+		// People and tools have names such as Setter or Die, which are headings too.
+		named := section == model.Resources || section == model.Needs
+		whole := i+1 < len(rows) && len(row.Cells) >= len(rows[i+1].Cells)
+		if score > best && named && whole && (isOwn(b, row, section) || len(row.Cells) > 1) {
+			return i, score
+		}
 		title := i == at+1 && len(rows[at].Cells) == 1 && i+1 < len(rows) && slices.ContainsFunc(rows[i+1].Cells,
 			cell.IsData) // Holidays, above Date
-		if score > best || score == best && score > 0 && title {
+		alone := named && best > 0 && len(row.Cells) == 1
+		if !alone && (score > best || score == best && score > 0 && title) {
 			at, best = i, score
 		}
 	}
 	return at, best
+}
+
+// isOwn reports whether a row has nothing but the very names of a table's fields.
+func isOwn(b *table.Book, row grid.Row, section model.Section) bool {
+	fields := b.Fields(section)
+	return !slices.ContainsFunc(row.Cells, func(text string) bool { return !slices.Contains(fields, text) })
 }
 
 // header is the rows that head a table.
@@ -111,7 +127,8 @@ func read(b *table.Book, g *grid.Grid, section model.Section) (h header) {
 	first := at
 	last := at
 	for _, upper := range []int{at, at - 1} {
-		if upper < 0 || upper+1 >= len(rows) || section == model.Machines ||
+		if upper < 0 || upper+1 >= len(rows) || isOwn(b, rows[at], section) ||
+			slices.Contains([]model.Section{model.Machines, model.Resources, model.Needs}, section) ||
 			rows[upper+1].Number != rows[upper].Number+1 ||
 			slices.ContainsFunc(slices.Concat(rows[upper].Cells, rows[upper+1].Cells), cell.IsData) ||
 			upper == at && isUnits(b, headings, rows[at+1], section) {

@@ -33,7 +33,9 @@ func (o Outline) Has(fields ...string) bool {
 }
 
 // ListsSetups reports whether it heads a list of setups, as opposed to a matrix.
-func (o Outline) ListsSetups() bool { return o.Has("from") && o.Has("to") && o.Has("duration") }
+func (o Outline) ListsSetups() bool {
+	return o.Has("from") && o.Has("to") && o.Has("duration", "forbidden")
+}
 
 // Works reports whether there are times for work.
 func (o Outline) Works() bool {

@@ -128,7 +128,8 @@ func restrict(b *table.Book, eligible *table.Column, made []string) error {
 	}
 	row := work.First(func(row int) bool { return !possible[steps[row]] })
 	if row >= 0 {
-		reason := fmt.Sprintf("no machine that could do this lists %s in %s", model.Quote(made[row]), p.Place(0, eligible))
+		reason := fmt.Sprintf("no machine that could do this lists %s in %s", model.Quote(made[row]),
+			p.Place(0, eligible))
 		return work.Fault(work.Numbers[row], nil, reason, "add it there, or say "+table.Flag("ignore", eligible.Title))
 	}
 	work.Filter(func(row int) bool { return !impossible[row] })

@@ -1,5 +1,6 @@
 // Package join reads what one table says of another's rows, once the cells of both are values: the machines that the
-// work names, what a machine can make and how fast, outside work, progress, people and materials. Each subject is a file.
+// work names, what a machine can make and how fast, outside work, progress, people and materials. Each subject is a
+// file.
 package join
 
 import (

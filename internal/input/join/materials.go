@@ -39,7 +39,8 @@ func linkMaterials(b *table.Book) {
 	}
 	for _, t := range b.TablesOf(model.Stock) {
 		if !needsAny(b, "material") && !t.Asked {
-			b.Drop(t, "no operation needs a material; add a bill of materials, or join it to the jobs by a query in a mapping")
+			b.Drop(t, "no operation needs a material; add a bill of materials, "+
+				"or join it to the jobs by a query in a mapping")
 		}
 	}
 }

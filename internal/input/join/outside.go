@@ -73,7 +73,8 @@ func findOutsideWork(b *table.Book) {
 func findOutsideMachines(b *table.Book) {
 	machines := b.Table(model.Machines)
 	for _, c := range b.NotesOf(machines) {
-		if machines.Column("unlimited") != nil || c.Has("text") || !slices.ContainsFunc(c.Cells, cell.Saying("outside")) {
+		if machines.Column("unlimited") != nil || c.Has("text") ||
+			!slices.ContainsFunc(c.Cells, cell.Saying("outside")) {
 			continue
 		}
 		flags := machines.Add("unlimited", c, func(row int) string {
@@ -98,7 +99,8 @@ func findLeadTime(b *table.Book, work *table.Table) *table.Column {
 var isSupplierWord = regexp.MustCompile(`(?i)supplier|vendor|subcontractor|lieferant|fournisseur|proveedor|forne|fornit`)
 
 func isSupplierColumn(c *table.Column) bool {
-	return isSupplierWord.MatchString(c.Title) && !c.Has("time", "date", "item", "material", "cost") && !c.All(cell.IsFlag)
+	return isSupplierWord.MatchString(c.Title) && !c.Has("time", "date", "item", "material", "cost") &&
+		!c.All(cell.IsFlag)
 }
 
 // markOutside finds the rows of outside work, and the column that shows them; or nil.
@@ -120,7 +122,8 @@ func markOutside(b *table.Book, work *table.Table, lead *table.Column) (outside 
 			mark(c, func(row int) bool { return spelling.Says("yes", c.Cells[row]) })
 		case isSupplierColumn(c) && work.Routed:
 			mark(c, func(row int) bool {
-				return !cell.IsBlank(c.Cells[row]) && (machine.Cells[row] == "" || waits(row) && table.Filled(c.Cells) < work.Len())
+				return !cell.IsBlank(c.Cells[row]) &&
+					(machine.Cells[row] == "" || waits(row) && table.Filled(c.Cells) < work.Len())
 			})
 		case work.Routed || c.Has("type", "run", "step"):
 			mark(c, func(row int) bool { return spelling.Says("outside", c.Cells[row]) })
@@ -188,7 +191,8 @@ func takeLeadTime(b *table.Book, work *table.Table, lead *table.Column, outside 
 	}
 	if lead.Unit == "" || lead.Has("run") != (days == "mon-fri") || !lead.Has("run", "calendar") && shifts {
 		b.Caution("%s was read as the time that outside work takes, in %s; say so in its heading, as in "+
-			`"Lead time (working days)" with a dated --start, or "Lead time (calendar days)"`, work.Place(0, lead), meaning)
+			`"Lead time (working days)" with a dated --start, or "Lead time (calendar days)"`, work.Place(0, lead),
+			meaning)
 	} else {
 		b.Note("%s is the time that outside work takes, in %s", work.Place(0, lead), meaning)
 	}

@@ -162,7 +162,8 @@ func selectors(t *table.Table, rows []int) *table.Table {
 	if t.Section == model.Machines {
 		copyAs("machine", t.Numbered(), always)
 		return needs
-	} else if t.Section == model.Jobs {
+	}
+	if t.Section == model.Jobs {
 		t.Numbered()
 	}
 	ids := t.CellsOf("id")

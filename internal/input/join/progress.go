@@ -69,7 +69,8 @@ func jobQuantities(work, jobs *table.Table) []string {
 // saysWhatIsLeft reports whether the quantities or the times are those that remain, so that nothing is to be taken off.
 func saysWhatIsLeft(tables ...*table.Table) bool {
 	return slices.ContainsFunc(tables, func(t *table.Table) bool {
-		return slices.ContainsFunc(t.Holding("quantity", "duration"), func(c *table.Column) bool { return c.Has("remaining") })
+		return slices.ContainsFunc(t.Holding("quantity", "duration"),
+			func(c *table.Column) bool { return c.Has("remaining") })
 	})
 }
 

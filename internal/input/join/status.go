@@ -36,11 +36,12 @@ func findStatus(b *table.Book, work *table.Table) *table.Column {
 func statusByActualTimes(b *table.Book, work *table.Table) *table.Column {
 	var began, ended *table.Column
 	for _, c := range b.NotesOf(work) {
-		if !c.Has("actual") || !c.All(cell.LooksDated) {
+		switch {
+		case !c.Has("actual") || !c.All(cell.LooksDated):
 			continue
-		} else if c.Has("start") {
+		case c.Has("start"):
 			began = c
-		} else if c.Has("end", "done") {
+		case c.Has("end", "done"):
 			ended = c
 		}
 	}
@@ -60,8 +61,8 @@ func statusByActualTimes(b *table.Book, work *table.Table) *table.Column {
 	if began != nil {
 		began.Demote("plain", table.Heeded)
 	}
-	b.Caution("%s was taken to mark the operations that are done. One that has only an actual start is running, with all "+
-		`its pieces still to make unless a column says otherwise; confirm it with a column "done_quantity", and say %s`,
+	b.Caution("%s was taken to mark the operations that are done. One that has only an actual start is running, "+
+		`with all its pieces still to make unless a column says otherwise; confirm it with a column "done_quantity", and say %s`,
 		work.Place(0, ended), table.Flag("ignore", ended.Title))
 	return status
 }

@@ -127,12 +127,13 @@ func readSteps(b *table.Book, t *table.Table) {
 			}
 		}
 	}
-	if step == nil && b.Layout == "parallel" {
+	switch {
+	case step == nil && b.Layout == "parallel":
 		t.Add("step", nil, table.Constant("1"))
-	} else if step == nil && b.Layout == "" && mayBeChoices(t, key, machine) {
-		b.Caution("%s has no steps, so each job visits all the machines of its rows in turn; if so, say --layout flow, "+
-			"and if it needs only one of them, --layout parallel", cmp.Or(t.Place(0, nil), "the table"))
-	} else if step == nil && t.Section == model.Jobs {
+	case step == nil && b.Layout == "" && mayBeChoices(t, key, machine):
+		b.Caution("%s has no steps, so each job visits all the machines of its rows in turn; "+
+			"if so, say --layout flow, and if it needs only one of them, --layout parallel", cmp.Or(t.Place(0, nil), "the table"))
+	case step == nil && t.Section == model.Jobs:
 		b.Note("a job's rows are its operations, in the order in which they are listed; if they are alternatives, " +
 			"say --layout parallel")
 	}

@@ -82,8 +82,8 @@ func passOverCounter(b *table.Book, t *table.Table) {
 	case counts && step.Holds == "step" && !stepsRepeat:
 		id.Demote("plain", "it only counts the rows")
 		item.Guess = true // so that no mapping settles it
-		b.Caution("%s was taken to count the rows, so each item of %s is one job, with its steps in %s; if so, say %s. "+
-			"If each row is a job of its own, say %s", t.Place(0, id), item, step,
+		b.Caution("%s was taken to count the rows, so each item of %s is one job, with its steps in %s; "+
+			"if so, say %s. If each row is a job of its own, say %s", t.Place(0, id), item, step,
 			table.Flag("ignore", id.Title), table.Flag("column", "id="+id.Title))
 	case 3*runs >= t.Len() && (counts || step.Holds == "step" && !stepsRepeat):
 		id.Caution("%s makes a job of each row, though %s and %s look like the steps of routes; if so, say %s. "+
@@ -155,10 +155,11 @@ func doubtAlternatives(b *table.Book, t *table.Table) {
 		}
 		for _, c := range names {
 			if !shareWord(c.Cells[row], c.Cells[other]) {
-				b.Caution("%s: %s has the same step as %s in row %d, so they are alternatives, and only one of them is "+
-					"planned; if both must be done, give them different steps, and otherwise say %s",
-					t.Place(t.Numbers[row], c), model.Quote(c.Cells[row]), model.Quote(c.Cells[other]), t.Numbers[other],
-					table.Flag("ignore", c.Title))
+				b.Caution("%s: %s has the same step as %s in row %d, so they are alternatives, "+
+					"and only one of them is planned; if both must be done, "+
+					"give them different steps, and otherwise say %s",
+					t.Place(t.Numbers[row], c), model.Quote(c.Cells[row]), model.Quote(c.Cells[other]),
+					t.Numbers[other], table.Flag("ignore", c.Title))
 				return
 			}
 		}

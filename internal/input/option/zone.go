@@ -113,6 +113,7 @@ func zoneNames() []string {
 			names = append(names, fields[2])
 		}
 	}
-	names = append(names, "Europe/Berlin", "Asia/Kolkata", "America/Sao_Paulo", "America/Mexico_City", "Australia/Sydney")
+	names = append(names, "Europe/Berlin", "Asia/Kolkata", "America/Sao_Paulo", "America/Mexico_City",
+		"Australia/Sydney")
 	return append(names, slices.Sorted(maps.Values(oldNames))...)
 }

@@ -14,7 +14,8 @@ func TestTheLocalZoneIsFoundHoweverItIsGiven(t *testing.T) {
 	// A zone's file, as a container has it in /etc/localtime: version 1, with one offset of nine hours and no name.
 	header := slices.Concat([]byte("TZif"), make([]byte, 16+4*4), []byte{0, 0, 0, 1, 0, 0, 0, 4})
 	file := filepath.Join(t.TempDir(), "localtime")
-	if err := os.WriteFile(file, slices.Concat(header, []byte{0, 0, 0x7e, 0x90, 0, 0}, []byte("JST\x00")), 0o600); err != nil {
+	if err := os.WriteFile(file, slices.Concat(header, []byte{0, 0, 0x7e, 0x90, 0, 0}, []byte("JST\x00")),
+		0o600); err != nil {
 		t.Fatal(err)
 	}
 	winter := time.Date(2027, time.January, 15, 12, 0, 0, 0, time.UTC)

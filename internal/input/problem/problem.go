@@ -20,7 +20,8 @@ func Choose(b *table.Book) error {
 	dropUndatedCalendars(b)
 	b.Spec = b.SpecOf(b.Problem)
 	if b.Spec == nil && b.Problem != "" {
-		_, err := parse.Instance([]byte(`{"problem":`+document.JSONText(b.Problem)+`}`), b.Specs) // it lists the problems
+		// it lists the problems
+		_, err := parse.Instance([]byte(`{"problem":`+document.JSONText(b.Problem)+`}`), b.Specs)
 		return errors.New(strings.Replace(err.Error(), `field "problem"`, cmp.Or(b.SetBy["problem"], "--problem"), 1))
 	}
 	why := ""
@@ -196,7 +197,9 @@ func DropUnmodelled(b *table.Book) {
 			case c.Holds == "" || c.Holds == "id" || c.Holds == "measure" || c.Holds == "count" ||
 				t.Section == model.Machines && table.IsHelper(t.Section, c.Holds) ||
 				b.Spec.Routed() && c.Holds != "last" || b.Spec.Has(t.Section, c.Holds):
-			case b.IsNew(t.Section, c.Holds) && !c.HasAmounts(), slices.Contains([]string{"item", "family", "quantity", "base", "cavities", "group", "step", "pause"}, c.Holds),
+			case b.IsNew(t.Section, c.Holds) && !c.HasAmounts(),
+				slices.Contains([]string{"item", "family", "quantity", "base", "cavities", "group", "step", "pause"},
+					c.Holds),
 				b.Problem == "" && b.Spec.Name != "three-stage" && t.Column("tail", "max_duration") == nil &&
 					t.Section == model.Jobs && !b.Spec.Routed() &&
 					slices.Contains([]string{"setup", "wait", "after", "machine", "centre"}, c.Holds):

@@ -66,7 +66,8 @@ func list(b *table.Book) (queries []grid.Query, err error) {
 	}
 	for _, name := range slices.Sorted(maps.Keys(b.Queries)) {
 		if !slices.Contains(names, name) {
-			return nil, fmt.Errorf("the query %s is for no table; those are %s", model.Quote(name), strings.Join(names, ", "))
+			return nil, fmt.Errorf("the query %s is for no table; those are %s", model.Quote(name),
+				strings.Join(names, ", "))
 		} else if strings.TrimSpace(b.Queries[name]) == "" {
 			return nil, fmt.Errorf("the query %s is empty; write it, or remove it", model.Quote(name))
 		}

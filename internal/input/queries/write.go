@@ -2,6 +2,7 @@ package queries
 
 import (
 	"cmp"
+	"fmt"
 	"strings"
 
 	"takt/internal/input/grid"
@@ -61,7 +62,8 @@ func selectFrom(s source, t *table.Table, rename func(*table.Table, *table.Colum
 		}
 		items = append(items, item)
 	}
-	return "select " + strings.Join(items, ",\n       ") + "\nfrom " + quoted(s.Name) + "\norder by " + grid.RowColumn + "\n"
+	list := strings.Join(items, ",\n       ")
+	return fmt.Sprintf("select %s\nfrom %s\norder by %s\n", list, quoted(s.Name), grid.RowColumn)
 }
 
 // quoted is a name in SQL. Each is quoted, as many headings are keywords: order, from, to, group, end.

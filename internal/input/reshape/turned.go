@@ -39,9 +39,10 @@ var numberedJob = regexp.MustCompile(`(?i)^(?:j|job|order)[ _-]?\d+$`)
 // isHeadedByJobs reports whether J1, J2… stand over a row of times for each machine.
 func isHeadedByJobs(g *grid.Grid) bool {
 	top := &table.Column{Cells: g.Rows[0].Cells[1:]}
-	return len(top.Cells) > 1 && top.All(numberedJob.MatchString) && !slices.ContainsFunc(g.Rows[1:], func(row grid.Row) bool {
-		return cell.IsData(row.Cell(0)) || numberedJob.MatchString(row.Cell(0))
-	})
+	return len(top.Cells) > 1 && top.All(numberedJob.MatchString) &&
+		!slices.ContainsFunc(g.Rows[1:], func(row grid.Row) bool {
+			return cell.IsData(row.Cell(0)) || numberedJob.MatchString(row.Cell(0))
+		})
 }
 
 // turn makes a row of each column. Titles above the table are left out.

@@ -19,7 +19,7 @@ func suits(b *table.Book, g *grid.Grid, role model.Section) bool {
 	shifts := header.OutlineOf(b, g, model.Shifts)
 	own := header.NameOf(g).Words() == string(role)
 	switch {
-	case own && Fits(b, g, role) && !work.Has("due"):
+	case own && Fits(b, g, role):
 		return true
 	case work.Works() && work.Has("due", "deadline", "step"),
 		shifts.Has("days") && shifts.Has("from") && shifts.Has("to"):

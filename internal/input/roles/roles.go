@@ -15,7 +15,8 @@ import (
 
 // Fits reports whether a grid has the columns that a table of this section needs.
 func Fits(b *table.Book, g *grid.Grid, section model.Section) bool {
-	return section == table.Settings || sections.Of(section).Fits != nil && sections.Of(section).Fits(header.OutlineOf(b, g, section), g)
+	fits := sections.Of(section).Fits
+	return section == table.Settings || fits != nil && fits(header.OutlineOf(b, g, section), g)
 }
 
 // Of is the table that a grid's name says it is, or else that its headings can only mean; or empty.
@@ -77,12 +78,13 @@ func Assign(b *table.Book, grids []*grid.Grid) error {
 			b.Note("%s gives no rows", table.PlaceOf(g))
 			continue
 		case len(g.Rows) == 0 || len(g.Rows) == 1 && role != table.Settings && !cell.LooksDated(g.Rows[0].Cell(0)):
-			if role != "" && slices.ContainsFunc(g.Rows,
-				func(row grid.Row) bool { return slices.ContainsFunc(row.Cells, cell.HasDigit) }) {
+			switch {
+			case role != "" && slices.ContainsFunc(g.Rows,
+				func(row grid.Row) bool { return slices.ContainsFunc(row.Cells, cell.HasDigit) }):
 				b.LeaveOut(g, "it has no header")
-			} else if role == model.Shifts && !flagged[role] {
+			case role == model.Shifts && !flagged[role]:
 				b.LeaveOut(g, "it has no rows, so machines work around the clock")
-			} else if role != "" && role != model.Frozen && role != model.Former {
+			case role != "" && role != model.Frozen && role != model.Former:
 				b.Note("%s has no rows, so there are no %s from it", table.PlaceOf(g), role)
 			}
 			continue
@@ -155,7 +157,8 @@ func mayMatter(b *table.Book, g *grid.Grid) bool {
 			return c.Topic != "plain" && c.Topic != "" // a customer's priority, or a hold
 		})
 	}
-	return wide > 1 || name.Topic != "plain" && name.Topic != "" || slices.ContainsFunc(g.Rows, func(row grid.Row) bool {
-		return len(row.Cells) == 1 && cell.LooksDated(row.Cells[0]) && len(g.Rows) > 2
-	})
+	return wide > 1 || name.Topic != "plain" && name.Topic != "" ||
+		slices.ContainsFunc(g.Rows, func(row grid.Row) bool {
+			return len(row.Cells) == 1 && cell.LooksDated(row.Cells[0]) && len(g.Rows) > 2
+		})
 }

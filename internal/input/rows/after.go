@@ -36,11 +36,12 @@ func readAfter(b *table.Book, t *table.Table, gone map[string]bool) {
 			found = found || ok
 			ownSteps = ownSteps && (isStep || name == "0")
 			absent := !ok && len(known.Exact) > 0 && b.Complete == nil && name != "0" && !spelling.Says("no", name)
-			if absent {
+			switch {
+			case absent:
 				missing.Add(name)
-			} else if gone[id] {
+			case gone[id]:
 				b.Note("jobs that were left out count as finished, for those that come after them")
-			} else if ok || name != "0" && !spelling.Says("no", name) {
+			case ok || name != "0" && !spelling.Says("no", name):
 				c.Lists[row] = append(c.Lists[row], id)
 			}
 		}

@@ -36,8 +36,8 @@ func (t *tally) add(value float64) {
 	} else if t.count++; t.count == 1 {
 		t.least, t.most = value, value
 	}
-	t.all = t.all + value
-	t.since = t.since + value
+	t.all += value
+	t.since += value
 	t.least = min(t.least, value)
 	t.most = max(t.most, value)
 }
@@ -195,7 +195,8 @@ func (s *summaries) judge(row int, values []float64) (drop bool, _ error) {
 		return true, nil
 	case (total || statistic) && odd, last && !routed && s.id != nil &&
 		(adds && (odd || s.kept > 2 && (gaps || s.addsUpThroughout(row))) || s.after && odd):
-		s.Caution("%s, %s, was planned as a job, though it may sum up the others; say --totals keep or --totals skip", place, model.Quote(name))
+		s.Caution("%s, %s, was planned as a job, though it may sum up the others; say --totals keep or --totals skip",
+			place, model.Quote(name))
 	}
 	return false, nil
 }

@@ -16,7 +16,8 @@ func applyWeights(b *table.Book) error {
 	}
 	heading, weights, ok := option.ParseWeights(b.Weights)
 	if !ok {
-		return fmt.Errorf("--weights is %s; write it like Priority:1=5,2=2,3=1, with a weight of 0 or more for each value", model.Quote(b.Weights))
+		return fmt.Errorf("--weights is %s; write it like Priority:1=5,2=2,3=1, "+
+			"with a weight of 0 or more for each value", model.Quote(b.Weights))
 	}
 	for _, t := range b.TablesOf(model.Jobs, model.Operations) {
 		c := t.FindColumn(heading)

@@ -73,7 +73,8 @@ func cutBreaks(b *table.Book, t *table.Table, all []shift) (worked []shift) {
 			if machine[other.row] == "" || machine[other.row] == machine[s.row] {
 				cuts = append(cuts, other)
 			} else if machine[s.row] == "" && t.CellsOf("resource")[other.row] == "" {
-				b.Caution("%s is a break for %s alone, and was not taken out of the general shifts; give that machine shifts of its own",
+				b.Caution("%s is a break for %s alone, and was not taken out of the general shifts; "+
+					"give that machine shifts of its own",
 					t.Place(t.Numbers[other.row], nil), model.Quote(machine[other.row]))
 			}
 		}
@@ -100,7 +101,8 @@ func (s shift) without(breaks []shift) (left []shift) {
 			}
 			var kept [][2]int
 			for _, stretch := range stretches {
-				kept = append(kept, [2]int{stretch[0], min(stretch[1], begins)}, [2]int{max(stretch[0], ends), stretch[1]})
+				kept = append(kept, [2]int{stretch[0], min(stretch[1], begins)},
+					[2]int{max(stretch[0], ends), stretch[1]})
 			}
 			stretches = slices.DeleteFunc(kept, func(stretch [2]int) bool { return stretch[0] >= stretch[1] })
 		}

@@ -32,7 +32,8 @@ func settleCalendar(t *table.Table) {
 			c.Demote("limit", "its cells say yes or no") // Working day, Holiday
 		case c.Holds == "" && isLabel(t, c):
 			c.Quiet = true
-		case c.Holds == "" && !c.Quiet && (c.Topic == "plain" || c.Topic == "duration") && !c.Has("text") && len(c.Distinct(2)) > 1:
+		case c.Holds == "" && !c.Quiet && (c.Topic == "plain" || c.Topic == "duration") && !c.Has("text") &&
+			len(c.Distinct(2)) > 1:
 			c.Topic = "scope"
 		}
 	}
@@ -54,7 +55,8 @@ func isLabel(t *table.Table, c *table.Column) bool {
 		return !c.Has("calendar") && (t.Section == model.Downtime || t.Column("date") != nil)
 	case c.Has("type") && !c.Has("shift", "down"):
 		return c.All(func(text string) bool {
-			return cell.Saying("shut", "working", "break", "stoppage")(text) || spelling.Read("", text).Has("down", "shift")
+			return cell.Saying("shut", "working", "break", "stoppage")(text) ||
+				spelling.Read("", text).Has("down", "shift")
 		})
 	}
 	return true

@@ -56,7 +56,8 @@ func listDowntime(b *table.Book, t *table.Table) []*table.Table {
 		} else if date != nil {
 			from.Values[row] = cmp.Or(date.Values[row], from.Values[row])
 		}
-		if cell.IsDate(to.Values[row]) && strings.HasPrefix(to.Values[row][10:], "T23:59") && len(to.Values[row]) <= len(time.DateTime) {
+		if cell.IsDate(to.Values[row]) && strings.HasPrefix(to.Values[row][10:], "T23:59") &&
+			len(to.Values[row]) <= len(time.DateTime) {
 			to.Values[row] = to.Values[row][:10] // the end of that day
 		}
 		if length != nil && length.Values[row] != "" {
@@ -105,9 +106,12 @@ func dropWorkingDays(b *table.Book, t *table.Table) {
 			}
 		}
 	}
-	idle := t.First(func(row int) bool { return kind.Values[row] == kindWorking && !worked[cell.WeekdayOf(dates[row])] })
+	idle := t.First(func(row int) bool {
+		return kind.Values[row] == kindWorking && !worked[cell.WeekdayOf(dates[row])]
+	})
 	if weekly && idle >= 0 {
-		b.Caution("%s is marked as a working day, but no weekly shift falls on it; add a shift with that date", t.Place(t.Numbers[idle], nil))
+		b.Caution("%s is marked as a working day, but no weekly shift falls on it; add a shift with that date",
+			t.Place(t.Numbers[idle], nil))
 	}
 	dropped := t.Filter(func(row int) bool { return kind.Values[row] != kindWorking })
 	b.Note("%s: rows that are working days, and so no downtime: %d", t.Place(0, kind), dropped)

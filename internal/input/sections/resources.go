@@ -43,7 +43,8 @@ func settleResources(b *table.Book, t *table.Table) {
 		}
 	}
 	for _, c := range t.Holding("") {
-		if c.Words() == "size" && c.All(cell.Digits) && t.Column("capacity") == nil && !header.NameOf(t.Grid).Has("tool") {
+		if c.Words() == "size" && c.All(cell.Digits) && t.Column("capacity") == nil &&
+			!header.NameOf(t.Grid).Has("tool") {
 			c.Use("capacity", "the size of a crew")
 		}
 	}
@@ -84,7 +85,8 @@ func settleDuty(b *table.Book, t *table.Table) {
 	}
 	for _, c := range t.Holding("resource") {
 		switch {
-		case c.Named || known.Mentioned(c) > 0 || c.Exact && (len(known.Exact) > 0 || b.Work() == nil && t.Column("count") != nil):
+		case c.Named || known.Mentioned(c) > 0 ||
+			c.Exact && (len(known.Exact) > 0 || b.Work() == nil && t.Column("count") != nil):
 		case c.Exact && t.Column("machine") == nil:
 			c.Holds = "machine"
 		case c.All(cell.IsNumber) && t.Column("count") == nil:

@@ -48,7 +48,8 @@ func closeBetween(b *table.Book, t *table.Table) *table.Table {
 	}
 	b.Caution("%s lists no shift after %s, so any work that is left by then is planned around the clock; "+
 		"add weekly shifts (\"days\") for the time after it",
-		cmp.Or(t.Place(0, nil), "the table of shifts"), strings.Replace(slices.Min(slices.Collect(maps.Values(open))), "T", " ", 1))
+		cmp.Or(t.Place(0, nil), "the table of shifts"),
+		strings.Replace(slices.Min(slices.Collect(maps.Values(open))), "T", " ", 1))
 	closed := t.Part(model.Downtime, rows, t.Column("machine"))
 	closed.Add("from", t.Column("to"), func(row int) string { return gaps[row][0] })
 	closed.Add("to", t.Column("from"), func(row int) string { return gaps[row][1] })

@@ -191,11 +191,15 @@ func doubtHours(b *table.Book, t *table.Table, all []shift) {
 		ends := to - minutesADay
 		switch {
 		case !ok:
-		case s.from == "00:00" && s.to == "00:00" && ordinary && t.Column("length") == nil && !cell.LooksDated(written[s.row]):
-			b.Caution("%s: 00:00 to 00:00 was read as a whole day of work; if so, write 00:00 to 24:00, and if the day is closed, delete the row", place)
-		case ends >= 60 && ends < from && from <= noon && to-from > longest && t.Column("length") == nil && !cell.LooksDated(written[s.row]) &&
+		case s.from == "00:00" && s.to == "00:00" && ordinary && t.Column("length") == nil &&
+			!cell.LooksDated(written[s.row]):
+			b.Caution("%s: 00:00 to 00:00 was read as a whole day of work; if so, write 00:00 to 24:00, "+
+				"and if the day is closed, delete the row", place)
+		case ends >= 60 && ends < from && from <= noon && to-from > longest && t.Column("length") == nil &&
+			!cell.LooksDated(written[s.row]) &&
 			!strings.Contains(strings.ToLower(written[s.row]+typed), "am"):
-			b.Caution("%s: %s to %s is a shift of %.4g hours, into the next day; if it ends in the afternoon, write %s, and otherwise %s am",
+			b.Caution("%s: %s to %s is a shift of %.4g hours, into the next day; if it ends in the afternoon, "+
+				"write %s, and otherwise %s am",
 				place, s.from, s.to, float64(to-from)/60, cell.ClockAt(ends+noon), s.to)
 		}
 	}
@@ -213,8 +217,10 @@ func doubtLengths(b *table.Book, t *table.Table, all []shift, stated []int) {
 	for row := range worked {
 		each := worked[row] / max(len(cell.DaysIn(days[row])), 1)
 		if stated[row] > 0 && each > stated[row]+1 {
-			b.Caution("%s says %.4g hours, but the shift has %.4g, and all are worked; give its break, in a column such as \"Break\" with 12:00-12:30, or say %s",
-				t.Place(t.Numbers[row], t.Column("length")), float64(stated[row])/60, float64(each)/60, table.Flag("ignore", t.Column("length").Title))
+			b.Caution("%s says %.4g hours, but the shift has %.4g, and all are worked; give its break, "+
+				"in a column such as \"Break\" with 12:00-12:30, or say %s",
+				t.Place(t.Numbers[row], t.Column("length")), float64(stated[row])/60, float64(each)/60,
+				table.Flag("ignore", t.Column("length").Title))
 			return
 		}
 	}

@@ -24,7 +24,8 @@ var shifts = Rules{
 // settleShifts also finds what else a calendar says: which rows are breaks or closed days, and how long a shift is.
 func settleShifts(b *table.Book, t *table.Table) {
 	for _, c := range t.Holding("hours") {
-		if !c.Named && c.Unit != "week" && c.Most(cell.IsAmount) && t.Column("from") != nil && t.Column("length") == nil {
+		if !c.Named && c.Unit != "week" && c.Most(cell.IsAmount) && t.Column("from") != nil &&
+			t.Column("length") == nil {
 			c.Use("length", "how long the shift is")
 		}
 	}

@@ -27,7 +27,8 @@ func settleStock(_ *table.Book, t *table.Table) {
 		case c.IsOwn():
 		case c.Holds == "quantity" && dated:
 			c.Holds = "at"
-		case c.Holds == "quantity" && (!c.Most(cell.HasDigit) || c.Only("order") && !strings.HasPrefix(c.Words(), "on ")):
+		case c.Holds == "quantity" && (!c.Most(cell.HasDigit) ||
+			c.Only("order") && !strings.HasPrefix(c.Words(), "on ")):
 			c.Demote("plain", "") // the number of an order
 		case c.Holds == "at" && !dated && c.Has("ready") && !c.Has("date", "time", "from"):
 			c.Holds = "quantity"

@@ -68,6 +68,7 @@ func (n *Names) Overlap(c *Column) int {
 }
 
 var (
+	// Separator matches what stands between the names of a list.
 	Separator = regexp.MustCompile(`\s*[,;|\n、，；]\s*|\s+(?:or|oder|ou|lub|veya|или|або|/)\s+`)
 	serialID  = regexp.MustCompile(`^\pL*[-_]?\d+$`)
 )
@@ -121,7 +122,8 @@ func (n *Names) Split(text string, atSpaces bool) (list []string) {
 		return series
 	}
 	letters := strings.Split(text, "")
-	if len(text) < 27 && !cell.HasDigit(text) && !slices.ContainsFunc(letters, func(l string) bool { return !n.Exact[l] }) {
+	if len(text) < 27 && !cell.HasDigit(text) &&
+		!slices.ContainsFunc(letters, func(l string) bool { return !n.Exact[l] }) {
 		return letters // ABC, where A, B and C are known
 	}
 	for _, part := range Separator.Split(text, -1) {

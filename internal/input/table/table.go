@@ -1,7 +1,6 @@
 package table
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 	"strings"
@@ -130,19 +129,6 @@ func (t *Table) Part(section model.Section, rows []int, columns ...*Column) *Tab
 	return part
 }
 
-// MeasureOf is the column that gives a column of durations its unit row by row, as SAP does: the next one to its right.
-func (t *Table) MeasureOf(c *Column) *Column {
-	measures := t.Holding("measure")
-	if len(measures) == 0 || c.Unit != "" || !slices.Contains([]string{"duration", "each", "setup", "wait"}, c.Holds) {
-		return nil
-	}
-	at := slices.IndexFunc(measures, func(m *Column) bool { return m.Index > c.Index })
-	if at < 0 {
-		at = len(measures) - 1
-	}
-	return measures[at]
-}
-
 // Headings quotes the headings, or else the first row.
 func (t *Table) Headings() string {
 	if !t.HasHeader && len(t.Rows) > 0 {
@@ -186,18 +172,6 @@ func (t *Table) Numbered() *Column {
 		return id
 	}
 	return t.Add("id", nil, func(row int) string { return strconv.Itoa(row + 1) })
-}
-
-// Stage is the columns for one step of a route that runs across a table: a time, and perhaps a setup and a machine.
-type Stage struct {
-	Name    string
-	Number  int
-	Columns []*Column
-}
-
-// Column is the first of the stage's that holds one of the fields, or nil.
-func (s *Stage) Column(fields ...string) *Column {
-	return (&Table{Columns: s.Columns}).Column(fields...)
 }
 
 // CellsOf is the cells of the column that holds a field, or else empty ones.
@@ -250,22 +224,6 @@ func (t *Table) Remove(fields ...string) {
 	t.Columns = slices.DeleteFunc(t.Columns, func(c *Column) bool { return slices.Contains(fields, c.Holds) })
 }
 
-// NumberSteps gives a table of work the ids and steps by which another row can name one of its operations.
-func (t *Table) NumberSteps() {
-	if t.Section == model.Jobs {
-		t.Numbered()
-	}
-	if t.Column("step") != nil {
-		return
-	}
-	owners := t.Owners()
-	counts := map[string]int{}
-	t.Add("step", nil, func(row int) string {
-		counts[owners[row]]++
-		return strconv.Itoa(counts[owners[row]])
-	})
-}
-
 // AllRows lists every row.
 func (t *Table) AllRows() []int { return t.RowsWhere(func(int) bool { return true }) }
 
@@ -278,13 +236,4 @@ func (t *Table) Append() {
 			c.Values = append(slices.Clip(c.Values), "")
 		}
 	}
-}
-
-// Owners gives each row of work the job that it belongs to, or else the item.
-func (t *Table) Owners() []string {
-	owners := slices.Clone(t.CellsOf("id"))
-	for row, item := range t.CellsOf("item") {
-		owners[row] = cmp.Or(owners[row], item)
-	}
-	return owners
 }

@@ -35,7 +35,8 @@ func Run(ctx context.Context, pool *pgxpool.Pool, sources []grid.Source, queries
 	s := &session{tx: tx, sources: sources}
 	for _, source := range sources {
 		if err := s.load(ctx, source); err != nil {
-			return nil, fmt.Errorf("%s cannot be made a temporary table for the queries: %w", model.Quote(source.Name), err)
+			return nil, fmt.Errorf("%s cannot be made a temporary table for the queries: %w",
+				model.Quote(source.Name), err)
 		}
 	}
 	const settings = `select set_config('timezone', $1, true), set_config('datestyle', 'ISO', true),
@@ -121,8 +122,9 @@ func (s *session) ask(ctx context.Context, query grid.Query) (answer grid.Answer
 		}
 		answer.Rows = append(answer.Rows, cells)
 		if size > model.MaxBytes || len(answer.Rows) > most {
-			err = grid.QueryError{Query: query.Name, Message: fmt.Sprintf("it is over the limit of %d rows or 256 MiB", most),
-				Hint: "check its joins"}
+			err = grid.QueryError{Query: query.Name,
+				Message: fmt.Sprintf("it is over the limit of %d rows or 256 MiB", most),
+				Hint:    "check its joins"}
 		}
 	}
 	if _, failed := rows.Close(); failed != nil || err != nil {

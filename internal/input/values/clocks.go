@@ -21,7 +21,8 @@ func clockReader(t *table.Table, c *table.Column) func(string) (string, *cell.Do
 	unsettled := decimal == minutes || minutes && !strings.HasSuffix(open, "25") && !strings.HasSuffix(open, "50")
 	if open != "" && unsettled && slices.Contains(c.Cells, open) {
 		clock, _ := cell.ShiftClock(open)
-		c.Caution("%s: %s was read as %s, though it could be either decimal hours or hours and minutes; write times with a colon",
+		c.Caution("%s: %s was read as %s, though it could be either decimal hours or hours and minutes; "+
+			"write times with a colon",
 			t.Place(0, c), model.Quote(open), clock)
 	}
 	return func(text string) (string, *cell.Doubt) {

@@ -21,13 +21,18 @@ var (
 // durationReader reads 1:30 as hours and minutes, unless the heading says minutes and seconds.
 func durationReader(t *table.Table, c *table.Column, l *cell.Locale) func(string) (string, *cell.Doubt) {
 	if !minutesHeading.MatchString(c.Title) {
-		if !hoursHeading.MatchString(c.Title) && (c.Unit == "minute" || c.Unit == "second" || c.Unit == "" && c.Holds == "each") {
+		if !hoursHeading.MatchString(c.Title) &&
+			(c.Unit == "minute" || c.Unit == "second" || c.Unit == "" && c.Holds == "each") {
 			cautionTwoParts(t, c)
 		}
 		return l.Duration
 	}
-	if t.Sheet != "" && c.All(func(text string) bool { return strings.Count(text, ":") == 2 && strings.HasSuffix(text, ":00") }) {
-		c.Caution("%s: a spreadsheet takes 1:30 for hours and minutes, whatever the heading says, and so did takt; enter minutes and seconds as 0:01:30", t.Place(0, c))
+	if t.Sheet != "" && c.All(func(text string) bool {
+		return strings.Count(text, ":") == 2 &&
+			strings.HasSuffix(text, ":00")
+	}) {
+		c.Caution("%s: a spreadsheet takes 1:30 for hours and minutes, whatever the heading says, and so did takt; "+
+			"enter minutes and seconds as 0:01:30", t.Place(0, c))
 	}
 	return func(text string) (string, *cell.Doubt) {
 		parts := twoParts.FindStringSubmatch(text)
@@ -40,7 +45,8 @@ func durationReader(t *table.Table, c *table.Column, l *cell.Locale) func(string
 
 func cautionTwoParts(t *table.Table, c *table.Column) {
 	if c.Most(twoParts.MatchString) {
-		c.Caution("%s: times such as %s were read as hours and minutes; put (h:mm) in the heading, or (mm:ss) if they are minutes and seconds",
+		c.Caution("%s: times such as %s were read as hours and minutes; put (h:mm) in the heading, "+
+			"or (mm:ss) if they are minutes and seconds",
 			t.Place(0, c), model.Quote(c.Distinct(1)[0]))
 	}
 }
@@ -52,7 +58,8 @@ func doubtDurations(b *table.Book, t *table.Table, c *table.Column) {
 		return
 	}
 	if (b.Unit != "" || c.Unit != "" || !b.StartsAt.IsZero()) && c.All(cell.IsCompact) {
-		c.Caution("%s was read as %s, but numbers such as %s look like dates; name another column with --column %s=HEADING",
+		c.Caution("%s was read as %s, but numbers such as %s look like dates; "+
+			"name another column with --column %s=HEADING",
 			t.Place(0, c), model.Quote(c.Holds), c.Distinct(1)[0], c.Holds)
 		return
 	}
@@ -66,7 +73,8 @@ func doubtDurations(b *table.Book, t *table.Table, c *table.Column) {
 		return err == nil && number*perUnit > longest
 	})
 	if row >= 0 {
-		c.Caution("%s: %s %ss is over a year; check the unit, and that this is no date. If it is right, write it in days, like 400d",
+		c.Caution("%s: %s %ss is over a year; check the unit, and that this is no date. If it is right, "+
+			"write it in days, like 400d",
 			t.Place(t.Numbers[row], c), c.Cells[row], cmp.Or(c.Unit, string(unit)))
 	}
 }

@@ -179,7 +179,8 @@ func readTimesOfDay(b *table.Book, t *table.Table, c *table.Column) {
 	}
 	c.Note("%s holds times of day (--dates numbers reads them as so long after the start)", t.Place(0, c))
 	if rolled {
-		c.Caution("%s: times of day before the start were taken to be on the next day; add their dates if that is wrong", t.Place(0, c))
+		c.Caution("%s: times of day before the start were taken to be on the next day; "+
+			"add their dates if that is wrong", t.Place(0, c))
 	}
 }
 

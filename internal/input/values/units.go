@@ -102,7 +102,8 @@ func ChooseUnit(b *table.Book) {
 					t.Place(0, c), model.Quote(c.Bracket), strings.TrimSuffix(b.Unit, "s"))
 			case from != nil && (len(stated) > 1 || !kind.Instant() && (in != t || from.Holds == "setup" ||
 				c.Holds == "setup" || c.Holds == "wait")):
-				c.Caution("%s states no unit, and was read in %ss like %s; put its unit in its heading, or give --unit", t.Place(0, c), b.Unit, in.Place(0, from))
+				c.Caution("%s states no unit, and was read in %ss like %s; put its unit in its heading, "+
+					"or give --unit", t.Place(0, c), b.Unit, in.Place(0, from))
 			}
 		}
 	}

@@ -103,7 +103,8 @@ func readColumn(b *table.Book, t *table.Table, c *table.Column) {
 				c.Note("%s has empty cells, first in row %d; they count as not given", c, t.Numbers[row])
 			}
 		case cell.IsError(written) && c.Holds == "family":
-			c.Caution("%s holds %s, from a formula that failed, and such rows were given no family; mend it", t.Place(0, c), written)
+			c.Caution("%s holds %s, from a formula that failed, and such rows were given no family; mend it",
+				t.Place(0, c), written)
 		case cell.IsError(written):
 			c.Fail(t, row, "is what a formula shows when it fails", "mend the formula, or what it looks up")
 		case cell.IsUncalculated(written):
