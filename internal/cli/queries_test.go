@@ -18,7 +18,7 @@ func TestTheExportOfThePageOnQueries(t *testing.T) {
 	if block(doc, "yaml") != page(t, "examples/export.yaml") {
 		t.Error("the page does not show the example's mapping")
 	}
-	printed := runBlock(t, doc, t.TempDir())
+	printed, _ := runBlock(t, doc, t.TempDir())
 	if !strings.Contains(printed, "Weighted tardiness: 7 hours. This is optimal") || !strings.Contains(doc, "7 hours") {
 		t.Error(printed)
 	}

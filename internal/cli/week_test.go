@@ -10,16 +10,17 @@ import (
 	"takt/internal/pgtest"
 )
 
-// Each shell block of the page must print the lines of the text block after it.
-func TestTheWeek(t *testing.T) {
-	t.Parallel()
+// word is one argument of a command in the manual.
+var word = regexp.MustCompile(`"[^"]*"|\S+`)
+
+// followPage runs a page's shell blocks on a new database. Each must print the lines of the text block after it.
+// The function that it returns runs one more line.
+func followPage(t *testing.T, name string) (*pgtest.Database, func(line string) string) {
 	db := pgtest.New(t)
 	takt := func(line string) string {
-		args := strings.Fields(line)[1:]
+		args := word.FindAllString(line, -1)[1:]
 		for i, arg := range args {
-			if strings.HasPrefix(arg, "examples/") {
-				args[i] = repository(t, arg)
-			}
+			args[i] = strings.Replace(strings.Trim(arg, `"`), "examples/", repository(t, "examples")+"/", 1)
 		}
 		run := start(t, db.URL, "takt", args...)
 		if err := run.Wait(); err != nil {
@@ -27,19 +28,39 @@ func TestTheWeek(t *testing.T) {
 		}
 		return run.stdout.String()
 	}
-	steps := regexp.MustCompile("(?s)```sh\n(.*?)```\n\n```text\n(.*?)\n```").FindAllStringSubmatch(page(t, "docs/week.md"), -1)
+	steps := regexp.MustCompile("(?s)```sh\n(.*?)```\n\n```text\n(.*?)\n```").FindAllStringSubmatch(page(t, name), -1)
+	if len(steps) == 0 {
+		t.Fatal(name, "has no example")
+	}
+	words := func(text string) string { return strings.Join(strings.Fields(text), " ") }
 	for _, step := range steps {
 		var printed string
 		for line := range strings.Lines(strings.ReplaceAll(step[1], "\\\n", "")) {
 			printed += takt(line)
 		}
 		for line := range strings.SplitSeq(step[2], "\n") {
-			if !strings.Contains(printed, line) || strings.Contains(printed, "Caution") {
+			if !strings.Contains(words(printed), words(line)) || strings.Contains(printed, "Caution") {
 				t.Fatalf("%q is not in\n%s", line, printed)
 			}
 		}
 	}
-	db.Expect("4", "select count(*) from takt.solves")
+	return db, takt
+}
+
+func TestTheWorkedExamplesOfTheShop(t *testing.T) {
+	t.Parallel()
+	for _, name := range []string{"docs/day.md", "docs/people.md", "docs/flow.md"} {
+		t.Run(name, func(t *testing.T) {
+			t.Parallel()
+			followPage(t, name)
+		})
+	}
+}
+
+func TestTheWeek(t *testing.T) {
+	t.Parallel()
+	db, takt := followPage(t, "docs/week.md")
+	db.Expect("5", "select count(*) from takt.solves")
 
 	// The same from SQL.
 	db.Refuses("TK005", "call takt.diff(1, 2)")
@@ -54,11 +75,11 @@ func TestTheWeek(t *testing.T) {
 
 	db.Query("select takt.grant_access($1, 'submit')", role)
 	const body = "(select body from takt.instances i join takt.solves s on s.instance_id = i.id where s.id = "
-	tuesday := db.Query("select " + body + "2) - 'frozen'")
-	db.Expect("t", "select "+body+"2) = "+body+planner.Query("call takt.replan($1::text::jsonb, 1, '2 hours')", tuesday)+")")
+	wednesday := db.Query("select " + body + "3) - 'frozen' - 'former'")
+	db.Expect("t", "select "+body+"3) = "+body+planner.Query("call takt.replan($1::text::jsonb, 2, '2 hours')", wednesday)+")")
 	planner.Refuses("TK001", `call takt.promise(2, '{"jobs": [{"machine": "Lathe", "duration": 1}]}')`)
 	promised := planner.Query(`call takt.promise(2, takt.shop($$select 'R-2' as id, 'Saw' as machine, interval '90 minutes' as duration$$))`)
 	db.Await("select optimal from takt.solves where id = " + promised)
 	db.Expect("planner", "select replace(submitted_by, $1, 'planner') from takt.solves where id = "+promised, role)
-	db.Expect("t", "select finish = objective and finish - start >= 1.5 from takt.operations($1::text::int), takt.solves where job = 'R-2' and id = $1::text::int", promised)
+	db.Expect("t", "select finish = objective and finish - start >= 90 from takt.operations($1::text::int), takt.solves where job = 'R-2' and id = $1::text::int", promised)
 }

@@ -23,7 +23,7 @@ func (c *Comparison) WriteText(to io.Writer, most int) error {
 }
 
 func (c *Comparison) writeTables(to io.Writer, most int) error {
-	for _, table := range []*Table{c.Moves(most), c.Finishes(most)} {
+	for _, table := range []*Table{c.Moves(most), c.Company(most), c.Finishes(most)} {
 		if len(table.Rows) == 0 {
 			continue
 		} else if err := table.Write(to); err != nil {

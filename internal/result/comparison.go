@@ -139,6 +139,28 @@ func (c *Comparison) Moves(most int) *Table {
 	return c.result.forPeople(list(c.result, slices.Values(moved), len(moved), columns, nil), most)
 }
 
+// Company is the operations that share their load with other jobs, and then those with other people or tools, up to so many.
+func (c *Comparison) Company(most int) *Table {
+	type row struct {
+		diff.Change
+		what string
+	}
+	var rows []row
+	for _, change := range c.Regrouped {
+		rows = append(rows, row{change, "in its load"})
+	}
+	for _, change := range c.Reassigned {
+		rows = append(rows, row{change, "people and tools"})
+	}
+	named := func(names []string) string { return cmp.Or(strings.Join(names, ", "), "no other") }
+	return c.result.forPeople(list(c.result, slices.Values(rows), len(rows), []column[row]{
+		cells("job", text, func(r row) string { return r.Job }),
+		cells("step", text, func(r row) string { return cmp.Or(r.Step, fmt.Sprint(r.Stage)) }),
+		cells("what", text, func(r row) string { return r.what }),
+		cells("change", text, func(r row) string { return named(r.From) + " → " + named(r.To) }),
+	}, nil), most)
+}
+
 // later is how much later a job is finished than in the other, in the result's unit; 0 if that is not known.
 func (c *Comparison) later(job int) float64 {
 	later := c.result.tick().Of(c.result.line.Jobs[job].Finished).Float() - c.Was[job].Float()
