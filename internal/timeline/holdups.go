@@ -50,9 +50,17 @@ func (t *Timeline) Holdups() []*Holdup {
 			holdups = append(holdups, holdup)
 		}
 	}
-	slices.SortStableFunc(holdups, func(a, b *Holdup) int { return cmp.Compare(b.Relief, a.Relief) })
+	// A search makes more of the same relief where there is little slack, as queues grow with 1 / (1 - load).
+	worth := func(holdup *Holdup) float64 {
+		load := holdup.Load
+		if holdup.material != nil && len(capacities) > 0 {
+			load = capacities[0].Load
+		}
+		return float64(holdup.Relief) / (1 - min(load, 0.9))
+	}
+	slices.SortStableFunc(holdups, func(a, b *Holdup) int { return cmp.Compare(worth(b), worth(a)) })
 	for i, holdup := range holdups {
-		if holdup.Relief < holdups[0].Relief/5 {
+		if worth(holdup) < worth(holdups[0])/5 {
 			return holdups[:i]
 		}
 	}
