@@ -10,12 +10,17 @@ import (
 // Oracle is the least objective of a small shop with any rules, or [Infeasible]. It is not known if that takes more
 // than some tens of milliseconds to find.
 func Oracle(shop *plant.Shop) (optimum int64, known bool) {
+	return Beats(shop, Infeasible, 100_000)
+}
+
+// Beats is the optimum if that is below a limit, and else the limit. It uses whichever oracle suits the shop.
+func Beats(shop *plant.Shop, limit int64, steps int) (cost int64, sure bool) {
 	if shop.Features().Within(plant.Sequenced) {
-		optimum, _, _ = Optimum(shop)
-		return optimum, true
+		cost, _, _ = Optimum(shop)
+		return min(cost, limit), true
 	}
-	optimum, _, known = Cheapest(shop, Infeasible, 100_000)
-	return optimum, known
+	cost, _, sure = Cheapest(shop, limit, steps)
+	return cost, sure
 }
 
 // Cheapest is the best plan that costs less than a limit, and its cost; or nil and the limit. It tries every load on

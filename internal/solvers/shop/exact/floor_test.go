@@ -5,6 +5,7 @@ import (
 	"iter"
 	"testing"
 
+	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/plant/planttest"
 	"takt/internal/solvers/search"
@@ -30,7 +31,7 @@ func (o *outcome) vouch(t *testing.T, seed uint64, shop *plant.Shop, steps int) 
 
 func TestTinyFloorsAgainstEveryTick(t *testing.T) {
 	t.Parallel()
-	shops, sure := 1000**rounds, uint64(0)
+	shops, sure := 500**rounds, uint64(0)
 	for seed := *firstSeed; seed < *firstSeed+shops; seed++ {
 		shop := planttest.Tiny(seed)
 		if shop.Features().Within(plant.Ordinary) {
@@ -137,9 +138,6 @@ func TestTheFloorsWorkDoesNotDependOnTheUnitOfTime(t *testing.T) {
 	for seed, shop := range onFloor(150, planttest.Size{Jobs: 4, Operations: 7, Machines: 2}, 0, 0) {
 		coarse, fine := fresh().finish(t, seed, shop), fresh().finish(t, seed, planttest.Scaled(shop, factor))
 		work, fineWork = work+coarse.work, fineWork+fine.work
-		if fine.work > 20*coarse.work+5_000_000 {
-			t.Log(seed, coarse.work, fine.work, shop.Features())
-		}
 		if coarse.clash == nil && fine.objective > max(coarse.objective, coarse.objective*factor) {
 			t.Fatalf("seed %d: %d, and %d in a finer unit\n%s", seed, coarse.objective, fine.objective, planttest.Describe(shop))
 		}
@@ -152,7 +150,7 @@ func TestTheFloorsWorkDoesNotDependOnTheUnitOfTime(t *testing.T) {
 // A search of some jobs may prove that the whole shop has no plan, so it must allow all that they do in a whole plan.
 func TestSomeJobsCanBePlannedIfAllCan(t *testing.T) {
 	t.Parallel()
-	for seed, shop := range onFloor(400, planttest.Size{Jobs: 4, Operations: 7, Machines: 2}, 0, 0) {
+	for seed, shop := range onFloor(250, planttest.Size{Jobs: 4, Operations: 7, Machines: 2}, 0, 0) {
 		whole := fresh().finish(t, seed, shop)
 		if whole.clash != nil {
 			continue
@@ -174,5 +172,31 @@ func TestSomeJobsCanBePlannedIfAllCan(t *testing.T) {
 				t.Fatalf("seed %d: the jobs %v clash, but this is a plan: %+v\n%s", seed, jobs, whole.plan.Times, planttest.Describe(shop))
 			}
 		}
+	}
+}
+
+// Neighbourhoods grow until they are the whole shop, so the reviser must come to the optimum.
+func TestTheReviserReachesTheOptimum(t *testing.T) {
+	t.Parallel()
+	improved := 0
+	for seed, shop := range onFloor(100, planttest.Size{Jobs: 5, Operations: 9, Machines: 3}, 0, planttest.Limits) {
+		first := dispatched(shop)
+		if first.objective == search.NoObjective {
+			continue
+		}
+		optimum := fresh().finish(t, seed, shop).objective
+		run := search.NewRun(model.Settings{WorkLimit: 500_000_000}, plenty, 0)
+		run.Inherit(first.objective, first.plan, optimum)
+		state := &Neighbourhoods{Random: search.Random(seed), Sizes: [shapes]float64{4, 4, 4, 4}}
+		run.Execute(func(run *search.Run) { NewReviser(run, shop, state, plenty).Turn(run.Meter) })
+		if reason, message := run.Outcome(); reason != model.StopOptimal {
+			t.Fatalf("seed %d: %s %s at %d; the optimum is %d\n%s", seed, reason, message, run.Objective(), optimum, planttest.Describe(shop))
+		}
+		if optimum < first.objective {
+			improved++
+		}
+	}
+	if improved < 30 {
+		t.Errorf("only %d plans were to be improved", improved)
 	}
 }

@@ -76,18 +76,15 @@ func (m *Improver) Turn(meter *search.Meter) (more bool) {
 }
 
 func (m *Improver) end(growth float64) {
-	m.Sizes[m.shape] = min(max(m.Sizes[m.shape]*growth, fewestFree), float64(len(m.shop.Operations)))
+	m.resize(m.shape, growth, len(m.shop.Operations))
 	m.engine = nil
-	m.Failed++
 }
 
 // begin makes the engine for a new neighbourhood, if that fits, and returns the work it took.
 func (m *Improver) begin() (work int) {
-	m.engine, m.base = nil, newGuide(m.shop, m.run.Best())
-	if m.shape = shape(m.Random.Below(int(shapes))); m.Sizes[m.shape] == 0 {
-		m.Sizes[m.shape] = firstSize
-	}
-	scope := m.choose()
+	m.engine, m.base, m.shape = nil, newGuide(m.shop, m.run.Best()), m.nextShape()
+	scope := &scope{shop: m.shop, jobs: m.jobs, base: m.base}
+	scope.free, scope.from, scope.to = m.choose(m.shape, m.shop, m.base.Order, m.base.rank, m.base.Lanes)
 	if size := scope.measure(); size.fits(m.memory) {
 		n := newNetwork(scope, size)
 		n.guide = m.base
@@ -99,38 +96,52 @@ func (m *Improver) begin() (work int) {
 	return guideWork * len(m.shop.Operations)
 }
 
-// choose frees operations around one, taken at random.
-func (m *Improver) choose() *scope {
-	shop, base, n := m.shop, m.base, len(m.shop.Operations)
-	centre := m.Random.Below(n)
-	wanted := min(int(m.Sizes[m.shape]), n)
-	width := min(wanted*widths[m.shape], n)
-	from := min(max(base.rank[centre]-m.Random.Below(width), 0), n-width)
-	s := &scope{shop: shop, jobs: m.jobs, base: base, from: from, to: from + width, free: make([]bool, n)}
-	free := func(operation int) {
-		if rank := base.rank[operation]; rank >= s.from && rank < s.to && !s.free[operation] {
-			s.free[operation] = true
+func (h *Neighbourhoods) nextShape() shape {
+	next := shape(h.Random.Below(int(shapes)))
+	if h.Sizes[next] == 0 {
+		h.Sizes[next] = firstSize
+	}
+	return next
+}
+
+// resize follows each neighbourhood that has come to an end.
+func (h *Neighbourhoods) resize(s shape, growth float64, operations int) {
+	h.Sizes[s] = min(max(h.Sizes[s]*growth, fewestFree), float64(operations))
+	h.Failed++
+}
+
+// choose frees operations around one, taken at random. They lie in a window of the plan's order.
+func (h *Neighbourhoods) choose(s shape, shop *plant.Shop, order, rank []int, lanes [][]int) (free []bool, from, to int) {
+	n := len(order)
+	centre := h.Random.Below(n)
+	wanted := min(int(h.Sizes[s]), n)
+	width := min(wanted*widths[s], n)
+	from = min(max(rank[centre]-h.Random.Below(width), 0), n-width)
+	free, to = make([]bool, n), from+width
+	release := func(operation int) {
+		if rank[operation] >= from && rank[operation] < to && !free[operation] {
+			free[operation] = true
 			wanted--
 		}
 	}
-	for seed := centre; wanted > 0; seed = base.Order[from+m.Random.Below(width)] {
-		switch m.shape {
+	for seed := centre; wanted > 0; seed = order[from+h.Random.Below(width)] {
+		switch s {
 		case wholeWindow:
-			for _, operation := range base.Order[s.from:s.to] {
-				free(operation)
+			for _, operation := range order[from:to] {
+				release(operation)
 			}
 		case machinesInWindow:
 			for _, mode := range shop.Operations[seed].Modes {
-				for _, operation := range base.Lanes[mode.Machine] {
-					free(operation)
+				for _, operation := range lanes[mode.Machine] {
+					release(operation)
 				}
 			}
 		default:
 			job := &shop.Jobs[shop.Operations[seed].Job]
 			for operation := job.First; operation <= job.Last; operation++ {
-				free(operation)
+				release(operation)
 			}
 		}
 	}
-	return s
+	return free, from, to
 }

@@ -5,13 +5,15 @@ type activities struct {
 	activity  []float64 // by variable
 	increment float64   // grows, which is the same as all activities decaying
 	heap      []int32   // of variables, the most active first; it holds every open one that is not parked
-	place     []int32   // by variable: in the heap, or one of the two below
+	place     []int32   // by variable: in the heap, or one of the three below
 	parked    []int32
+	contested []int64 // by variable
 }
 
 const (
 	notQueued   = -1
 	neverQueued = -2
+	dormant     = -3 // until it has a part in a conflict
 )
 
 const activityDecay = 0.92
@@ -65,7 +67,26 @@ func (s *Solver) dequeue() {
 	s.heap, s.place[first] = heap, notQueued
 }
 
+// BranchIfContested lets [Solver.MostActive] offer a variable once it has had a part in a conflict.
+func (s *Solver) BranchIfContested(view View) { s.place[view/2] = dormant }
+
+// Contested is the bound that a variable last had a part in a conflict with, as a lower bound of the variable itself.
+func (s *Solver) Contested(view View) Literal { return Literal{view &^ 1, s.contested[view/2]} }
+
+// contest notes a literal's part in a conflict.
+func (s *Solver) contest(l Literal) {
+	if l.View&1 == 1 {
+		l = l.Not()
+	}
+	s.contested[l.View/2] = l.Bound
+	s.bump(int32(l.View/2), s.increment)
+}
+
 func (s *Solver) bump(variable int32, by float64) {
+	if s.place[variable] == dormant {
+		s.place[variable] = notQueued
+		s.enqueue(variable)
+	}
 	if at := s.place[variable]; at != neverQueued {
 		if s.activity[variable] += by; at >= 0 {
 			s.rise(variable, at)

@@ -132,6 +132,12 @@ func (s *Solver) ranked() []clause {
 	return learned
 }
 
+func (s *Solver) dropLearned() {
+	if len(s.list) > s.given {
+		s.literals, s.list = s.literals[:s.list[s.given].from], s.list[:s.given]
+	}
+}
+
 // Reduce undoes all decisions, and forgets the less useful half of the learned clauses, and all that can no longer
 // be false. It returns false if it finds that the clauses cannot hold.
 func (s *Solver) Reduce() bool {
@@ -145,9 +151,7 @@ func (s *Solver) Reduce() bool {
 		s.watches[view] = append([]watch(nil), watches...) // or each list would stay as large as it ever was
 	}
 	old := s.literals
-	if len(s.list) > s.given {
-		s.literals, s.list = s.literals[:s.list[s.given].from], s.list[:s.given]
-	}
+	s.dropLearned()
 	for _, c := range learned {
 		number := len(s.list)
 		if !s.add(old[c.from:c.to], c.glue) {

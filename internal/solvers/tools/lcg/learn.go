@@ -116,7 +116,7 @@ func (s *Solver) need(literals []Literal, top int32) (opened int) {
 			continue
 		}
 		*m, s.marked = mark{l.Bound, needed}, append(s.marked, moment)
-		s.bump(int32(l.View/2), s.increment)
+		s.contest(l)
 		if s.trail[moment].level == top {
 			opened++
 		} else {

@@ -98,6 +98,7 @@ func (s *Solver) Integer(lower, upper int64) View {
 	s.first = append(s.first, lower, -upper)
 	s.watches, s.strongest = append(s.watches, nil, nil), append(s.strongest, 0, 0)
 	s.activity, s.place = append(s.activity, 0), append(s.place, neverQueued)
+	s.contested = append(s.contested, lower)
 	return view
 }
 

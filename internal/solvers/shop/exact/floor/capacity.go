@@ -14,6 +14,7 @@ type hold struct {
 	unit     int64
 	used     lcg.View // the amount is not 0
 	step     *step
+	place    int // in its pool
 }
 
 // addCapacities keeps what is held of each pool within its capacity.
@@ -23,10 +24,13 @@ type hold struct {
 func (m *Model) addCapacities() {
 	for _, s := range m.steps {
 		for _, p := range m.pools {
-			m.addHolds(p, s, func(u *use) bool { return u.pool == p })
+			m.addHolds(p, s, slices.DeleteFunc(slices.Clone(s.uses), func(u *use) bool { return u.pool != p }))
 		}
 	}
-	for _, p := range m.pools {
+	m.pools = append(m.pools, m.crews()...)
+	for number, p := range m.pools {
+		p.number = int32(number)
+		p.precedes = newRelation(len(p.holds))
 		shared := false // some holds may overlap
 		for i := range p.holds {
 			for k := range p.holds[:i] {
@@ -37,28 +41,28 @@ func (m *Model) addCapacities() {
 			m.addProfile(p)
 		}
 	}
-	m.addCrews()
 }
 
 // addHolds adds some of a step's uses to a pool. Those that it holds at the same times count as one.
-func (m *Model) addHolds(p *pool, s *step, chosen func(*use) bool) {
-	uses := slices.DeleteFunc(slices.Clone(s.uses), func(u *use) bool { return !chosen(u) })
+func (m *Model) addHolds(p *pool, s *step, uses []*use) {
 	for len(uses) > 0 {
 		first := uses[0]
-		h := hold{first.from, first.to, first.parts, first.part, first.used, s}
+		h := hold{first.from, first.to, first.parts, first.part, first.used, s, len(p.holds)}
 		var terms []lcg.Term
 		var used []lcg.View
+		var least, most int64
 		uses = slices.DeleteFunc(uses, func(u *use) bool {
 			alongside := u.from == first.from && u.to == first.to
 			if alongside {
 				terms, used = append(terms, u.parts.times(u.part)), append(used, u.used)
-				h.unit = min(h.unit, u.part)
+				least, most = least+u.part*m.lower(u.parts), most+u.part*m.upper(u.parts)
 			}
 			return alongside
 		})
 		if len(terms) > 1 {
-			h.units, h.unit, h.used = m.integer(0, p.capacity, meaning{}), 1, m.some(used...)
-			m.atMost(p.capacity, append(terms, h.units.negated().plus(p.capacity).times(1)))
+			most = min(most, p.capacity)
+			h.units, h.unit, h.used = m.integer(min(least, most), most, meaning{}), 1, m.some(used...)
+			m.atMost(most, append(terms, h.units.negated().plus(most).times(1)))
 			m.imply(h.used, h.units.atLeast(1))
 		}
 		p.holds = append(p.holds, h)
@@ -74,6 +78,7 @@ func (m *Model) addPrecedences(p *pool, a, b *hold) (mayOverlap bool) {
 		return false
 	}
 	first, second := m.precedence(a, b), m.precedence(b, a)
+	p.precedes[a.place][b.place], p.precedes[b.place][a.place] = first, second
 	if m.smallest(a)+m.smallest(b) <= p.capacity {
 		return true
 	}
@@ -81,6 +86,7 @@ func (m *Model) addPrecedences(p *pool, a, b *hold) (mayOverlap bool) {
 	for _, either := range []lcg.View{first, second} {
 		if either > lcg.False && m.meanings[either/2].kind == precedence {
 			m.meanings[either/2].kind = exclusion
+			m.watch(m.meanings[either/2].lag)
 			m.Branch(either, exclusion.priority())
 		}
 	}
@@ -101,11 +107,15 @@ func (m *Model) apart(a, b *hold) bool {
 
 // precedence is a Boolean that holds only if one hold ends before another begins. All pools share it.
 func (m *Model) precedence(a, b *hold) lcg.View {
+	length := a.to.offset - b.from.offset
+	if a.to.view == b.from.view {
+		return lcg.View(min(max(length, 0), 1)) // true or false
+	}
 	key := [2]point{a.to, b.from}
 	precedes, known := m.precedences[key]
 	if !known {
 		precedes = m.integer(0, 1, between(precedence, a.step, b.step)).view
-		m.link(a.to, b.from, precedes)
+		m.meanings[precedes/2].lag = m.addPair(lag{length: length, from: a.to.view, to: b.from.view, when: precedes}, length, nil)
 		m.precedences[key] = precedes
 	}
 	return precedes
@@ -114,21 +124,28 @@ func (m *Model) precedence(a, b *hold) lcg.View {
 // crowd is the first holds of a pool that are too much together in the plan in hand, and when. None can be left out.
 func (m *Model) crowd(p *pool) (crowd []*hold, at int64) {
 	amount := func(h *hold) int64 { return h.unit * m.lower(h.units) }
-	var holds []*hold
+	holds := m.scratch[:0]
 	for i := range p.holds {
 		if h := &p.holds[i]; amount(h) > 0 && m.value(h.from) < m.value(h.to) {
 			holds = append(holds, h)
 		}
 	}
 	slices.SortFunc(holds, func(a, b *hold) int { return cmp.Compare(m.value(a.from), m.value(b.from)) })
+	m.scratch = holds
 	m.Work += 25 * len(p.holds)
+	var level int64
 	for _, h := range holds {
 		at = m.value(h.from)
-		crowd = append(slices.DeleteFunc(crowd, func(other *hold) bool { return m.value(other.to) <= at }), h)
-		excess := -p.capacity
-		for _, member := range crowd {
-			excess += amount(member)
+		crowd, level = append(crowd, h), level+amount(h)
+		if level <= p.capacity {
+			continue
 		}
+		crowd = slices.DeleteFunc(crowd, func(other *hold) bool { return m.value(other.to) <= at })
+		level = 0
+		for _, member := range crowd {
+			level += amount(member)
+		}
+		excess := level - p.capacity
 		if excess <= 0 {
 			continue
 		}
@@ -145,13 +162,14 @@ func (m *Model) crowd(p *pool) (crowd []*hold, at int64) {
 func (m *Model) relieve() lcg.Outcome {
 	var first []*hold
 	var firstAt int64
+	var crowded *pool
 	for _, p := range m.pools {
 		if p.members == nil {
 			continue
 		}
 		crowd, at := m.crowd(p)
 		if crowd != nil && (first == nil || at < firstAt) {
-			first, firstAt = crowd, at
+			crowded, first, firstAt = p, crowd, at
 		}
 	}
 	if first == nil {
@@ -165,9 +183,11 @@ func (m *Model) relieve() lcg.Outcome {
 			if a == b {
 				continue
 			}
-			precedes := m.precedences[[2]point{a.to, b.from}]
+			precedes := crowded.precedes[a.place][b.place]
 			if m.Holds(not(precedes)) {
 				m.because = append(m.because, not(precedes).Literal())
+			} else if latest := m.upper(b.from); m.lower(a.to) > latest {
+				m.because = append(m.because, a.to.atLeast(latest+1), b.from.atMost(latest))
 			} else if score := m.promise(a, b); best == lcg.False || score > bestScore {
 				best, bestScore = precedes, score
 			}
@@ -183,7 +203,7 @@ func (m *Model) relieve() lcg.Outcome {
 
 // promise is high if one hold had best end before another begins: in the plan to follow, or else by the delay.
 func (m *Model) promise(a, b *hold) int64 {
-	if m.guide != nil {
+	if m.follow(between(order, a.step, b.step)) {
 		return m.guided(b.from) - m.guided(a.to)
 	}
 	return m.value(b.from) - m.value(a.to)

@@ -35,15 +35,20 @@ type Model struct {
 
 	meanings []meaning // by variable
 	guide    []int64   // by variable: its value in the plan to follow; nil until there is one
-	values   []int64   // by variable: the plan in hand, once all Booleans are decided
+	values   []int64   // by variable: the plan in hand, if that is not the lower bounds
+
+	wide  *wide
+	loose []bool // by operation: decisions on it do not follow the plan
 
 	graph
 	agenda
 	timing
-	precedences map[[2]point]lcg.View
-	notes       []int64 // by moment: see [Model.push]
+	precedences map[[2]point]lcg.View // while it is made
+	notes       []int64               // by moment: see [Model.push]
 	finder      machine.EdgeFinder
 	joint       calendar.Joint
+	scratch     []*hold
+	choices     []int32 // the variables that choose machines, resources, orders and loads
 	because     []lcg.Literal
 }
 
@@ -60,7 +65,8 @@ type step struct {
 	setup                   pace
 	hasSetup                lcg.View
 
-	uses []*use
+	demands []demand
+	uses    []*use
 }
 
 // task is an operation in one of its modes.
@@ -83,11 +89,13 @@ func New(shop *plant.Shop, jobs []int) *Model {
 	m.cost = m.NewSum(m.Objective)
 	rules := []func(){
 		m.addSteps, m.addRoutes, m.addMaxWaits, m.addLanes, m.addLoads, m.addSetups, m.addNeeds,
-		m.addMounted, m.addOverlaps, m.addWorkingTime, m.addCapacities, m.addStock, m.addRunning, m.addCosts,
+		m.addMounted, m.addOverlaps, m.addWorkingTime, m.addCapacities, m.addStock, m.addRunning, m.addCosts, m.relateFixedGaps,
 	}
 	for _, add := range rules {
 		add()
 	}
+	m.trails, m.inForce, m.listed = make([]trail, len(m.Lower)), make([][]lag, len(m.Lower)), make([]bool, len(m.lags))
+	m.precedences = nil
 	m.index()
 	m.Work += 150*len(m.Lower) + 50*len(m.lags)
 	m.wakeAll()

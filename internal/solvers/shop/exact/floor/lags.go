@@ -17,9 +17,17 @@ type lag struct {
 
 type graph struct {
 	lags    []lag
+	watched []int32 // the lags that rule out their condition as soon as they do not fit
+	lagIndex
+	// The other lags are many, and seldom in force. They are looked at only while their condition holds.
+	inForce [][]lag // by view; some may have lapsed
+	listed  []bool  // by lag: it is there
+	cycles
+}
+
+type lagIndex struct {
 	leaving lists[lag]   // by view: the lags from it that may yet matter
 	waiting lists[int32] // by view of a Boolean: the lags that depend on it
-	cycles
 }
 
 // lists is a list for each view, end to end.
@@ -65,15 +73,22 @@ func (m *Model) addLag(l lag, mirrorLength int64, mirrorTimed *timed) {
 	if m.Holds(not(l.when)) {
 		return
 	}
+	m.watch(m.addPair(l, mirrorLength, mirrorTimed))
+}
+
+func (m *Model) watch(number int32) { m.watched = append(m.watched, number, number+1) }
+
+func (m *Model) addPair(l lag, mirrorLength int64, mirrorTimed *timed) (number int32) {
 	l.number = int32(len(m.lags))
 	m.lags = append(m.lags, l, lag{mirrorLength, l.to ^ 1, l.from ^ 1, l.when, l.number + 1, mirrorTimed})
+	return l.number
 }
 
 // index sorts the lags by what they depend on. It leaves out those that can never matter. No decision may be in force.
 func (m *Model) index() {
 	var live []*lag
-	for i := range m.lags {
-		l := &m.lags[i]
+	for _, number := range m.watched {
+		l := &m.lags[number]
 		if !m.Holds(not(l.when)) && (l.timed != nil || m.Upper(l.from)+l.length > m.Lower[l.to]) {
 			live = append(live, l)
 		}
@@ -92,10 +107,7 @@ func (m *Model) index() {
 			}
 		}
 	})
-	if m.trails == nil {
-		m.trails = make([]trail, len(m.Lower))
-	}
-	m.Work += 3*len(m.lags) + 10*len(live) + 2*len(m.Lower)
+	m.Work += 3*len(m.watched) + 10*len(live) + 2*len(m.Lower)
 }
 
 // followLags draws what follows from a view's rise.
@@ -115,6 +127,32 @@ func (m *Model) followLags(view lcg.View) bool {
 	}
 	for _, number := range m.waiting.of(view) {
 		if !m.apply(&m.lags[number]) {
+			return false
+		}
+	}
+	if means := &m.meanings[view/2]; means.kind == precedence {
+		return view&1 == 1 || m.enforce(&m.lags[means.lag]) && m.enforce(&m.lags[means.lag+1])
+	}
+	return m.followInForce(view)
+}
+
+// enforce takes up a lag that is not watched, as its condition has come to hold.
+func (m *Model) enforce(l *lag) bool {
+	if !m.listed[l.number] {
+		m.listed[l.number], m.inForce[l.from] = true, append(m.inForce[l.from], *l)
+	}
+	return m.apply(l)
+}
+
+func (m *Model) followInForce(view lcg.View) bool {
+	lags := m.inForce[view]
+	m.Work += 2 * len(lags)
+	for i := len(lags) - 1; i >= 0; i-- {
+		l := &lags[i]
+		if !m.Holds(l.when) {
+			m.listed[l.number], *l, lags = false, lags[len(lags)-1], lags[:len(lags)-1]
+			m.inForce[view] = lags
+		} else if m.Lower[view]+l.length > m.Lower[l.to] && !m.apply(l) {
 			return false
 		}
 	}

@@ -12,7 +12,7 @@ import (
 type lane struct {
 	*plant.Machine
 	tasks       []*task
-	running int // operations, modelled or not
+	running     int  // operations, modelled or not
 	strangers   bool // work that is not modelled may go on it too
 	exact       bool // its setups have times of their own
 	changeovers machine.Changeovers

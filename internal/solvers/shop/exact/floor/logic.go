@@ -45,6 +45,9 @@ func (m *Model) heldAt(b lcg.View, moment int32) bool { return m.lowerAt(count(b
 
 // register follows each new variable.
 func (m *Model) register(means meaning) {
+	if means.kind == ownChoice || means.kind == order || means.kind == sharing {
+		m.choices = append(m.choices, int32(len(m.meanings)))
+	}
 	m.meanings = append(m.meanings, means)
 	m.listeners = append(m.listeners, nil, nil)
 }

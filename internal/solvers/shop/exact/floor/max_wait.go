@@ -33,3 +33,31 @@ func fixedGap(s *step) (gap int64, fixed bool) {
 	}
 	return gap, true
 }
+
+// relateFixedGaps serves jobs whose steps share one variable. Two such jobs meet on many machines, and their order on
+// one settles it on others: two lags between them, one each way, cannot both hold if together they take time.
+func (m *Model) relateFixedGaps() {
+	rigid := make(map[lcg.View]bool)
+	for _, s := range m.steps {
+		if _, fixed := fixedGap(m.previous(s)); fixed {
+			rigid[s.start.view] = true
+		}
+	}
+	between := make(map[[2]lcg.View][]*lag)
+	for _, number := range m.watched {
+		l := &m.lags[number]
+		if l.timed != nil || !rigid[l.from] || !rigid[l.to] {
+			continue
+		}
+		for _, back := range between[[2]lcg.View{l.to, l.from}] {
+			if l.length+back.length > 0 && l.when != not(back.when) {
+				m.require(not(l.when), not(back.when))
+			}
+		}
+		key := [2]lcg.View{l.from, l.to}
+		const most = 32 // of a pair, as the clauses grow with their square
+		if len(between[key]) < most {
+			between[key] = append(between[key], l)
+		}
+	}
+}

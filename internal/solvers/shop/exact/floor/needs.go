@@ -18,6 +18,12 @@ type use struct {
 	from, to point
 }
 
+// demand is the whole of a need, and the pools that can meet it.
+type demand struct {
+	use
+	pools []*pool
+}
+
 // needsOf is the needs that a step has in any of its modes.
 func needsOf(s *step) (needs []int32) {
 	for _, t := range s.tasks {
@@ -81,17 +87,20 @@ func (m *Model) charged(s *step, need int32) lcg.View {
 // meet shares a need out among pools.
 func (m *Model) meet(s *step, u use, pools []*pool) {
 	need := &m.shop.Needs[u.need]
-	u.part = m.partOf(need)
-	wanted := need.Amount / u.part
-	pools = slices.DeleteFunc(slices.Clone(pools), func(p *pool) bool { return p.capacity < u.part })
+	part := m.partOf(need)
+	pools = slices.DeleteFunc(slices.Clone(pools), func(p *pool) bool { return p.capacity < part })
 	if m.Holds(not(u.held)) {
 		return
 	}
+	u.parts, u.part, u.used = count(u.held), need.Amount, u.held
+	s.demands = append(s.demands, demand{u, pools})
 	if len(pools) == 1 && pools[0].capacity >= need.Amount {
-		u.pool, u.parts, u.part, u.used = pools[0], count(u.held), need.Amount, u.held
+		u.pool = pools[0]
 		s.uses = append(s.uses, &u)
 		return
 	}
+	u.part = part
+	wanted := need.Amount / part
 	taken, left := []lcg.Term{count(not(u.held)).times(wanted)}, []lcg.Term{count(u.held).times(wanted)}
 	var there int64
 	for _, p := range pools {

@@ -100,6 +100,7 @@ func (m *Model) readSetup(t *plant.Timetable, l *lane, load []*task, family int3
 // bound, since it finds the values of the other variables by stating the plan, and drawing the conclusions.
 func (m *Model) Follow(plan model.Plan) (cost int64) {
 	t := plan.Times
+	m.loose = nil
 	m.Backtrack(0)
 	valid := !m.Broken && m.settle()
 	for _, fact := range m.facts(t) {

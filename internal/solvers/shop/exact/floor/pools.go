@@ -13,13 +13,14 @@ import (
 // when the plan is read.
 type pool struct {
 	number   int32
-	members  []int32
+	members  []int32 // nil for a crew
 	capacity int64
 	slot     int64 // what several members are all held in multiples of
 	calendar *calendar.Calendar
 	mounted  bool
 
-	holds []hold
+	holds    []hold
+	precedes relation // among the holds
 	profile
 }
 

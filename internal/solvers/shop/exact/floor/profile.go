@@ -29,6 +29,9 @@ func (m *Model) addProfile(p *pool) {
 	p.cores = make([]core, len(p.holds))
 	for i, h := range p.holds {
 		p.byFrom, p.byTo = append(p.byFrom, int32(i)), append(p.byTo, int32(i))
+
+		m.meanings[h.from.view/2] = between(moment, h.step, h.step)
+		m.BranchIfContested(h.from.view)
 		m.listen(check, h.from.view, h.from.view^1, h.to.view, h.to.view^1, h.units.view)
 	}
 }

@@ -56,8 +56,8 @@ func (m *Model) wakeAll() {
 	for number := range m.checks {
 		m.remind(int32(number))
 	}
-	for i := range m.lags {
-		m.Broken = m.Broken || !m.apply(&m.lags[i])
+	for _, number := range m.watched {
+		m.Broken = m.Broken || !m.apply(&m.lags[number])
 	}
 }
 

@@ -58,8 +58,9 @@ func (m *Model) timeBest() lcg.Outcome {
 		return lcg.Conflict
 	}
 	m.findLongest(true)
+	m.values = m.values[:0]
 	for variable, at := range m.distance[:m.source] {
-		m.values[variable] = max(m.values[variable], at)
+		m.values = append(m.values, max(m.Lower[2*variable], at))
 	}
 	for i := 0; i < len(m.lags); i += 2 {
 		l := &m.lags[i]
