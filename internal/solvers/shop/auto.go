@@ -10,6 +10,7 @@ import (
 	"takt/internal/solvers/shop/exact"
 	"takt/internal/solvers/shop/incumbent"
 	"takt/internal/solvers/shop/list"
+	"takt/internal/solvers/shop/pack"
 	"takt/internal/solvers/shop/population"
 )
 
@@ -23,6 +24,7 @@ type state struct {
 	Exact            exact.State
 	Neighbourhoods   exact.Neighbourhoods
 	Targets          exact.Targets
+	Packed           [2]pack.State
 	Lists            [3]list.State
 }
 
@@ -40,6 +42,7 @@ type team struct {
 	bound *bound.Bounds
 
 	hasTabu    bool
+	packed     bool
 	handedOver bool
 	settled    bool     // no further method need join
 	afterwards []func() // when the search has stopped

@@ -3,6 +3,7 @@ package shop
 import (
 	"takt/internal/plant"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/shop/pack"
 )
 
 // method is one way to find plans or bounds.
@@ -29,8 +30,10 @@ var methods = []method{
 	// Its heads and tails are exact only where time is all alike, and nothing must be done by a time.
 	{"tabu", plant.Maxima | plant.Routes | plant.Alternatives | plant.Setups, []string{"dispatch"}, (*team).tabu},
 	{"anneal", plant.Ordinary, []string{"dispatch", "first bound"}, (*team).anneal},
-	{"list search", everything, []string{"list dispatch"}, onFloor((*team).searchLists)},
+	{"justification", pack.Handles, nil, onFloor((*team).pack)},
+	{"list search", everything, []string{"list dispatch"}, onFloor(unlessPacked((*team).searchLists))},
 	{"neighbourhoods", plant.Ordinary, []string{"dispatch"}, (*team).neighbourhoods},
+	{"floor neighbourhoods", everything, []string{"list dispatch"}, onFloor((*team).revise)},
 	{"targets", plant.Ordinary &^ (plant.Sums | plant.Setups), []string{"dispatch", "first bound"}, (*team).targets},
 	{"bounds", everything, []string{"first bound"}, (*team).raiseBounds},
 	{"exact", everything, nil, (*team).exact},

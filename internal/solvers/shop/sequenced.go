@@ -150,6 +150,8 @@ func (t *team) proofShare() float64 {
 	switch n := len(t.best.Shop.Operations); {
 	case t.best.Objective() == search.NoObjective || n <= 30:
 		return 2
+	case t.features.Has(plant.Resources) && t.features.Has(plant.Maxima) && n <= 70:
+		return 1.5
 	case !t.features.Has(plant.Routes):
 		return 0.1
 	case n <= 230:

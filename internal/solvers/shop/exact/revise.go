@@ -40,7 +40,7 @@ func NewReviser(run Run, shop *plant.Shop, state *Neighbourhoods, memory int64) 
 
 // Turn searches until the meter says stop. It does nothing until there is an incumbent.
 func (r *Reviser) Turn(meter *search.Meter) (more bool) {
-	for work := 0; r.run.Objective() != search.NoObjective && !meter.Spend(work); {
+	for work := 1000; !meter.Spend(work) && r.run.Objective() != search.NoObjective; {
 		if r.engine == nil || r.cost > r.run.Objective() {
 			r.begin()
 		} else {

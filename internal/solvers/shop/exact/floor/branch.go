@@ -35,6 +35,7 @@ func (k kind) priority() float64 {
 // Next takes the next decision, once nothing more follows from the last. It says Settled when the plan can be read.
 func (m *Model) Next() lcg.Outcome {
 	m.tightenings = 0
+	m.decisions++
 	m.Work += 10
 	for view, found := m.MostActive(); found; view, found = m.MostActive() {
 		decision := m.lean(view)

@@ -132,6 +132,7 @@ func (m *Model) Follow(plan model.Plan) (cost int64) {
 
 // settle draws all conclusions, and reports whether there was no conflict.
 func (m *Model) settle() bool {
+	m.decisions++
 	outcome := lcg.Unfinished
 	for outcome == lcg.Unfinished {
 		outcome = m.Propagate()

@@ -16,12 +16,27 @@ type agenda struct {
 	checks    []check
 	listeners [][]int32 // by view: the checks that its rise concerns
 	due       [2][]int32
+	decisions int // and other fresh starts of propagation
 }
 
 type check struct {
-	propagate func() bool
-	price     int
-	due       bool
+	propagate      func() bool
+	price          int
+	due            bool
+	runs, decision int // since that decision
+}
+
+// mostRuns is how often a dear check runs between two decisions. Such checks only see sooner what the search would find
+// anyway, and one can form a cycle with the lags that would never end.
+const mostRuns = 64
+
+// spent counts a run of a check, and reports whether it is one too many.
+func (a *agenda) spent(c *check) bool {
+	if c.decision != a.decisions {
+		c.runs, c.decision = 0, a.decisions
+	}
+	c.runs++
+	return c.price == dear && c.runs > mostRuns
 }
 
 // The prices of checks. The cheap go first.
@@ -78,7 +93,7 @@ func (m *Model) Settle() bool {
 			c := &m.checks[due[0]]
 			due = due[:copy(due, due[1:])]
 			c.due, m.due[price] = false, due
-			if !c.propagate() {
+			if !m.spent(c) && !c.propagate() {
 				return false
 			}
 		}
