@@ -5,15 +5,13 @@ import (
 	"slices"
 
 	"takt/internal/model"
-	"takt/internal/plant"
-	"takt/internal/plant/serial"
 )
 
 // board is a plan to move operations in. Its order has each operation after all that it waits for.
 type board struct {
 	model.Plan
-	in    *model.Instance
-	waits []serial.Choice // of a shop: see [Retimer]
+	in   *model.Instance
+	past []past // of a shop, by operation
 }
 
 // lane is a machine's operations in order, but for one.
@@ -45,11 +43,11 @@ func (b *board) free(operation int) {
 	}
 	job := &b.in.Shop.Jobs[b.in.Shop.Operations[operation].Job]
 	for step := job.First; step <= job.Last; step++ {
-		if job.EarlyRate == 0 || step == operation {
-			b.waits[step].NotBefore, b.waits[step].Kept.SetupFrom = -plant.Never, -plant.Never
+		if job.EarlyRate == 0 {
+			b.past[step].began, b.past[step].waited = anyTime, anyTime
 		}
 	}
-	b.waits[operation].Kept = nil
+	b.past[operation] = noPast
 }
 
 // put gives an operation a machine, and a place among that machine's others. O(n).

@@ -31,7 +31,7 @@ func (m Move) Apply(old model.Scheduled) (*model.Given, error) {
 	}
 	if in.Shop != nil {
 		retimer := NewRetimer(old)
-		b.Plan, b.waits = retimer.plan, retimer.waits
+		b.Plan, b.past = retimer.plan, retimer.past
 	}
 	operation, machine, err := m.subject(b)
 	if err != nil {

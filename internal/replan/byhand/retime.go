@@ -15,9 +15,9 @@ import (
 // say all: a plan also has work wait, so that other work gets a person first, or so that it is not early. The retimer
 // knows where, so that what a change does not touch can stay as it is.
 type Retimer struct {
-	old   model.Scheduled
-	plan  model.Plan      // in an order in which it can be timed
-	waits []serial.Choice // by operation: what it takes to get the old times again
+	old  model.Scheduled
+	plan model.Plan // in an order in which it can be timed
+	past []past     // by operation
 }
 
 // NewRetimer studies a shop's schedule. O(n log n).
@@ -29,7 +29,8 @@ func NewRetimer(old model.Scheduled) *Retimer {
 	for operation := range t.choices {
 		t.choices[operation].Kept = &serial.Kept{Uses: times.UsesOf(operation), SetupFrom: -plant.Never}
 	}
-	t.adjust = func(b *serial.Builder, operation int) bool {
+	t.adjust = func(b *serial.Builder, load []int) bool {
+		operation := load[0]
 		start, _ := b.Times(operation)
 		setupFrom, setupTo := b.SetupTimes(operation)
 		if start == times.Start[operation] && (setupFrom == setupTo || setupFrom == times.SetupStart[operation]) {
@@ -43,7 +44,15 @@ func NewRetimer(old model.Scheduled) *Retimer {
 		return true
 	}
 	plan.Order = t.run().order
-	return &Retimer{old: old, plan: plan, waits: t.choices}
+	r := &Retimer{old: old, plan: plan, past: make([]past, len(t.choices))}
+	for operation, choice := range t.choices {
+		r.past[operation] = past{
+			uses: choice.Kept.Uses, finish: times.Finish[operation],
+			began:  moments{times.SetupStart[operation], times.Start[operation]},
+			waited: moments{choice.Kept.SetupFrom, choice.NotBefore},
+		}
+	}
+	return r
 }
 
 // In gives the schedule's machines and orders the times that they have in another shop with the same work and the same
@@ -66,20 +75,23 @@ func (r *Retimer) In(to *model.Instance) (*model.Schedule, decimal.Decimal) {
 		converted, _ := roundUp(new(big.Rat).Mul(perTick, big.NewRat(ticks, 1)))
 		return converted.Int64()
 	}
-	waits := newTimer(to.Shop, plan).choices
+	converted := slices.Repeat([]past{noPast}, len(plan.Order))
 	for was, operation := range model.Match(from, to) {
 		if operation < 0 {
 			continue
 		}
-		kept := &serial.Kept{SetupFrom: convert(r.waits[was].Kept.SetupFrom)}
-		for _, use := range r.waits[was].Kept.Uses {
-			if number, still := resources[from.Shop.Resources[use.Resource].ID]; still {
-				kept.Uses = append(kept.Uses, plant.Use{Need: use.Need, Resource: number})
+		old, now := &r.past[was], &converted[operation]
+		now.began = moments{convert(old.began.setup), convert(old.began.run)}
+		now.waited = moments{convert(old.waited.setup), convert(old.waited.run)}
+		now.finish = convert(old.finish)
+		for _, use := range old.uses {
+			number, still := resources[from.Shop.Resources[use.Resource].ID]
+			if still {
+				now.uses = append(now.uses, plant.Use{Need: use.Need, Resource: number})
 			}
 		}
-		waits[operation].NotBefore, waits[operation].Kept = convert(r.waits[was].NotBefore), kept
 	}
-	plan.Times = bestTimes(to.Shop, plan, waits)
+	plan.Times = bestTimes(to.Shop, plan, converted)
 	schedule, objective, _ := solvers.Load(to).Evaluate(plan) // the error only says which rule
 	return schedule, objective
 }
@@ -94,34 +106,4 @@ func roundUp(number *big.Rat) (whole *big.Int, exact bool) {
 		whole.Add(whole, big.NewInt(1))
 	}
 	return whole, number.IsInt()
-}
-
-// bestTimes times a plan in up to three ways: with its old waits and people, with the people alone, and with neither.
-// Of those that break the fewest rules it takes the cheapest, and of equal ones the first.
-func bestTimes(shop *plant.Shop, plan model.Plan, waits []serial.Choice) (best *plant.Timetable) {
-	ways := 1
-	if shop.Features().Has(plant.Resources) {
-		ways = 3
-	} else if slices.ContainsFunc(waits, func(choice serial.Choice) bool { return choice.NotBefore != -plant.Never }) {
-		ways = 2
-	}
-	var fewest int
-	var least int64
-	for way := range ways {
-		t := newTimer(shop, plan)
-		for operation, wait := range waits {
-			switch choice := &t.choices[operation]; {
-			case way == 0:
-				choice.NotBefore, choice.Kept = wait.NotBefore, wait.Kept
-			case way == 1 && wait.Kept != nil:
-				choice.Kept = &serial.Kept{Uses: wait.Kept.Uses, SetupFrom: -plant.Never}
-			}
-		}
-		times := t.run().Timetable
-		breaches, cost := len(shop.Breaches(times)), shop.Costs(times).Sum()
-		if best == nil || breaches < fewest || breaches == fewest && cost < least {
-			best, fewest, least = times, breaches, cost
-		}
-	}
-	return best
 }

@@ -20,7 +20,7 @@ type timer struct {
 	// has first.
 	firstCome bool
 	// adjust may change the choice of a load's first operation once it is placed, and reports whether to place it again.
-	adjust func(b *serial.Builder, operation int) bool
+	adjust func(b *serial.Builder, load []int) bool
 
 	joint calendar.Joint
 }
@@ -141,7 +141,7 @@ func (t *timer) pass(b *serial.Builder) *timing {
 		load, _ := q.load(head)
 		before := b.Placed()
 		t.place(b, load)
-		if t.adjust != nil && t.adjust(b, head) {
+		if t.adjust != nil && t.adjust(b, load) {
 			b.Rewind(before)
 			t.place(b, load)
 		}

@@ -13,7 +13,7 @@ const mostTrials = 1_000_000
 // yield lets work that a move has pushed past a pin or a deadline go ahead again, by few places at a time, for as long as
 // that lessens the overrun. The operation that was moved keeps its place. It returns the times of the plan that is left.
 func (b *board) yield(moved int) *plant.Timetable {
-	times := bestTimes(b.in.Shop, b.Plan, b.waits)
+	times := bestTimes(b.in.Shop, b.Plan, b.past)
 	overrun, culprit := overrunOf(b.in.Shop, times)
 	ahead := b.aheadOf(moved)
 	for budget := mostTrials; overrun > 0 && budget > 0; {
@@ -24,7 +24,7 @@ func (b *board) yield(moved int) *plant.Timetable {
 				if budget < 0 || !slices.Equal(trial.aheadOf(moved), ahead) {
 					break
 				}
-				own := bestTimes(b.in.Shop, trial.Plan, b.waits)
+				own := bestTimes(b.in.Shop, trial.Plan, b.past)
 				less, next := overrunOf(b.in.Shop, own)
 				if less < overrun {
 					best, times, overrun, culprit = trial, own, less, next
@@ -46,7 +46,7 @@ func (b *board) advances(operation int) iter.Seq[*board] {
 		machine := b.Machine[operation]
 		lane := b.lane(machine, -1)
 		for place := slices.Index(lane, operation) - 1; place >= 0 && !b.fixed(lane[place]); place-- {
-			trial := &board{Plan: b.Clone(), in: b.in, waits: b.waits}
+			trial := &board{Plan: b.Clone(), in: b.in, past: b.past}
 			if trial.put(operation, machine, place) != nil || !yield(trial) {
 				return
 			}
