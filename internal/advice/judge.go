@@ -86,7 +86,8 @@ func Judge(ctx context.Context, db *store.Store, point store.Point, unchanged in
 			baseline = again
 		}
 	}
-	a := &Advice{old.ID, old.Objective, Baseline{baseline.ID, baseline.Objective, old.plan.Instance.Clock.Unit}, []*Option{}, []*Option{}}
+	a := &Advice{Solve: old.ID, Objective: old.Objective, Options: []*Option{}, NoGain: []*Option{}}
+	a.Baseline = Baseline{baseline.ID, baseline.Objective, old.plan.Instance.Clock.Unit}
 	for _, id := range changed {
 		tried, err := read(ctx, db, store.Point{Solve: id})
 		if err != nil {
@@ -107,7 +108,13 @@ func Judge(ctx context.Context, db *store.Store, point store.Point, unchanged in
 }
 
 func weigh(ctx context.Context, baseline, tried solved) (*Option, error) {
-	o := &Option{Solve: tried.ID, Searched: tried.ID, Objective: tried.Objective, Saved: []string{}, NewlyLate: []string{}}
+	o := &Option{
+		Solve:     tried.ID,
+		Searched:  tried.ID,
+		Objective: tried.Objective,
+		Saved:     []string{},
+		NewlyLate: []string{},
+	}
 	if tried.Name != nil {
 		o.Change = *tried.Name
 	}
@@ -119,7 +126,7 @@ func weigh(ctx context.Context, baseline, tried solved) (*Option, error) {
 	if err != nil {
 		return nil, err
 	}
-	if trimmed != nil {
+	if trimmed.Offered > 0 {
 		plan, o.Objective, o.Overtime = trimmed.Scheduled, trimmed.Objective, overtimeOf(trimmed)
 		o.unused = trimmed.Only && len(trimmed.Needed) == 0
 		if trimmed.Cut {

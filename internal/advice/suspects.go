@@ -61,7 +61,8 @@ func dearest(in *model.Instance, stored []byte) (holdups []*timeline.Holdup) {
 func busiestMachine(line *timeline.Timeline, name string) int {
 	lanes, busiest := line.Machines, -1
 	for machine, lane := range lanes {
-		if groupName(line.Instance, machine) == name && (busiest < 0 || len(lane.Operations) > len(lanes[busiest].Operations)) {
+		if groupName(line.Instance, machine) == name &&
+			(busiest < 0 || len(lane.Operations) > len(lanes[busiest].Operations)) {
 			busiest = machine
 		}
 	}

@@ -38,12 +38,15 @@ func (a *Advice) Lines(amount Amount) (lines []string) {
 		lines = append(lines, "No gain was found with "+o.Change+".")
 	}
 	if len(a.Options)+len(a.NoGain) == 0 {
-		return []string{fmt.Sprintf("Solve %d has %s, and waits for no capacity that could lower it.", a.Solve, amount(a.Objective))}
+		return []string{fmt.Sprintf("Solve %d has %s, and no change looks worth a try.", a.Solve, amount(a.Objective))}
 	}
 	lines = append(lines, a.measure(amount))
 	if len(a.Options) > 0 {
-		lines = append(lines, fmt.Sprintf("Each gain is for that change alone. takt diff %d %d shows what the first would do.",
-			a.Baseline.Solve, a.Options[0].Solve))
+		lines = append(
+			lines,
+			fmt.Sprintf("Each gain is for that change alone. takt diff %d %d shows what the first would do.",
+				a.Baseline.Solve, a.Options[0].Solve),
+		)
 	}
 	return lines
 }
@@ -54,8 +57,12 @@ func (a *Advice) measure(amount Amount) string {
 	if a.Baseline.Solve == a.Solve {
 		return text
 	}
-	return fmt.Sprintf("%s Searched for as long again, unchanged, it has %s (solve %d): gains are measured against that.",
-		text, amount(a.Baseline.Objective), a.Baseline.Solve)
+	return fmt.Sprintf(
+		"%s Searched for as long again, unchanged, it has %s (solve %d): gains are measured against that.",
+		text,
+		amount(a.Baseline.Objective),
+		a.Baseline.Solve,
+	)
 }
 
 // Only is the option of an answer to [WhatIf].
@@ -98,7 +105,14 @@ func (o *Overtime) lines() []string {
 	if !o.Least {
 		verb = "needs at most"
 	}
-	lines := []string{fmt.Sprintf("Of the %s added, over all machines and people, the plan %s %s:", hours(o.OfferedHours), verb, hours(o.NeededHours))}
+	lines := []string{
+		fmt.Sprintf(
+			"Of the %s added, over all machines and people, the plan %s %s:",
+			hours(o.OfferedHours),
+			verb,
+			hours(o.NeededHours),
+		),
+	}
 	var times []string
 	who := make(map[string][]string)
 	for _, stretch := range o.Needed {

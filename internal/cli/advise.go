@@ -28,9 +28,9 @@ func adviseCommand() *cobra.Command {
 	command := onPoint(&cobra.Command{
 		Use:   "advise ID",
 		Short: "Say which machine, person, shift or material would help most",
-		Long: `Tries the changes that promise most: one more machine of a group, one more of a resource, a Saturday or an evening for
-a group and its people, a material sooner. Each is a short solve from ID's plan, and daemons run them side by side.
-Gains are measured against ID searched for as long again.`,
+		Long: `Tries the changes that promise most: one more machine of a group, one more of a resource, a Saturday or
+an evening for a group and its people, a material sooner. Each is a short solve from ID's plan, and
+daemons run them side by side. Gains are measured against ID searched for as long again.`,
 		Example: "  takt advise 7\n  takt advise plant --time-limit 1m --json",
 		PreRunE: func(*cobra.Command, []string) error { return checkAdvicePaths(paths) },
 	}, func(command *cobra.Command, db *database, point store.Point) error {
@@ -57,13 +57,24 @@ Gains are measured against ID searched for as long again.`,
 func addTrialFlags(command *cobra.Command, each *store.Request) {
 	flags := command.Flags()
 	flags.Var((*limit)(&each.TimeLimit), "time-limit", "search each shop for this long")
-	flags.Int64Var(&each.WorkLimit, "work-limit", 0, "search each for at most this many `steps`; the result is then repeatable")
+	flags.Int64Var(
+		&each.WorkLimit,
+		"work-limit",
+		0,
+		"search each for at most this many `steps`; the result is then repeatable",
+	)
 	flags.Int64Var(&each.Seed, "seed", 1, "the seed of the searches' random choices")
 	flags.IntVar(&each.Priority, "priority", 2, "from 1 (first) to 4 (last)")
 }
 
-// tryOut solves the trials from a point's plan, judges them, and stores the plans that need less than they were offered.
-func (db *database) tryOut(command *cobra.Command, point store.Point, trials *advice.Trials, each store.Request) (*advice.Advice, error) {
+// tryOut solves the trials from a point's plan, judges them, and stores the plans that need less than they were
+// offered.
+func (db *database) tryOut(
+	command *cobra.Command,
+	point store.Point,
+	trials *advice.Trials,
+	each store.Request,
+) (*advice.Advice, error) {
 	if each.TimeLimit == 0 && each.WorkLimit == 0 {
 		return nil, usagef("the searches need a --time-limit or a --work-limit")
 	}
@@ -186,7 +197,10 @@ func (a advised) write(command *cobra.Command, paths []string) error {
 func checkAdvicePaths(paths []string) error {
 	for _, path := range paths {
 		if ending := strings.ToLower(filepath.Ext(path)); ending != ".json" && ending != ".txt" {
-			return usagef("the name %s must end in .json or .txt; takt report draws an option's solve", model.Quote(path))
+			return usagef(
+				"the name %s must end in .json or .txt; takt report draws an option's solve",
+				model.Quote(path),
+			)
 		}
 		err := checkTarget(path, nil)
 		if err != nil {

@@ -29,8 +29,8 @@ func moveCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "move ID JOB",
 		Short: "Move one operation by hand, and say what that costs",
-		Long: `Stores the schedule of solve ID with that move as a new solve. Nothing else changes its machine or its order, unless
-the routes, a pin or a deadline force it to. Solve ID stays as it is.`,
+		Long: `Stores the schedule of solve ID with that move as a new solve. Nothing else changes its machine or its
+order, unless the routes, a pin or a deadline force it to. Solve ID stays as it is.`,
 		Example: "  takt move 7 WO-409 --step 20 --machine \"Lathe 2\" --before WO-412\n  takt move 7 WO-409 --step 10 --first",
 		Args: func(_ *cobra.Command, args []string) error {
 			switch {
@@ -54,7 +54,12 @@ the routes, a pin or a deadline force it to. Solve ID stays as it is.`,
 	}
 	flags := command.Flags()
 	flags.SortFlags = false
-	flags.StringVar(&move.Step, "step", "", "the job's `step`, or its stage if it has none (default: the only one that fits)")
+	flags.StringVar(
+		&move.Step,
+		"step",
+		"",
+		"the job's `step`, or its stage if it has none (default: the only one that fits)",
+	)
 	flags.StringVar(&move.Machine, "machine", "", "the `machine` that it goes to (default: its own)")
 	flags.StringVar(&move.Before, "before", "", "put it before this `job` on the machine")
 	flags.BoolVar(&move.First, "first", false, "put it first on the machine, behind only what is running or frozen")

@@ -20,7 +20,11 @@ import (
 
 // prepare is the task with what it takes from the plan that it starts from, and the request for it.
 // The database may be nil if the request needs none. Ctrl-C ends it at once, and its time counts toward the limit.
-func (r *request) prepare(command *cobra.Command, db *database, task *solvers.Task) (*solvers.Task, store.Request, error) {
+func (r *request) prepare(
+	command *cobra.Command,
+	db *database,
+	task *solvers.Task,
+) (*solvers.Task, store.Request, error) {
 	type prepared struct {
 		task    *solvers.Task
 		request store.Request
@@ -34,7 +38,11 @@ func (r *request) prepare(command *cobra.Command, db *database, task *solvers.Ta
 	return p.task, p.request, err
 }
 
-func (r *request) withStart(command *cobra.Command, db *database, task *solvers.Task) (*solvers.Task, store.Request, error) {
+func (r *request) withStart(
+	command *cobra.Command,
+	db *database,
+	task *solvers.Task,
+) (*solvers.Task, store.Request, error) {
 	in, err := r.costs.Set(task.Instance)
 	if err != nil {
 		return nil, store.Request{}, err
@@ -64,8 +72,13 @@ func (r *request) withStart(command *cobra.Command, db *database, task *solvers.
 	return task, request, err
 }
 
-// startingPlan is the plan to start from, if it is needed here: a table, mended, or a stored one that shapes the instance.
-func (r *request) startingPlan(command *cobra.Command, db *database, in *model.Instance) (old model.Scheduled, notes []string, err error) {
+// startingPlan is the plan to start from, if it is needed here: a table, mended, or a stored one that shapes the
+// instance.
+func (r *request) startingPlan(
+	command *cobra.Command,
+	db *database,
+	in *model.Instance,
+) (old model.Scheduled, notes []string, err error) {
 	if !r.startsFromTable() {
 		if r.From.Solve != 0 && (r.freeze != "" || replan.LacksFormer(in) || r.costs.Move != "") {
 			old, _, err = questions.Planned(command.Context(), db.Store, r.From)
@@ -80,7 +93,12 @@ func (r *request) startingPlan(command *cobra.Command, db *database, in *model.I
 }
 
 // readPlan makes a schedule of the planner's table in a file.
-func (r *request) readPlan(command *cobra.Command, path string, in *model.Instance, mend bool) (given *model.Given, _ error) {
+func (r *request) readPlan(
+	command *cobra.Command,
+	path string,
+	in *model.Instance,
+	mend bool,
+) (given *model.Given, _ error) {
 	rows, err := plantable.ReadFile(path, command.InOrStdin(), r.input, in.Clock.Origin)
 	if err != nil {
 		return nil, err
@@ -101,10 +119,16 @@ func (r *request) readPlan(command *cobra.Command, path string, in *model.Instan
 }
 
 // steadied is the instance with the old plan, if there is one, to count moves against, and with its beginning frozen.
-func (r *request) steadied(command *cobra.Command, old model.Scheduled, in *model.Instance) (_ *model.Instance, err error) {
+func (r *request) steadied(
+	command *cobra.Command,
+	old model.Scheduled,
+	in *model.Instance,
+) (_ *model.Instance, err error) {
 	if old.Schedule == nil {
 		if r.costs.Move != "" && r.Plan == "" && replan.LacksFormer(in) {
-			return nil, usagef("--move-cost needs --start-from or --plan, for the schedule that moves are counted against")
+			return nil, usagef(
+				"--move-cost needs --start-from or --plan, for the schedule that moves are counted against",
+			)
 		}
 		return in, nil
 	}

@@ -21,9 +21,9 @@ func scoreCommand() *cobra.Command {
 	command := &cobra.Command{
 		Use:   "score FILE PLAN",
 		Short: "Say what a plan of your own costs",
-		Long: `PLAN is a table of job, step and machine: in each machine's order, or with starts. takt's own CSV, workbook and JSON
-are such tables. The plan is stored as a solve with no search, so diff, why and report take it.
-A plan that breaks rules is refused with each of them, unless --mend is given.`,
+		Long: `PLAN is a table of job, step and machine: in each machine's order, or with starts. takt's own CSV,
+workbook and JSON are such tables. The plan is stored as a solve with no search, so diff, why and report
+take it. A plan that breaks rules is refused with each of them, unless --mend is given.`,
 		Example: "  takt score plant.xlsx whiteboard.csv\n  takt score plant.xlsx edited.xlsx --mend -o plan.html\n" +
 			"  takt score orders.csv sequence.csv --column plan.job=Batch",
 		Args: func(_ *cobra.Command, args []string) error {
@@ -55,7 +55,12 @@ A plan that breaks rules is refused with each of them, unless --mend is given.`,
 	}
 	flags := command.Flags()
 	flags.Bool("json", false, "print JSON")
-	flags.BoolVar(&mend, "mend", false, "keep as much of a plan that breaks rules as they allow, and say what was wrong")
+	flags.BoolVar(
+		&mend,
+		"mend",
+		false,
+		"keep as much of a plan that breaks rules as they allow, and say what was wrong",
+	)
 	out.addFlags(command)
 	flags.BoolVar(&noDB, "no-db", false, "do without a database, and store nothing")
 	flags.StringVar(&r.Name, "name", "", "the solve's `name` (default: the file's)")

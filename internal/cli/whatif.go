@@ -31,8 +31,9 @@ func whatIfCommand() *cobra.Command {
 	command := onPoint(&cobra.Command{
 		Use:   "whatif ID --add TABLE=FILE",
 		Short: "Say what more shifts, machines, people or stock would gain",
-		Long: `Solves the shop of solve ID again, from its plan, with rows added to its tables. The gain is measured against ID searched
-for as long again. Of added shifts, the new plan keeps only what buys something. Solve ID stays as it is.`,
+		Long: `Solves the shop of solve ID again, from its plan, with rows added to its tables. The gain is measured
+against ID searched for as long again. Of added shifts, the new plan keeps only what buys something.
+Solve ID stays as it is.`,
 		Example: "  takt whatif 7 --add shifts=saturday.csv\n  takt whatif 7 --add \"shifts=sat 06:00-14:00\"\n" +
 			"  takt whatif 7 --add machines=lathe.csv --add resources=turner.csv -o plan.html",
 		PreRunE: func(command *cobra.Command, _ []string) error {
@@ -47,7 +48,12 @@ for as long again. Of added shifts, the new plan keeps only what buys something.
 	addTrialFlags(command, &each)
 	out.addFlags(command)
 	flags.StringVar(&options.Unit, "unit", "", "the `unit` of the files' plain numbers (default: the shop's)")
-	flags.StringArrayVar(&options.Columns, "column", nil, "say which column is which, as `table.field=heading`; repeat for more")
+	flags.StringArrayVar(
+		&options.Columns,
+		"column",
+		nil,
+		"say which column is which, as `table.field=heading`; repeat for more",
+	)
 	flags.StringVar(&options.Dates, "dates", "", "the `form` of dates, where a file leaves it open: dmy, mdy or ymd")
 	flags.StringVar(&options.Decimal, "decimal", "", "the decimal `mark`, where a file leaves it open: point or comma")
 	return command
@@ -70,7 +76,11 @@ func addTo(options *input.Options, adds []string) (jobs string, _ error) {
 		file := files[model.Section(table)]
 		switch {
 		case path == "" || file == nil && table != string(model.Shifts):
-			return "", usagef("--add is %s; write it like shifts=saturday.csv, for one of %v", model.Quote(add), replan.Addable())
+			return "", usagef(
+				"--add is %s; write it like shifts=saturday.csv, for one of %v",
+				model.Quote(add),
+				replan.Addable(),
+			)
 		case file == nil:
 			options.Shifts = append(options.Shifts, path)
 		case seen[table]:
@@ -94,7 +104,12 @@ func (db *database) whatIf(command *cobra.Command, point store.Point, adds []str
 	if err != nil {
 		return err
 	}
-	trials, err := advice.WhatIf(model.Scheduled{Instance: old.Instance, Schedule: old.Schedule}, old.Optimal, rows, wordAdds(adds))
+	trials, err := advice.WhatIf(
+		model.Scheduled{Instance: old.Instance, Schedule: old.Schedule},
+		old.Optimal,
+		rows,
+		wordAdds(adds),
+	)
 	if err != nil {
 		return err
 	}
@@ -118,7 +133,12 @@ func (db *database) whatIf(command *cobra.Command, point store.Point, adds []str
 }
 
 // readAdded reads the files as a JSON object of tables, and checks that the shop can take them.
-func readAdded(command *cobra.Command, old *model.Instance, adds []string, options input.Options) (rows []byte, _ error) {
+func readAdded(
+	command *cobra.Command,
+	old *model.Instance,
+	adds []string,
+	options input.Options,
+) (rows []byte, _ error) {
 	jobs, err := addTo(&options, adds)
 	if err != nil {
 		return nil, err
@@ -137,7 +157,10 @@ func readAdded(command *cobra.Command, old *model.Instance, adds []string, optio
 		frame["unit"] = unit.Str
 	}
 	if old.Clock.Dated { // which gives a year to dates without one
-		options.Start, options.Timezone = old.Clock.Origin.Format(time.RFC3339Nano), old.Clock.Origin.Location().String()
+		options.Start, options.Timezone = old.Clock.Origin.Format(
+			time.RFC3339Nano,
+		), old.Clock.Origin.Location().
+			String()
 	}
 	body, _ := json.Marshal(frame) // it holds text
 	_, err = input.Read(body, options, solvers.Specs())

@@ -33,7 +33,12 @@ func (d *Diff) compareCompany(before, after model.Scheduled) {
 			if was < 0 {
 				continue
 			}
-			change := Change{Index: o.Job, Job: after.Instance.Jobs.ID(o.Job), Stage: o.Stage, Step: after.Instance.Step(o)}
+			change := Change{
+				Index: o.Job,
+				Job:   after.Instance.Jobs.ID(o.Job),
+				Stage: o.Stage,
+				Step:  after.Instance.Step(o),
+			}
 			change.From, change.To = held(oldUses[was], newUses[operation]), held(newUses[operation], oldUses[was])
 			if !slices.Equal(change.From, change.To) {
 				d.Reassigned = append(d.Reassigned, change)
@@ -68,7 +73,8 @@ func usesOf(plan model.Scheduled) map[int][]model.Use {
 	return uses
 }
 
-// held names the resources of some uses, for the parts that others have too. A setup that has gone is no change of setter.
+// held names the resources of some uses, for the parts that others have too. A setup that has gone is no change of
+// setter.
 func held(uses, others []model.Use) []string {
 	names := []string{}
 	for _, use := range uses {

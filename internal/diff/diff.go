@@ -53,8 +53,20 @@ func Compare(before, after model.Scheduled) (*Diff, error) {
 	for l, lane := range after.Schedule.Lanes {
 		for i, stayed := range staying(after, l, former[l], pairs[l]) {
 			if o, was := lane.Operations[i], former[l][i]; !stayed && was.position > 0 {
-				d.Moved = append(d.Moved, Move{Index: o.Job, Job: after.Instance.Jobs.ID(o.Job), Stage: lane.StageOf(o), Step: after.Instance.Step(o),
-					From: Place{before.Schedule.Lanes[was.lane].Machine, was.position}, To: Place{lane.Machine, i + 1}})
+				d.Moved = append(
+					d.Moved,
+					Move{
+						Index: o.Job,
+						Job:   after.Instance.Jobs.ID(o.Job),
+						Stage: lane.StageOf(o),
+						Step:  after.Instance.Step(o),
+						From: Place{
+							before.Schedule.Lanes[was.lane].Machine,
+							was.position,
+						},
+						To: Place{lane.Machine, i + 1},
+					},
+				)
 			}
 		}
 	}

@@ -106,9 +106,14 @@ func readTables(body []byte, old *model.Instance) (tables, error) {
 		case slices.Contains([]string{"problem", "name", "start", "unit", "timezone", "cautions"}, name):
 			continue
 		case !slices.Contains(Addable(), section):
-			return nil, refuse(model.Quote(name)+" is not a table that takes more rows", fmt.Sprint("use one of ", Addable()))
+			return nil, refuse(
+				model.Quote(name)+" is not a table that takes more rows",
+				fmt.Sprint("use one of ", Addable()),
+			)
 		case !isList || len(list) != len(rows(from, section)):
-			return nil, model.Faults{{Section: model.Top, Field: name, Reason: "is not a list of objects", Hint: example}}
+			return nil, model.Faults{
+				{Section: model.Top, Field: name, Reason: "is not a list of objects", Hint: example},
+			}
 		}
 		added[section] = rows(from, section)
 		count += len(list)

@@ -1,5 +1,6 @@
-// Package replan keeps a plan alive. From a solved instance it writes new ones: the open work with its beginning frozen,
-// or the same shop with more orders, shifts or machines. What it writes is an ordinary instance, which says all that it asks.
+// Package replan keeps a plan alive. From a solved instance it writes new ones: the open work with its beginning
+// frozen, or the same shop with more orders, shifts or machines. What it writes is an ordinary instance, which says all
+// that it asks.
 package replan
 
 import (
@@ -87,7 +88,8 @@ func namesIn(value any) (names []string) {
 
 func refuse(reason, hint string) error { return model.Faults{{Reason: reason, Hint: hint}} }
 
-// instant writes a time for [asShop]'s document: as a date if the instance has dates. It rounds up to the decimals that are read.
+// instant writes a time for [asShop]'s document: as a date if the instance has dates. It rounds up to the decimals that
+// are read.
 func instant(in *model.Instance, ticks int64) any {
 	const million = 1_000_000
 	exact := in.Tick.Of(ticks).Rat()

@@ -30,8 +30,8 @@ func nameObstacles(features plant.Features) string {
 // manyFrozen is the number of frozen operations from which each trial takes long.
 const manyFrozen = 100
 
-// feasible releases the frozen work that stands in the way of one of the [obstacles]. If the trials for that take longer
-// than its patience (0: no limit), it releases just what plainly runs into a pin, with a caution.
+// feasible releases the frozen work that stands in the way of one of the [obstacles]. If the trials for that take
+// longer than its patience (0: no limit), it releases just what plainly runs into a pin, with a caution.
 func (f *freezer) feasible(ctx context.Context, kept []*begun, patience time.Duration) ([]*begun, error) {
 	if !f.open.Shop.Features().Has(obstacles) {
 		return kept, nil
@@ -52,7 +52,8 @@ func (f *freezer) feasible(ctx context.Context, kept []*begun, patience time.Dur
 }
 
 // bisect releases again and again the first operation with which a short search finds no plan. If it finds none with
-// nothing frozen either, the freeze is not shown to be at fault, and stays. With an error it returns what is left so far.
+// nothing frozen either, the freeze is not shown to be at fault, and stays. With an error it returns what is left so
+// far.
 func (f *freezer) bisect(ctx context.Context, kept []*begun) (_ []*begun, err error) {
 	const rounds = 8 // after which all that follows the operation is released with it
 	// After a failure everything counts as solvable, so that nothing more is released.

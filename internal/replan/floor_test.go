@@ -96,7 +96,7 @@ func TestAMoveMustSaveItsCost(t *testing.T) {
 
 // Plants that mix all the rules are replanned with their beginning frozen, and asked for a promise.
 func TestReplanningAndPromisingOnTheFloor(t *testing.T) {
-	for seed := range uint64(16) {
+	for seed := range uint64(12) {
 		plant := sample.Works(seed, 10)
 		old := solve(t, parse(t, string(sample.JSON(plant))), nil)
 

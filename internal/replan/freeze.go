@@ -9,16 +9,21 @@ import (
 	"strings"
 	"time"
 
-	"takt/internal/decimal"
 	"takt/internal/model"
 	"takt/internal/plant"
 )
 
-// Freeze returns `in` as a shop in which the operations that the old schedule began before in's start plus a window keep
-// their machines and their order, and go first, behind only what is running. Those that cannot are released, with a
-// caution. The window is a duration such as 8h, or a number in in's unit. It keeps to about a quarter of the new
+// Freeze returns `in` as a shop in which the operations that the old schedule began before in's start plus a window
+// keep their machines and their order, and go first, behind only what is running. Those that cannot are released, with
+// a caution. The window is a duration such as 8h, or a number in in's unit. It keeps to about a quarter of the new
 // solve's time limit (0: none).
-func Freeze(ctx context.Context, old model.Scheduled, in *model.Instance, window string, limit time.Duration) (*model.Instance, error) {
+func Freeze(
+	ctx context.Context,
+	old model.Scheduled,
+	in *model.Instance,
+	window string,
+	limit time.Duration,
+) (*model.Instance, error) {
 	end, err := windowEnd(old.Instance, in, window)
 	if err != nil {
 		return nil, err
@@ -39,50 +44,10 @@ func Freeze(ctx context.Context, old model.Scheduled, in *model.Instance, window
 	if err != nil {
 		return nil, err
 	}
-	f.document["cautions"] = append([]string{}, slices.Concat(f.open.Cautions, f.releases(), f.stoppages(kept, resultTime(f.open, end)))...)
+	f.document["cautions"] = append(
+		[]string{},
+		slices.Concat(f.open.Cautions, f.releases(), f.stoppages(kept, resultTime(f.open, end)))...)
 	return f.with(kept)
-}
-
-// windowEnd is the end of the frozen window, in seconds since 1970, or since time 0 where there are no dates.
-func windowEnd(old, in *model.Instance, window string) (*big.Rat, error) {
-	if old.Clock.Dated != in.Clock.Dated || (old.Clock.Unit == "") != (in.Clock.Unit == "") {
-		return nil, refuse("the two instances do not count time alike, so it is not known what had begun",
-			"give both a dated start or neither, and both a unit or neither")
-	}
-	seconds := func(value decimal.Decimal, unit model.Unit) *big.Rat {
-		return new(big.Rat).Mul(value.Rat(), big.NewRat(unit.Seconds(), 1))
-	}
-	var length *big.Rat
-	stated := statedUnit(in)
-	if number, _, err := decimal.Parse(window); err == nil && number.Digits >= 0 && (stated != "" || in.Clock.Unit == "" || number.Digits == 0) {
-		length = seconds(number.Decimal(), stated)
-	} else if micros, ok := model.ParseSpan(window); ok && in.Clock.Unit != "" {
-		length = big.NewRat(micros, 1e6)
-	} else if in.Clock.Unit == "" {
-		return nil, model.Faults{{Place: "freeze", Value: window, Reason: "is not a number from 0, as the times here have no unit", Hint: `give one, or set "unit" (--unit)`}}
-	} else {
-		return nil, model.Faults{{Place: "freeze", Value: window, Reason: "is not a duration", Hint: "write it like 8h, 90m or 2d"}}
-	}
-	return length.Add(length, secondsOf(in, in.Top.Ticks("start")[0])), nil
-}
-
-// secondsOf is a time of an instance in seconds since 1970, or since time 0 where there are no dates.
-func secondsOf(in *model.Instance, ticks int64) *big.Rat {
-	seconds := new(big.Rat).Mul(in.Tick.Of(ticks).Rat(), big.NewRat(in.Clock.Unit.Seconds(), 1))
-	return seconds.Add(seconds, origin(in))
-}
-
-func origin(in *model.Instance) *big.Rat {
-	if !in.Clock.Dated {
-		return new(big.Rat)
-	}
-	return big.NewRat(in.Clock.Origin.UnixMicro(), 1e6)
-}
-
-// resultTime is a time from [windowEnd], as the instance's results would give it.
-func resultTime(in *model.Instance, seconds *big.Rat) *big.Rat {
-	since := new(big.Rat).Sub(seconds, origin(in))
-	return since.Quo(since, big.NewRat(in.Clock.Unit.Seconds(), 1))
 }
 
 // freezer decides what stays frozen.
@@ -108,7 +73,12 @@ func (f *freezer) collect(cutoff *big.Rat) {
 	for _, lane := range f.old.Schedule.Lanes {
 		var previous *begun
 		for _, o := range lane.Operations {
-			b := &begun{operation: match[f.old.Instance.OperationOf(o)], start: o.Start, finish: o.Finish, previous: previous}
+			b := &begun{
+				operation: match[f.old.Instance.OperationOf(o)],
+				start:     o.Start,
+				finish:    o.Finish,
+				previous:  previous,
+			}
 			inTime := f.old.Schedule.Tick.Of(o.Start).Rat().Cmp(cutoff) < 0
 			if !inTime || b.operation < 0 || f.open.Shop.Operations[b.operation].Running {
 				continue
@@ -210,8 +180,11 @@ func (f *freezer) supplied(kept []*begun, end *big.Rat) []*begun {
 func (f *freezer) with(kept []*begun) (*model.Instance, error) {
 	frozen := make([]object, len(kept))
 	for i, b := range kept {
-		frozen[i] = object{"job": f.open.Jobs.ID(f.open.Shop.Operations[b.operation].Job), "stage": f.open.Shop.Stage(b.operation),
-			"machine": f.open.Machines.ID(b.machine)}
+		frozen[i] = object{
+			"job":     f.open.Jobs.ID(f.open.Shop.Operations[b.operation].Job),
+			"stage":   f.open.Shop.Stage(b.operation),
+			"machine": f.open.Machines.ID(b.machine),
+		}
 	}
 	f.document[string(model.Frozen)] = frozen
 	return instanceOf(f.document)
@@ -222,10 +195,19 @@ func (f *freezer) stoppages(kept []*begun, end *big.Rat) (cautions []string) {
 	seen := make(map[int]bool)
 	for _, b := range kept {
 		m := &f.open.Shop.Machines[b.machine]
-		if opens := m.Calendar.Opens(m.Start); !seen[b.machine] && opens > m.Start && f.open.Tick.Of(opens).Rat().Cmp(end) >= 0 && f.hasChoice(b) {
+		if opens := m.Calendar.Opens(
+			m.Start,
+		); !seen[b.machine] && opens > m.Start && f.open.Tick.Of(opens).Rat().Cmp(end) >= 0 &&
+			f.hasChoice(b) {
 			seen[b.machine] = true
-			cautions = append(cautions, fmt.Sprintf("the machine %s does not work in the frozen time, yet %s stays on it; to free it, name only other machines for it",
-				model.Quote(f.open.Machines.ID(b.machine)), f.open.Describe(b.operation)))
+			cautions = append(
+				cautions,
+				fmt.Sprintf(
+					"the machine %s does not work in the frozen time, yet %s stays on it; to free it, name only other machines for it",
+					model.Quote(f.open.Machines.ID(b.machine)),
+					f.open.Describe(b.operation),
+				),
+			)
 		}
 	}
 	return cautions
@@ -234,7 +216,10 @@ func (f *freezer) stoppages(kept []*begun, end *big.Rat) (cautions []string) {
 // hasChoice reports whether another machine for the operation is at work sooner than its own.
 func (f *freezer) hasChoice(b *begun) bool {
 	opens := func(machine int) int64 { m := &f.open.Shop.Machines[machine]; return m.Calendar.Opens(m.Start) }
-	return slices.ContainsFunc(f.open.Shop.Operations[b.operation].Modes, func(mode plant.Mode) bool { return opens(int(mode.Machine)) < opens(b.machine) })
+	return slices.ContainsFunc(
+		f.open.Shop.Operations[b.operation].Modes,
+		func(mode plant.Mode) bool { return opens(int(mode.Machine)) < opens(b.machine) },
+	)
 }
 
 // releases has a sentence for each reason for which operations were released.
@@ -255,7 +240,10 @@ func (f *freezer) releases() (cautions []string) {
 		if len(list) > most {
 			list = append(list[:most], fmt.Sprintf("and %d more", len(list)-most))
 		}
-		cautions = append(cautions, fmt.Sprintf("released from the freeze, as %s: %s", reason, strings.Join(list, ", ")))
+		cautions = append(
+			cautions,
+			fmt.Sprintf("released from the freeze, as %s: %s", reason, strings.Join(list, ", ")),
+		)
 	}
 	return cautions
 }

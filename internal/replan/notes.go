@@ -20,7 +20,10 @@ func setNotesAside(document object, in *model.Instance) {
 	for section := range today.Tables {
 		heeded := heededFields(in, section)
 		for _, row := range rows(document, section) {
-			renameNotes(row, func(name string) bool { return today.Has(section, name) && !slices.Contains(heeded, name) })
+			renameNotes(
+				row,
+				func(name string) bool { return today.Has(section, name) && !slices.Contains(heeded, name) },
+			)
 		}
 	}
 	if in.Rules == model.FirstRules {

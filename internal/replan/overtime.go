@@ -28,7 +28,11 @@ func (o Overtime) shifts() (list []object) {
 	const longest = 23 * time.Hour // a row cannot say a whole day on which the clocks change
 	for from := o.From; from.Before(o.To); from = from.Add(longest) {
 		to := from.Add(min(longest, o.To.Sub(from)))
-		row := object{"date": from.Format(time.DateOnly), "from": from.Format(time.TimeOnly), "to": to.Format(time.TimeOnly)}
+		row := object{
+			"date": from.Format(time.DateOnly),
+			"from": from.Format(time.TimeOnly),
+			"to":   to.Format(time.TimeOnly),
+		}
 		if o.Machine != "" {
 			row["machine"] = o.Machine
 		} else {
@@ -68,7 +72,13 @@ func ticksUntil(in *model.Instance, at time.Time) int64 {
 // with different ticks can be compared.
 func openUntil(in *model.Instance, working *calendar.Calendar, from int64, until time.Time) (open []calendar.Stretch) {
 	for _, s := range working.Between(from, ticksUntil(in, until)) {
-		open = append(open, calendar.Stretch{From: moment(in, s.From).UnixMicro(), To: min(moment(in, s.To).UnixMicro(), until.UnixMicro())})
+		open = append(
+			open,
+			calendar.Stretch{
+				From: moment(in, s.From).UnixMicro(),
+				To:   min(moment(in, s.To).UnixMicro(), until.UnixMicro()),
+			},
+		)
 	}
 	return calendar.Union(open)
 }
@@ -101,7 +111,10 @@ func busyTimes(plan model.Scheduled) map[string][]calendar.Stretch {
 	in, times := plan.Instance, plan.Instance.Timetable(plan.Schedule)
 	busy := make(map[string][]calendar.Stretch)
 	add := func(name string, from, to int64) {
-		busy[name] = append(busy[name], calendar.Stretch{From: moment(in, from).UnixMicro(), To: moment(in, to).UnixMicro()})
+		busy[name] = append(
+			busy[name],
+			calendar.Stretch{From: moment(in, from).UnixMicro(), To: moment(in, to).UnixMicro()},
+		)
 	}
 	for operation, machine := range times.Machine {
 		name := "machine " + in.Machines.ID(machine)

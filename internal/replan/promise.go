@@ -15,8 +15,9 @@ import (
 )
 
 // Promise returns the JSON of a shop that asks how soon more orders can be finished. Its objective is their flow time:
-// the old jobs have no weight, and must each be finished by the later of their due date and their planned finish.
-// The orders are an object with jobs, operations or both, and perhaps needs and stock. Their rows come first, so a fault keeps its row's number.
+// the old jobs have no weight, and must each be finished by the later of their due date and their planned finish. The
+// orders are an object with jobs, operations or both, and perhaps needs and stock. Their rows come first, so a fault
+// keeps its row's number.
 func Promise(old model.Scheduled, orders []byte) ([]byte, error) {
 	if err := parse.CheckSyntax(orders); err != nil {
 		return nil, err
@@ -72,7 +73,10 @@ func takeSupplies(added object, more tables, old *model.Instance) (cautions []st
 			}
 		}
 		if left || section != model.Stock && section != model.Needs {
-			cautions = append(cautions, fmt.Sprintf("the %s that came with the new orders are not used; those of the old solve are", section))
+			cautions = append(
+				cautions,
+				fmt.Sprintf("the %s that came with the new orders are not used; those of the old solve are", section),
+			)
 		}
 	}
 	return cautions
@@ -81,7 +85,10 @@ func takeSupplies(added object, more tables, old *model.Instance) (cautions []st
 // isOnlyFor reports whether a need can apply to none but some new jobs.
 func isOnlyFor(need object, jobs []object, old *model.Instance) bool {
 	if !blank(need["job"]) {
-		return slices.ContainsFunc(jobs, func(job object) bool { return fmt.Sprint(job["id"]) == fmt.Sprint(need["job"]) })
+		return slices.ContainsFunc(
+			jobs,
+			func(job object) bool { return fmt.Sprint(job["id"]) == fmt.Sprint(need["job"]) },
+		)
 	}
 	for job := range old.Jobs.Len {
 		if old.Jobs.Text("item", job) == fmt.Sprint(need["item"]) {
@@ -103,7 +110,9 @@ func dropCosts(document object) {
 
 // tableOf is a table of the instance, as [decode] gives it.
 func tableOf(in *model.Instance, section model.Section) any {
-	wrapped, _ := decode(`{"table": ` + in.Top.Value(string(section), 0).Raw + "}") // it is nil if there is no such table
+	wrapped, _ := decode(
+		`{"table": ` + in.Top.Value(string(section), 0).Raw + "}",
+	) // it is nil if there is no such table
 	return wrapped["table"]
 }
 
@@ -143,8 +152,16 @@ func newJobs(added object) []object {
 
 func checkOrders(added object, jobs []object, old *model.Instance) error {
 	for _, section := range []model.Section{model.Jobs, model.Operations, model.Needs, model.Stock} {
-		if list, ok := added[string(section)].([]any); added[string(section)] != nil && (!ok || len(list) != len(rows(added, section))) {
-			return model.Faults{{Section: model.Top, Field: string(section), Reason: "is not a list of objects", Hint: `write [{"field": value, …}, …]`}}
+		if list, ok := added[string(section)].([]any); added[string(section)] != nil &&
+			(!ok || len(list) != len(rows(added, section))) {
+			return model.Faults{
+				{
+					Section: model.Top,
+					Field:   string(section),
+					Reason:  "is not a list of objects",
+					Hint:    `write [{"field": value, …}, …]`,
+				},
+			}
 		}
 	}
 	if jobs == nil {
@@ -154,8 +171,16 @@ func checkOrders(added object, jobs []object, old *model.Instance) error {
 	taken := func(section model.Section, list []object, field string) error {
 		for i, row := range list {
 			if _, ok := index[fmt.Sprint(row[field])]; ok {
-				return model.Faults{{Section: section, Row: i, Field: field, Value: fmt.Sprint(row[field]), Reason: "is a job of the old solve",
-					Hint: "list only new orders, with ids of their own"}}
+				return model.Faults{
+					{
+						Section: section,
+						Row:     i,
+						Field:   field,
+						Value:   fmt.Sprint(row[field]),
+						Reason:  "is a job of the old solve",
+						Hint:    "list only new orders, with ids of their own",
+					},
+				}
 			}
 		}
 		return nil

@@ -25,7 +25,9 @@ func restate(from object, added tables, old *model.Instance) error {
 		return model.Faults{{Section: model.Top, Field: "unit", Value: unitName,
 			Reason: "is not a unit that the old solve's times can be counted in", Hint: "remove it"}}
 	case from["timezone"] != nil && !hasZone:
-		return model.Faults{{Section: model.Top, Field: "timezone", Value: zoneName, Reason: "is not a time zone", Hint: "remove it"}}
+		return model.Faults{
+			{Section: model.Top, Field: "timezone", Value: zoneName, Reason: "is not a time zone", Hint: "remove it"},
+		}
 	}
 	own := old.Clock.Origin.Location()
 	if start := from["start"]; start != nil && !sameStart(start, cmp.Or(zone, own), old) {

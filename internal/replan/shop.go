@@ -21,7 +21,10 @@ var objectives = map[string]plant.Objective{
 
 func checkShoplike(in *model.Instance) error {
 	if in.Shop == nil && objectives[in.Goal.Name] == "" {
-		return refuse(in.Spec.Name+" has rules that a shop cannot state, so its work cannot be frozen or added to", "solve the whole of it again")
+		return refuse(
+			in.Spec.Name+" has rules that a shop cannot state, so its work cannot be frozen or added to",
+			"solve the whole of it again",
+		)
 	}
 	return nil
 }

@@ -22,7 +22,10 @@ func AnotherResource(in *model.Instance, row int) (*Change, error) {
 	shifts := rows(document, model.Shifts)
 	byCapacity, weekly := false, false
 	for _, shift := range shifts {
-		itsOwn := slices.ContainsFunc(namesIn(shift["resource"]), func(name string) bool { return slices.Contains(names, name) })
+		itsOwn := slices.ContainsFunc(
+			namesIn(shift["resource"]),
+			func(name string) bool { return slices.Contains(names, name) },
+		)
 		if !itsOwn {
 			continue
 		}
@@ -39,7 +42,9 @@ func AnotherResource(in *model.Instance, row int) (*Change, error) {
 	}
 	if byCapacity || !weekly {
 		capacity := table.NumberOr("capacity", row, decimal.New(1, 0)).Decimal().Rat()
-		rows(document, model.Resources)[row]["capacity"] = json.Number(trimmed(capacity.Add(capacity, big.NewRat(1, 1))))
+		rows(document, model.Resources)[row]["capacity"] = json.Number(
+			trimmed(capacity.Add(capacity, big.NewRat(1, 1))),
+		)
 	}
 	changed, err := instanceOf(document)
 	return &Change{Words: words, Instance: changed}, err

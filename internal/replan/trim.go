@@ -23,29 +23,34 @@ type Trimmed struct {
 	Least     bool          // each stretch was tried without, and shorter
 }
 
-// Trim finds how much of the shifts that an instance has beyond base's its plan needs. Stretches of overtime are dropped,
-// and then cut by the half hour, for as long as that costs nothing with the machines and orders of either plan.
-// The result is nil if no working time was added.
+// Trim finds how much of the shifts that an instance has beyond base's its plan needs. Stretches of overtime are
+// dropped, and then cut by the half hour, for as long as that costs nothing with the machines and orders of either
+// plan. The result is empty if no working time was added.
 func Trim(ctx context.Context, base, tried model.Scheduled, objective decimal.Decimal) (*Trimmed, error) {
 	document, only, err := withoutAddedShifts(base.Instance, tried.Instance)
 	if document == nil {
-		return nil, err
+		return &Trimmed{}, err
 	}
 	without, err := instanceOf(document)
 	if err != nil {
-		return nil, nil //nolint:nilerr // the shop cannot do without the new shifts, so they are not overtime
+		return &Trimmed{}, nil //nolint:nilerr // the shop cannot do without the new shifts, so they are not overtime
 	}
 	offered, used := overtimeOf(tried, without)
 	if offered == 0 {
-		return nil, nil
+		return &Trimmed{}, nil
 	}
 	inShop, err := InShop(base)
 	if err != nil {
 		return nil, err
 	}
 	// Each trial reads an instance and times a plan.
-	trials := min(max(1_000_000/tried.Instance.Operations(), 10), 400)
-	t := &trimmer{ctx: ctx, document: document, plans: []*byhand.Retimer{byhand.NewRetimer(inShop), byhand.NewRetimer(tried)}, trials: trials}
+	trials := min(max(40_000/tried.Instance.Operations(), 12), 200)
+	t := &trimmer{
+		ctx:      ctx,
+		document: document,
+		plans:    []*byhand.Retimer{byhand.NewRetimer(inShop), byhand.NewRetimer(tried)},
+		trials:   trials,
+	}
 	t.Trimmed = Trimmed{Scheduled: tried, Objective: objective, Needed: used, Offered: offered, Only: only}
 	if t.accept(nil) || t.accept(used) {
 		t.drop(0, len(t.Needed))
@@ -108,7 +113,10 @@ func overtimeOf(tried model.Scheduled, without *model.Instance) (offered time.Du
 			stretch.From, stretch.To = time.UnixMicro(s.From).In(zone), time.UnixMicro(s.To).In(zone)
 			stretch.leadsIn = slices.ContainsFunc(before, func(b calendar.Stretch) bool { return b.From == s.To })
 			offered += stretch.Length()
-			if slices.ContainsFunc(busy[name], func(b calendar.Stretch) bool { return max(b.From, s.From) < min(b.To, s.To) }) {
+			if slices.ContainsFunc(
+				busy[name],
+				func(b calendar.Stretch) bool { return max(b.From, s.From) < min(b.To, s.To) },
+			) {
 				used = append(used, stretch)
 			}
 		}

@@ -22,7 +22,7 @@ func Fortnight(seed uint64) (planned, actual Row, mornings []time.Time) {
 	}
 	jobs, _ := planned["jobs"].([]Row)
 	for _, job := range jobs {
-		job["quantity"], job["due"] = d.between(10, 100), mornings[0].AddDate(0, 0, d.between(1, 16)).Format(time.DateOnly)
+		job["quantity"], job["due"] = d.between(10, 100), mornings[0].AddDate(0, 0, d.between(2, 22)).Format(time.DateOnly)
 	}
 	for _, morning := range mornings[1:] {
 		for range rush {

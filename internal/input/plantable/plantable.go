@@ -56,7 +56,11 @@ func usesInJSON(list gjson.Result) (uses []Use) {
 		return usesInWords(list.Str)
 	}
 	for _, item := range list.Array() {
-		use := Use{Resource: item.Get("resource").String(), During: item.Get("during").Str, Need: int(item.Get("need").Int())}
+		use := Use{
+			Resource: item.Get("resource").String(),
+			During:   item.Get("during").Str,
+			Need:     int(item.Get("need").Int()),
+		}
 		amount, _, err := decimal.Parse(item.Get("amount").Raw)
 		if err == nil {
 			use.Amount = amount.Decimal()
@@ -133,9 +137,21 @@ func FromJSON(text string) ([]Row, error) {
 			}
 			return ""
 		}
-		rows = append(rows, Row{Number: i + 1, Job: field("job"), Step: field("step"), Stage: field("stage"),
-			Machine: field("machine"), Start: field("start_at", "start"), Position: field("position"),
-			SetupStart: field("setup_start_at", "setup_start"), Load: field("load"), Uses: usesInJSON(item.Get("uses"))})
+		rows = append(rows, Row{
+			Number:   i + 1,
+			Job:      field("job"),
+			Step:     field("step"),
+			Stage:    field("stage"),
+			Machine:  field("machine"),
+			Start:    field("start_at", "start"),
+			Position: field("position"),
+			SetupStart: field(
+				"setup_start_at",
+				"setup_start",
+			),
+			Load: field("load"),
+			Uses: usesInJSON(item.Get("uses")),
+		})
 	}
 	return rows, nil
 }

@@ -62,7 +62,8 @@ func (r *reader) meaning(text string) (field string, rank int) {
 	return "", 0
 }
 
-// findHeader gives the first row that reads as a plan's headings, and each field's column. They are nil if there is none.
+// findHeader gives the first row that reads as a plan's headings, and each field's column. They are nil if there is
+// none.
 func (r *reader) findHeader(rows []grid.Row) (at int, columns map[string]int) {
 	for at, row := range rows[:min(len(rows), grid.HeaderWithin)] {
 		columns, ranks := map[string]int{}, map[string]int{}
@@ -127,8 +128,19 @@ func (r *reader) readBody(body []grid.Row, columns map[string]int) ([]Row, error
 	}
 	rows := make([]Row, len(body))
 	for i, row := range body {
-		rows[i] = Row{Number: row.Number, Job: text(row, "job"), Step: text(row, "step"), Stage: text(row, "stage"),
-			Machine: text(row, "machine"), Position: text(row, "position"), Load: text(row, "load"), Uses: usesInWords(text(row, "uses"))}
+		rows[i] = Row{
+			Number: row.Number,
+			Job:    text(row, "job"),
+			Step:   text(row, "step"),
+			Stage:  text(row, "stage"),
+			Machine: text(
+				row,
+				"machine",
+			),
+			Position: text(row, "position"),
+			Load:     text(row, "load"),
+			Uses:     usesInWords(text(row, "uses")),
+		}
 		var startErr, setupErr error
 		rows[i].Start, startErr = r.instant(row.Number, "start", start(row))
 		rows[i].SetupStart, setupErr = r.instant(row.Number, "setup_start", text(row, "setup_start"))
@@ -145,7 +157,9 @@ func (r *reader) instant(row int, field, text string) (string, error) {
 	}
 	value, doubt := r.locale.Instant(text)
 	if doubt != nil {
-		return "", model.Faults{{Place: fmt.Sprintf("row %d, %s", row, field), Value: text, Reason: doubt.Reason, Hint: doubt.Hint}}
+		return "", model.Faults{
+			{Place: fmt.Sprintf("row %d, %s", row, field), Value: text, Reason: doubt.Reason, Hint: doubt.Hint},
+		}
 	}
 	return value, nil
 }

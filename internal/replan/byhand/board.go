@@ -98,7 +98,8 @@ func (b *board) overtake(operation, other int, needs [][]int, refusal string) er
 	held, queueHeld := make([]bool, len(b.Order)), make([]bool, b.in.Machines.Len)
 	var ahead, behind []int
 	for _, o := range b.Order[:now] {
-		waits := o == other || queueHeld[b.Machine[o]] || slices.ContainsFunc(needs[o], func(o int) bool { return held[o] })
+		waits := o == other || queueHeld[b.Machine[o]] ||
+			slices.ContainsFunc(needs[o], func(o int) bool { return held[o] })
 		if needed[o] || !waits {
 			ahead = append(ahead, o)
 			continue

@@ -29,14 +29,24 @@ func findStep(in *model.Instance, job int, step string) (int, error) {
 	if steps == nil {
 		return findStage(in, job, step)
 	}
-	return 0, fmt.Errorf("job %s has no open step %s, only %s", model.Quote(in.Jobs.ID(job)), model.Quote(step), listed(steps, "and"))
+	return 0, fmt.Errorf(
+		"job %s has no open step %s, only %s",
+		model.Quote(in.Jobs.ID(job)),
+		model.Quote(step),
+		listed(steps, "and"),
+	)
 }
 
 func findStage(in *model.Instance, job int, stage string) (int, error) {
 	first, count := in.Route(job)
 	number, err := strconv.Atoi(stage)
 	if err != nil || number < 1 || number > count {
-		return 0, fmt.Errorf("job %s has no stage %s, only 1 to %d", model.Quote(in.Jobs.ID(job)), model.Quote(stage), count)
+		return 0, fmt.Errorf(
+			"job %s has no stage %s, only 1 to %d",
+			model.Quote(in.Jobs.ID(job)),
+			model.Quote(stage),
+			count,
+		)
 	}
 	return first + number - 1, nil
 }

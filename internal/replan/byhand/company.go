@@ -46,7 +46,11 @@ func (t *table) addUses(e entry, operation, machine int) {
 			continue // it may be what another operation of the load needs
 		}
 		if at < 0 {
-			reason := fmt.Sprintf("meets no need of %s on %s", t.in.Describe(operation), model.Quote(t.in.Machines.ID(machine)))
+			reason := fmt.Sprintf(
+				"meets no need of %s on %s",
+				t.in.Describe(operation),
+				model.Quote(t.in.Machines.ID(machine)),
+			)
 			t.fail(e.Number, use.Resource, reason, "name another, or leave the choice to takt")
 			continue
 		}
@@ -55,6 +59,9 @@ func (t *table) addUses(e entry, operation, machine int) {
 			amount = shop.Whole
 		}
 		met[needs[at]] += amount
-		t.uses[operation] = append(t.uses[operation], plant.Use{Need: needs[at], Resource: int32(resource), Amount: amount})
+		t.uses[operation] = append(
+			t.uses[operation],
+			plant.Use{Need: needs[at], Resource: int32(resource), Amount: amount},
+		)
 	}
 }

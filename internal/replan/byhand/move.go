@@ -83,10 +83,16 @@ func (m Move) subject(b *board) (operation, machine int, err error) {
 		machine = b.Machine[operation]
 	}
 	if b.fixed(operation) {
-		return 0, 0, refuse(in.Describe(operation)+" is running or frozen", "to free frozen work, solve again with a shorter --freeze")
+		return 0, 0, refuse(
+			in.Describe(operation)+" is running or frozen",
+			"to free frozen work, solve again with a shorter --freeze",
+		)
 	}
 	if choices := machinesOf(in, operation); !slices.Contains(choices, machine) {
-		return 0, 0, refuse(model.Quote(m.Machine)+" cannot run "+in.Describe(operation), "it can run on "+nameMachines(in, choices))
+		return 0, 0, refuse(
+			model.Quote(m.Machine)+" cannot run "+in.Describe(operation),
+			"it can run on "+nameMachines(in, choices),
+		)
 	}
 	return operation, machine, nil
 }
@@ -109,7 +115,10 @@ func (m Move) operation(in *model.Instance, job, machine int) (int, error) {
 		steps = append(steps, cmp.Or(in.StepOf(operation), fmt.Sprint(operation-first+1)))
 	}
 	if len(fitting) != 1 {
-		return 0, refuse("it is not clear which step of job "+model.Quote(m.Job)+" is to move", "give the step: "+listed(steps, "or"))
+		return 0, refuse(
+			"it is not clear which step of job "+model.Quote(m.Job)+" is to move",
+			"give the step: "+listed(steps, "or"),
+		)
 	}
 	return fitting[0], nil
 }
@@ -131,7 +140,10 @@ func (m Move) place(b *board, operation, machine int) (int, error) {
 	case m.Before != "":
 		return m.placeBefore(b, lane, machine, fixed)
 	case machine == b.Machine[operation]:
-		return 0, refuse(b.in.Describe(operation)+" is on that machine already", "give another machine, or one of before, first and last")
+		return 0, refuse(
+			b.in.Describe(operation)+" is on that machine already",
+			"give another machine, or one of before, first and last",
+		)
 	}
 	earlier := 0
 	for _, other := range b.Order[:slices.Index(b.Order, operation)] {
@@ -154,10 +166,16 @@ func (m Move) placeBefore(b *board, lane []int, machine, fixed int) (int, error)
 		return fixed + place, nil
 	}
 	if slices.ContainsFunc(lane, its) {
-		return 0, refuse(fmt.Sprintf("job %s is running or frozen on %s", model.Quote(m.Before), name), "first puts an operation next behind such work")
+		return 0, refuse(
+			fmt.Sprintf("job %s is running or frozen on %s", model.Quote(m.Before), name),
+			"first puts an operation next behind such work",
+		)
 	}
 	machines := slices.Compact(slices.Clone(b.Machine[first : first+count]))
-	return 0, refuse(fmt.Sprintf("job %s has no other work on %s", model.Quote(m.Before), name), "it is on "+nameMachines(b.in, machines))
+	return 0, refuse(
+		fmt.Sprintf("job %s has no other work on %s", model.Quote(m.Before), name),
+		"it is on "+nameMachines(b.in, machines),
+	)
 }
 
 // schedule times the board's plan after a move.
@@ -171,7 +189,10 @@ func (b *board) schedule(moved int) (*model.Schedule, error) {
 		plan = model.Plan{Order: b.Order, Machine: b.Machine, Times: times}
 		var breaches Breaches
 		for _, breach := range in.Shop.Breaches(plan.Times) {
-			breaches = append(breaches, model.Fault{Place: "after that move", Reason: in.Describe(breach.Operation) + " " + breach.Reason})
+			breaches = append(
+				breaches,
+				model.Fault{Place: "after that move", Reason: in.Describe(breach.Operation) + " " + breach.Reason},
+			)
 		}
 		if breaches != nil {
 			return nil, breaches

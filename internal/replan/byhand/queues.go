@@ -112,7 +112,8 @@ func (q *queues) finish(load []int) {
 }
 
 // deadlocked finds an operation whose job is ready for it, and that its own machine's queue waits for. It follows the
-// waiting from queue to queue until that comes round. If the operation is the head of its queue, its load cannot be whole.
+// waiting from queue to queue until that comes round. If the operation is the head of its queue, its load cannot be
+// whole.
 func (q *queues) deadlocked() int {
 	for q.done[q.plan.Order[q.firstOpen]] {
 		q.firstOpen++

@@ -214,7 +214,8 @@ func (t *table) enter(operation int) {
 	}
 }
 
-// operation is the one that a row means: by its step, or else its stage, or else the job's next that the machine can run.
+// operation is the one that a row means: by its step, or else its stage, or else the job's next that the machine can
+// run.
 func (t *table) operation(e entry, machine int) (int, error) {
 	in := t.in
 	first, count := in.Route(e.job)
@@ -228,7 +229,8 @@ func (t *table) operation(e entry, machine int) (int, error) {
 	}
 	unlisted := -1
 	for operation := first + count - 1; operation >= first; operation-- {
-		if t.rowOf[operation] == 0 && (e.Machine == "" || count == 1 || in.Shop.Operations[operation].On(machine) != nil) {
+		if t.rowOf[operation] == 0 &&
+			(e.Machine == "" || count == 1 || in.Shop.Operations[operation].On(machine) != nil) {
 			unlisted = operation
 		}
 	}

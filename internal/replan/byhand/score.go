@@ -116,10 +116,16 @@ func (t *table) notes() (notes []string) {
 	}
 	switch {
 	case t.starts != nil && t.in.Shop == nil:
-		notes = append(notes, "the plan's starts gave only its order, as the times of "+t.in.Spec.Name+" follow from that")
+		notes = append(
+			notes,
+			"the plan's starts gave only its order, as the times of "+t.in.Spec.Name+" follow from that",
+		)
 	case t.rounded > 0:
-		notes = append(notes, fmt.Sprintf("%d of the plan's starts were rounded up to a multiple of %s, like every time of the instance",
-			t.rounded, t.in.Span(1)))
+		notes = append(
+			notes,
+			fmt.Sprintf("%d of the plan's starts were rounded up to a multiple of %s, like every time of the instance",
+				t.rounded, t.in.Span(1)),
+		)
 	}
 	return slices.Clip(notes)
 }

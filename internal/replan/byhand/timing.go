@@ -16,10 +16,11 @@ type timer struct {
 	plan    model.Plan
 	choices []serial.Choice // by operation
 
-	// firstCome gives people and material to whichever operation can start first, and not to that which the plan's order
-	// has first.
+	// firstCome gives people and material to whichever operation can start first, and not to that which the plan's
+	// order has first.
 	firstCome bool
-	// adjust may change the choice of a load's first operation once it is placed, and reports whether to place it again.
+	// adjust may change the choice of a load's first operation once it is placed, and reports whether to place it
+	// again.
 	adjust func(b *serial.Builder, load []int) bool
 
 	joint calendar.Joint
@@ -81,7 +82,10 @@ func (t *timer) putOff(times *plant.Timetable) (late, mended bool) {
 				}
 				_, open := t.shop.WorkingTime(times, load, &t.joint)
 				work := open.Worked(times.Finish[operation]) - open.Worked(times.Start[operation])
-				start := max(open.Latest(times.Start[operation+1]-limit-1, work, mode.Pause), times.Start[operation]) + 1
+				start := max(
+					open.Latest(times.Start[operation+1]-limit-1, work, mode.Pause),
+					times.Start[operation],
+				) + 1
 				t.choices[load[0]].NotBefore = max(t.choices[load[0]].NotBefore, start)
 				late = true
 			}

@@ -60,7 +60,10 @@ func (t *table) inOrder() *plant.Timetable {
 	timed := t.timer(false).run()
 	for _, j := range timed.jumps {
 		machine := model.Quote(t.in.Machines.ID(t.plan.Machine[j.operation]))
-		t.failAt(j.operation, fmt.Sprintf("is behind %s on %s, which cannot start before it", t.in.Describe(j.head), machine))
+		t.failAt(
+			j.operation,
+			fmt.Sprintf("is behind %s on %s, which cannot start before it", t.in.Describe(j.head), machine),
+		)
 	}
 	firstOf := make(map[int]int)
 	for _, operation := range t.plan.Order {

@@ -10,8 +10,9 @@ import (
 // mostTrials bounds the work of [board.yield], in operations timed.
 const mostTrials = 1_000_000
 
-// yield lets work that a move has pushed past a pin or a deadline go ahead again, by few places at a time, for as long as
-// that lessens the overrun. The operation that was moved keeps its place. It returns the times of the plan that is left.
+// yield lets work that a move has pushed past a pin or a deadline go ahead again, by few places at a time, for as long
+// as that lessens the overrun. The operation that was moved keeps its place. It returns the times of the plan that is
+// left.
 func (b *board) yield(moved int) *plant.Timetable {
 	times := bestTimes(b.in.Shop, b.Plan, b.past)
 	overrun, culprit := overrunOf(b.in.Shop, times)
