@@ -7,9 +7,10 @@ import (
 	"takt/internal/solvers/shop/pack"
 )
 
-// pack has a thread to itself if it can, where it suits the shop. The other goes to the exact search and its neighbourhoods.
+// pack has a thread to itself if it can, where it suits the shop.
 func (t *team) pack() (turns []search.Method) {
-	for i := range t.state().Packed {
+	shares := [...]float64{5, 0.5}
+	for i := range shares {
 		state := &t.state().Packed[i]
 		if state.Size == 0 {
 			state.Random = t.seed()
@@ -18,9 +19,10 @@ func (t *team) pack() (turns []search.Method) {
 		if searcher == nil {
 			return nil
 		}
-		turns = append(turns, search.Method{Turn: searcher.Turn, Aim: search.Schedules, Share: 5, Threads: 1 + 2*i})
+		turn := search.Method{Turn: searcher.Turn, Aim: search.Schedules, Share: shares[i], Threads: i + 1}
+		turns = append(turns, turn)
 	}
-	t.packed = true
+	t.packed = len(t.best.Shop.Operations) <= 500 // on more, a population gets too few passes to be relied on alone
 	return turns
 }
 

@@ -124,7 +124,8 @@ func (l *line) exchangeAfter(job int32) (done bool) {
 		firstEnd, secondAt := l.onward(second, size-1), behind(second)
 		for _, rest := range l.nearest[firstEnd] {
 			secondEnd, restAt := l.onward(rest, size-1), behind(rest)
-			saved := l.reduced[firstEnd][second] - l.reduced[firstEnd][rest] + l.reduced[secondEnd][rest] - l.reduced[secondEnd][first]
+			saved := l.reduced[firstEnd][second] - l.reduced[firstEnd][rest]
+			saved += l.reduced[secondEnd][rest] - l.reduced[secondEnd][first]
 			if restAt <= secondAt || gain+saved <= 0 {
 				continue
 			}

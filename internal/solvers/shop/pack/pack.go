@@ -2,8 +2,8 @@
 // that share a crew, and jobs that may not wait. It minimises the makespan or the maximum lateness.
 //
 // Such a shop is the same problem backward in time. So a plan can be packed to the right, in the order of its finishes,
-// and then to the left again, which mostly shortens it (justification; Valls, Ballestín and Quintanilla 2005). A pass takes
-// microseconds, and a population of orders is bred with it.
+// and then to the left again, which mostly shortens it (justification; Valls, Ballestín and Quintanilla 2005).
+// A pass takes microseconds, and a population of orders is bred with it.
 package pack
 
 import (
@@ -154,7 +154,8 @@ func (s *Search) offer(direction int, cost int64) {
 		t.Start[operation], t.Finish[operation] = starts[operation], starts[operation]+mode.Work
 		for _, number := range heldNeeds(shop, mode) {
 			need := &shop.Needs[number]
-			t.Uses[operation] = append(t.Uses[operation], plant.Use{Need: number, Resource: need.Choices[0], Amount: need.Amount})
+			use := plant.Use{Need: number, Resource: need.Choices[0], Amount: need.Amount}
+			t.Uses[operation] = append(t.Uses[operation], use)
 		}
 	}
 	s.best.OfferTimes(Method, t)

@@ -54,7 +54,8 @@ func newProfile(shop *plant.Shop) packer {
 		for _, need := range heldNeeds(shop, mode) {
 			choices := shop.Needs[need].Choices
 			resource := &shop.Resources[choices[0]]
-			if len(choices) > 1 || resource.Calendar != nil || !fields.add(t, int(choices[0]), shop.Needs[need].Amount, resource.Capacity) {
+			plain := len(choices) == 1 && resource.Calendar == nil
+			if !plain || !fields.add(t, int(choices[0]), shop.Needs[need].Amount, resource.Capacity) {
 				return nil
 			}
 		}
@@ -159,7 +160,7 @@ func (p *profile) split(from int32, at int64) int32 {
 	if steps[from].at == at {
 		return from
 	}
-	p.steps = append(steps, step{at: at, free: steps[from].free, next: steps[from].next})
+	p.steps = append(p.steps, step{at: at, free: steps[from].free, next: steps[from].next})
 	p.steps[from].next = int32(len(steps))
 	return int32(len(steps))
 }

@@ -70,7 +70,8 @@ func (r *rigid) findClashes() {
 		for _, b := range lanes[r.mode(a).Machine] {
 			together := r.offsets[b] - r.offsets[a]
 			clashes := &r.clashes[forward][r.shop.Operations[a].Job][r.shop.Operations[b].Job]
-			*clashes = append(*clashes, calendar.Stretch{From: together - r.mode(a).Work + 1, To: together + r.mode(b).Work})
+			clash := calendar.Stretch{From: together - r.mode(a).Work + 1, To: together + r.mode(b).Work}
+			*clashes = append(*clashes, clash)
 		}
 	}
 	for job, row := range r.clashes[forward] {

@@ -23,8 +23,13 @@ type hold struct {
 // another begins, and there is a Boolean for each such precedence. The time table (profile.go) only sees that sooner.
 func (m *Model) addCapacities() {
 	for _, s := range m.steps {
-		for _, p := range m.pools {
-			m.addHolds(p, s, slices.DeleteFunc(slices.Clone(s.uses), func(u *use) bool { return u.pool != p }))
+		byPool := make(map[*pool][]*use)
+		for _, u := range s.uses {
+			byPool[u.pool] = append(byPool[u.pool], u)
+		}
+		for _, u := range s.uses {
+			m.addHolds(u.pool, s, byPool[u.pool])
+			delete(byPool, u.pool)
 		}
 	}
 	m.pools = append(m.pools, m.crews()...)
@@ -115,7 +120,8 @@ func (m *Model) precedence(a, b *hold) lcg.View {
 	precedes, known := m.precedences[key]
 	if !known {
 		precedes = m.integer(0, 1, between(precedence, a.step, b.step)).view
-		m.meanings[precedes/2].lag = m.addPair(lag{length: length, from: a.to.view, to: b.from.view, when: precedes}, length, nil)
+		unwatched := lag{length: length, from: a.to.view, to: b.from.view, when: precedes}
+		m.meanings[precedes/2].lag = m.addPair(unwatched, length, nil)
 		m.precedences[key] = precedes
 	}
 	return precedes

@@ -10,7 +10,8 @@ const mostCrews = 24
 func (m *Model) crews() (crews []*pool) {
 	var sets [][]*pool
 	add := func(set []*pool) {
-		if len(set) > 1 && len(sets) < mostCrews && !slices.ContainsFunc(sets, func(s []*pool) bool { return slices.Equal(s, set) }) {
+		known := slices.ContainsFunc(sets, func(other []*pool) bool { return slices.Equal(other, set) })
+		if len(set) > 1 && len(sets) < mostCrews && !known {
 			sets = append(sets, set)
 		}
 	}
@@ -19,12 +20,12 @@ func (m *Model) crews() (crews []*pool) {
 		for _, d := range s.demands {
 			add(d.pools)
 			if len(d.pools) > 1 {
-				all = union(all, d.pools)
+				all = append(all, d.pools...)
 			}
 		}
 	}
-	add(all)
-	for i := 0; i < len(sets); i++ {
+	add(union(all, nil))
+	for i := 1; i < len(sets); i++ { // the list grows
 		for _, other := range sets[:i] {
 			if both := union(sets[i], other); len(both) < len(sets[i])+len(other) {
 				add(both)
@@ -45,14 +46,14 @@ func union(a, b []*pool) []*pool {
 
 // crewOf holds the needs that can be met from nothing but some pools.
 func (m *Model) crewOf(set []*pool) *pool {
-	crew := &pool{}
+	crew, member := &pool{}, make(map[*pool]bool)
 	for _, p := range set {
-		crew.capacity += p.capacity
+		crew.capacity, member[p] = crew.capacity+p.capacity, true
 	}
 	for _, s := range m.steps {
 		var uses []*use
 		for _, d := range s.demands {
-			if len(union(set, d.pools)) == len(set) {
+			if !slices.ContainsFunc(d.pools, func(p *pool) bool { return !member[p] }) {
 				uses = append(uses, &d.use)
 			}
 		}

@@ -89,7 +89,8 @@ func New(shop *plant.Shop, jobs []int) *Model {
 	m.cost = m.NewSum(m.Objective)
 	rules := []func(){
 		m.addSteps, m.addRoutes, m.addMaxWaits, m.addLanes, m.addLoads, m.addSetups, m.addNeeds,
-		m.addMounted, m.addOverlaps, m.addWorkingTime, m.addCapacities, m.addStock, m.addRunning, m.addCosts, m.relateFixedGaps,
+		m.addMounted, m.addOverlaps, m.addWorkingTime, m.addCapacities, m.addStock, m.addRunning, m.addCosts,
+		m.relateFixedGaps,
 	}
 	for _, add := range rules {
 		add()

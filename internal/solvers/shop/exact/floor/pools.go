@@ -101,7 +101,8 @@ func (m *Model) name(p *pool, bookings []booking, t *plant.Timetable) {
 				b.amount = min(lacking, free-free%p.slot)
 			}
 			if b.amount > 0 {
-				t.Uses[b.operation] = append(t.Uses[b.operation], plant.Use{Need: b.need, Resource: member, Amount: b.amount})
+				use := plant.Use{Need: b.need, Resource: member, Amount: b.amount}
+				t.Uses[b.operation] = append(t.Uses[b.operation], use)
 				named[i], lacking = append(named[i], b), lacking-b.amount
 			}
 		}

@@ -145,18 +145,19 @@ func (m *Model) push(l lcg.Literal, reason lcg.Reason, note int64) bool {
 func (m *Model) pushOut(p *pool, i int32) bool {
 	h, own := &p.holds[i], &p.cores[i]
 	amount := h.unit * m.lower(h.units)
+	later, sooner := lcg.Reason{Kind: byCrowd, A: p.number, B: i}, lcg.Reason{Kind: byCrowdUp, A: p.number, B: i}
 	m.Work += 12
 	for k := p.firstPeak(m.lower(h.from)); k < len(p.peaks) && p.peaks[k].from < m.lower(h.to); k++ {
 		peak := &p.peaks[k]
 		m.Work += 2
-		if peak.room(own) < amount && !m.push(h.from.atLeast(peak.to), lcg.Reason{Kind: byCrowd, A: p.number, B: i}, peak.from) {
+		if peak.room(own) < amount && !m.push(h.from.atLeast(peak.to), later, peak.from) {
 			return false
 		}
 	}
 	for k := min(p.firstPeak(m.upper(h.to)-1), len(p.peaks)-1); k >= 0 && p.peaks[k].to > m.upper(h.from); k-- {
 		peak := &p.peaks[k]
 		m.Work += 2
-		if peak.room(own) < amount && !m.push(h.to.atMost(peak.from), lcg.Reason{Kind: byCrowdUp, A: p.number, B: i}, -peak.to) {
+		if peak.room(own) < amount && !m.push(h.to.atMost(peak.from), sooner, -peak.to) {
 			return false
 		}
 	}
@@ -182,7 +183,8 @@ func (m *Model) limitAmount(p *pool, i int32) bool {
 }
 
 // explainCrowd says why a hold cannot begin before a bound: it would reach into a time that others fill.
-func (m *Model) explainCrowd(into []lcg.Literal, p *pool, i int32, mirrored bool, l lcg.Literal, moment int32) []lcg.Literal {
+func (m *Model) explainCrowd(into []lcg.Literal, l lcg.Literal, reason lcg.Reason, moment int32) []lcg.Literal {
+	p, i, mirrored := m.pools[reason.A], reason.B, reason.Kind == byCrowdUp
 	h := &p.holds[i]
 	begins, ends := h.from, h.to
 	if mirrored {

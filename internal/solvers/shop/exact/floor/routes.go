@@ -180,7 +180,8 @@ func (m *Model) closeAfter() {
 // ordered reports whether the routes alone have one step finished before another starts.
 func (m *Model) ordered(a, b *step) bool {
 	if a.Job == b.Job {
-		return a.number < b.number && slices.ContainsFunc(m.stepOf[a.number:b.number], func(s *step) bool { return !overlaps(s) })
+		waitedFor := func(s *step) bool { return !overlaps(s) }
+		return a.number < b.number && slices.ContainsFunc(m.stepOf[a.number:b.number], waitedFor)
 	}
 	set := m.follows[b.Job]
 	return set != nil && set[a.Job/64]>>(a.Job%64)&1 == 1

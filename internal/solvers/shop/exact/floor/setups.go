@@ -38,6 +38,7 @@ func (m *Model) measureChangeovers() {
 	var all *machine.Classes
 	if !m.whole() {
 		all = machine.AllClasses(m.shop)
+		m.Work += 30 * len(m.shop.Operations)
 	}
 	for l := range m.orderedLanes {
 		for _, t := range l.tasks {
@@ -80,8 +81,8 @@ func (m *Model) needsExactSetups(l *lane) bool {
 		staffed := slices.ContainsFunc(t.Terms().Needs, func(need int32) bool {
 			return m.shop.Needs[need].During != plant.DuringRun
 		})
-		// What one task of a load needs is held for the setup of any other.
-		return m.mayMount(t) || (hasSetup || l.LoadLimit > 0) && staffed || hasSetup && (m.shop.Rates.Setup > 0 || l.running > 1)
+		holds := staffed && (hasSetup || l.LoadLimit > 0) // in a load, for the setup of any other too
+		return m.mayMount(t) || holds || hasSetup && (m.shop.Rates.Setup > 0 || l.running > 1)
 	})
 }
 

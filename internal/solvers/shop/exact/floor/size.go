@@ -15,22 +15,28 @@ type Size struct {
 // mostSteps is more than any model can hold, so a larger shop is not even measured.
 const mostSteps = 5000
 
+// mostTimedSteps holds where earliness has a cost. The flow in timing.go is found in one go, and grows with their cube.
+const mostTimedSteps = 80
+
 // Fits reports whether the model, with the events of one descent, takes no more than half of the memory.
 // It is built in one go, so it must also be small enough not to keep a stop waiting.
 func (z Size) Fits(memory int64) bool {
 	weight := z.Booleans + z.Pairs/4
-	return weight <= 200_000 && int64(700*weight) <= memory/2
+	return weight <= 110_000 && int64(700*weight) <= memory/2
 }
 
 // Measure sizes up the model of some jobs. O(their modes × those modes' choices of resources).
 func Measure(shop *plant.Shop, jobs []int) (z Size) {
 	tasks, holds, takers := make(map[int32]int), make(map[int32]int), make(map[int32]int)
-	steps, intervals := 0, 0
+	steps, intervals, most := 0, 0, mostSteps
+	if len(jobs) == len(shop.Jobs) && slices.ContainsFunc(shop.Jobs, func(job plant.Job) bool { return job.EarlyRate > 0 }) {
+		most = mostTimedSteps
+	}
 	for _, job := range jobs {
 		for _, operation := range shop.Operations[shop.Jobs[job].First : shop.Jobs[job].Last+1] {
 			steps++
-			if steps > mostSteps || !z.Fits(plant.Never) {
-				return Size{Booleans: 1 << 40}
+			if steps > most || !z.Fits(plant.Never) {
+				return Size{Booleans: 1 << 30}
 			}
 			var counted []int32
 			var held [3]bool

@@ -111,6 +111,6 @@ func (m *Model) Explain(into []lcg.Literal, literal lcg.Literal, reason lcg.Reas
 	case byExcess:
 		return m.explainExcess(into, m.pools[reason.A], reason.B, literal, moment)
 	default:
-		return m.explainCrowd(into, m.pools[reason.A], reason.B, reason.Kind == byCrowdUp, literal, moment)
+		return m.explainCrowd(into, literal, reason, moment)
 	}
 }

@@ -19,10 +19,6 @@ type part struct {
 	unbroken bool
 }
 
-func (p pace) hasCalendar() bool {
-	return slices.ContainsFunc(p, func(part part) bool { return part.calendar != nil })
-}
-
 // taking is the pace of some other work, which may pause, in the same working time.
 func (p pace) taking(work int64) pace {
 	other := pace{{when: lcg.True, work: work}}

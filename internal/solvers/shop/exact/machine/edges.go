@@ -109,7 +109,8 @@ func (f *EdgeFinder) sortWindows(lane *Lane, direction lcg.View) {
 func (f *EdgeFinder) findEdgesBy(lane *Lane, direction lcg.View, limit int64) bool {
 	windows := f.windows
 	var work, longest int64
-	done, doneFrom := int64(math.MinInt64), 0 // the earliest that the set can be done, and the first task of the part that decides it
+	// The earliest that the set can be done, and the first task of the part that decides it.
+	done, doneFrom := int64(math.MinInt64), 0
 	for i := len(windows) - 1; i >= 0; i-- {
 		if w := &windows[i]; !w.sure || w.end > limit {
 			if w.head < limit {
@@ -186,7 +187,8 @@ func (f *EdgeFinder) explainSet(lane *Lane, direction lcg.View, limit int64, a, 
 				head = b.head
 			}
 			f.Work += 10
-			f.because = append(f.because, t.On.Literal(), f.headLiteral(lane, t, direction, head), f.headLiteral(lane, t, direction^1, -by))
+			f.because = append(f.because, t.On.Literal(), f.headLiteral(lane, t, direction, head))
+			f.because = append(f.because, f.headLiteral(lane, t, direction^1, -by))
 		}
 	}
 }
