@@ -34,7 +34,7 @@ func (b *Builder) prepare(t *task, ready int64, company []int) {
 	machine, job := &b.shop.Machines[mode.Machine], &b.shop.Jobs[operation.Job]
 	t.ready, t.work, t.pause = max(ready, machine.Start, b.modeReady(t.operation, mode)), mode.Work, mode.Pause
 	if t.choice.Punctual && t.operation == job.Last && job.EarlyRate > 0 && !operation.Running && mode.Pinned == plant.Never {
-		t.ready = max(t.ready, Punctual(b.shop, job, mode))
+		t.ready = max(t.ready, machine.Calendar.Latest(job.EarlyBefore-mode.Wait-1, mode.Work, mode.Pause)+1)
 	}
 	if machine.LoadLimit == 0 || mode.Pinned != plant.Never || mode.Terms().MaxWait != plant.Never {
 		return
@@ -52,11 +52,6 @@ func (b *Builder) prepare(t *task, ready int64, company []int) {
 		t.ready = max(t.ready, b.jobReady(other), b.modeReady(other, own), b.stocked(other))
 		t.work, t.pause, t.company = max(t.work, own.Work), t.pause && own.Pause, company[:i+1]
 	}
-}
-
-// Punctual is the first start of a job's last step from which the job is not early.
-func Punctual(shop *plant.Shop, job *plant.Job, mode *plant.Mode) int64 {
-	return shop.Machines[mode.Machine].Calendar.Latest(job.EarlyBefore-mode.Wait-1, mode.Work, mode.Pause) + 1
 }
 
 // follows reports whether all that an operation follows is placed.
@@ -92,15 +87,11 @@ func (b *Builder) handedOn(operation int, next *plant.Mode) int64 {
 	if !overlap {
 		return arrived
 	}
-	return HandedOn(b.shop, p.hours.Advance(p.start, firstLot)+p.mode.Wait, arrived, lastLot, next)
-}
-
-// HandedOn is when a step may start that overlaps the one before it, given when its first and its last lot arrive.
-func HandedOn(shop *plant.Shop, first, last, lastLot int64, mode *plant.Mode) int64 {
-	if mode.Work == 0 {
-		return last
+	if next.Work == 0 {
+		return arrived
 	}
+	first := p.hours.Advance(p.start, firstLot) + p.mode.Wait
 	// Its people are not yet known. They can only slow it, which leaves more for the last lot.
-	starved := shop.Machines[mode.Machine].Calendar.Latest(last, mode.Work-max(lastLot, 1), true)
-	return min(max(first, starved), last)
+	starved := b.shop.Machines[next.Machine].Calendar.Latest(arrived, next.Work-max(lastLot, 1), true)
+	return min(max(first, starved), arrived)
 }

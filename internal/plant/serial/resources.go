@@ -54,7 +54,7 @@ func (b *Builder) addResources() {
 	for _, r := range shop.Resources {
 		b.resources = append(b.resources, resource{held: newProfile(), capacity: r.Capacity, duty: b.duties.Number(r.Calendar)})
 	}
-	ranked := RankChoices(shop)
+	ranked := rankChoices(shop)
 	known := map[*plant.Terms]*staffing{nil: &noStaffing}
 	b.staffingOf = make([][]*staffing, len(shop.Operations))
 	for number, operation := range shop.Operations {
@@ -87,9 +87,9 @@ func (b *Builder) newStaffing(numbers []int32, ranked [][]int32) *staffing {
 	return s
 }
 
-// RankChoices orders each need's choices by how much all the work wants them, so that the versatile are kept free.
+// rankChoices orders each need's choices by how much all the work wants them, so that the versatile are kept free.
 // Of like posts the highest comes first, as a lower one can do all that it can.
-func RankChoices(shop *plant.Shop) [][]int32 {
+func rankChoices(shop *plant.Shop) [][]int32 {
 	wanted := make([]float64, len(shop.Needs))
 	for _, operation := range shop.Operations {
 		for _, mode := range operation.Modes {

@@ -182,6 +182,17 @@ func (b *Builder) Finished(job int) int64 {
 	return last.finish + last.mode.Wait
 }
 
+// Staffing is a digest of a placed operation's setup, and of what it holds.
+func (b *Builder) Staffing(operation int) uint64 {
+	const prime = 1099511628211
+	p := &b.placed[operation]
+	digest := uint64(p.setupStart)*prime + uint64(p.setupFinish) + uint64(p.fault)
+	for _, use := range p.uses {
+		digest = (digest*prime+uint64(use.Resource))*prime + uint64(use.Amount)
+	}
+	return digest
+}
+
 // Mode is how a placed operation runs.
 func (b *Builder) Mode(operation int) *plant.Mode { return b.placed[operation].mode }
 

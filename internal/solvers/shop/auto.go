@@ -25,7 +25,7 @@ type state struct {
 	Neighbourhoods   exact.Neighbourhoods
 	Targets          exact.Targets
 	Packed           [2]pack.State
-	Lists            [3]list.State
+	Lists            [2]list.State
 }
 
 // team is the methods at work on one shop, and what they hand to each other.
@@ -36,9 +36,8 @@ type team struct {
 
 	saved *state
 	tuner *dispatch.Tuner
-	start model.Plan  // for the annealers; it may break pins and deadlines
-	first *list.Built // likewise, for the list searches
-	rule  list.Rule   // the best that has been tried for them
+	start model.Plan // for the annealers; it may break pins and deadlines
+	lists *list.Team
 	bound *bound.Bounds
 
 	hasTabu    bool

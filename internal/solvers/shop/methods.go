@@ -23,7 +23,7 @@ var methods = []method{
 	{"hand-over", plant.Sums | plant.Alternatives | plant.Calendars | plant.Setups, nil, (*team).handOver},
 	{"dispatch", plant.Ordinary, nil, (*team).dispatch},
 	{"shortages", everything, nil, (*team).shortages},
-	{"list dispatch", everything, nil, onFloor((*team).dispatchList)},
+	{"list dispatch", everything, nil, onFloor((*team).dispatchLists)},
 	{"first bound", everything, nil, (*team).firstBound},
 	{"windows", plant.Ordinary &^ plant.Sums, []string{"first bound"}, (*team).windows},
 	{"tuned dispatch", plant.Ordinary, []string{"dispatch"}, (*team).tuneDispatch},

@@ -5,6 +5,7 @@ import (
 
 	"takt/internal/plant"
 	"takt/internal/plant/serial"
+	"takt/internal/solvers/search"
 )
 
 // draft is a list that is being changed, with what it takes to change it back.
@@ -15,6 +16,7 @@ type draft struct {
 	position  []int // by operation
 	fixed     int   // how many operations at the head of the list are running or frozen, and stay there
 	isFixed   []bool
+	ovens     []bool // by machine: it works in loads
 	loads     bool
 
 	from, to int   // the positions that may differ from the last list that was kept; none if from is greater
@@ -23,7 +25,7 @@ type draft struct {
 
 	dragged []bool // by operation; all false between moves
 	buffer  []int
-	work    int
+	shifted int // places, which count as work
 }
 
 // change is the choice that an operation had.
@@ -36,6 +38,7 @@ func newDraft(shop *plant.Shop) *draft {
 	n := len(shop.Operations)
 	return &draft{
 		shop: shop, followers: shop.Followers(), isFixed: serial.Fixed(shop), loads: shop.Features().Has(plant.Loads),
+		ovens:    search.Column(shop.Machines, func(m plant.Machine) bool { return m.LoadLimit > 0 }),
 		position: make([]int, n), dragged: make([]bool, n),
 	}
 }
@@ -56,27 +59,37 @@ func (d *draft) forget() { d.from, d.to, d.changes = len(d.Order), -1, d.changes
 
 func (d *draft) changed() bool { return d.from <= d.to }
 
-// firstAffected is the first position whose operation may be timed differently. The load before a change may have waited
-// for what has moved, or wait for it now.
+// firstAffected is the first position whose operation may be timed differently.
 func (d *draft) firstAffected() int {
 	from := d.from
-	if d.loads {
+	if d.loads { // the load before a change may have waited for what has moved, or wait for it now
 		for from = max(from-1, 0); from > 0 && d.Choices[d.Order[from]].Joins; {
 			from--
+		}
+	}
+	for _, change := range d.changes {
+		for first := change.operation; tiedToLast(d.shop, d.List, first); first-- {
+			from = min(from, d.position[first-1])
 		}
 	}
 	return from
 }
 
-func (d *draft) touch(from, to int) { d.from, d.to = min(d.from, from), max(d.to, to) }
-
-func (d *draft) takeWork() (work int) {
-	work, d.work = d.work, 0
-	return work
+// tiedToLast reports whether a longest wait may tie an operation to the step before it, so that it is placed with that.
+func tiedToLast(shop *plant.Shop, list serial.List, operation int) bool {
+	if operation == shop.Jobs[shop.Operations[operation].Job].First {
+		return false
+	}
+	mode := shop.Operations[operation-1].On(int(list.Choices[operation-1].Machine))
+	return mode == nil || mode.Terms().MaxWait != plant.Never
 }
 
+func (d *draft) touch(from, to int) { d.from, d.to = min(d.from, from), max(d.to, to) }
+
 func (d *draft) keep() {
-	copy(d.kept[d.from:d.to+1], d.Order[d.from:])
+	if d.changed() {
+		copy(d.kept[d.from:d.to+1], d.Order[d.from:])
+	}
 	d.forget()
 }
 
@@ -87,7 +100,7 @@ func (d *draft) undo() {
 	for _, change := range slices.Backward(d.changes) {
 		d.Choices[change.operation] = change.was
 	}
-	d.work += d.to - d.from
+	d.shifted += d.to - d.from
 	d.forget()
 }
 
@@ -147,7 +160,7 @@ func (d *draft) shift(operation, to int) {
 		free += step
 	}
 	d.touch(min(from, to), max(from, to))
-	d.work += (to - from) * step
+	d.shifted += (to - from) * step
 }
 
 // drag marks the neighbours of an operation, on the side to which it moves, that it would otherwise pass.
@@ -172,21 +185,4 @@ func (d *draft) drag(operation, from, to int) {
 			mark(d.shop.Jobs[other].First)
 		}
 	}
-}
-
-// outOfTurn counts the operations that are listed on a machine before frozen work that should go first.
-func (d *draft) outOfTurn() (count int) {
-	taken := make([]int, len(d.shop.Machines))
-	for _, operation := range d.Order[:d.fixed] {
-		machine := d.shop.Operations[operation].Modes[0].Machine
-		frozen := d.shop.Machines[machine].Frozen[taken[machine]:]
-		switch {
-		case len(frozen) == 0 || d.shop.Operations[operation].Running:
-		case frozen[0] == operation:
-			taken[machine]++
-		default:
-			count++
-		}
-	}
-	return count
 }

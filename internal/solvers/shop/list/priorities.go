@@ -89,8 +89,7 @@ func (p *prioritiser) try(tolerance float64) (kept bool) {
 }
 
 func (p *prioritiser) tryRule(rule Rule) (kept bool) {
-	r := newRanking(p.shop, rule)
-	r.boosts = p.Boosts
+	r := newRanking(p.shop, rule, p.Boosts)
 	p.Work += 60 * len(p.starts)
 	if kept = p.dispatch(r, 0, 0); kept {
 		p.Rule, p.ranking = rule, r
@@ -125,15 +124,21 @@ func (p *prioritiser) dispatch(r *ranking, steps int, tolerance float64) (kept b
 	if order == nil {
 		return false
 	}
-	v := p.verdict()
-	if v.worth > p.current.worth+tolerance {
+	if p.verdict().worth > p.current.worth+tolerance {
 		return false
 	}
 	if p.kept.Choices == nil {
 		p.kept = r.list.Clone()
 	}
-	p.current, p.kept.Order, p.trusted, p.late = v, order, len(order), p.late[:0]
-	for step, operation := range order {
+	p.kept.Order = order
+	p.keep()
+	return true
+}
+
+// keep notes the plan that the builder holds, whose order is the kept one.
+func (p *prioritiser) keep() {
+	p.current, p.trusted, p.late = p.verdict(), len(p.starts), p.late[:0]
+	for step, operation := range p.kept.Order {
 		p.step[operation], p.kept.Choices[operation].Machine = step, p.Mode(operation).Machine
 		p.starts[operation], _ = p.Times(operation)
 	}
@@ -142,7 +147,13 @@ func (p *prioritiser) dispatch(r *ranking, steps int, tolerance float64) (kept b
 			p.late = append(p.late, number)
 		}
 	}
-	return true
+}
+
+// adopt goes on from another search's priorities, and their plan.
+func (p *prioritiser) adopt(other Priorities, plan serial.List) {
+	p.Rule, p.Boosts, p.kept, p.trusted = other.Rule, slices.Clone(other.Boosts), plan.Clone(), 0
+	p.ranking = newRanking(p.shop, p.Rule, p.Boosts)
+	p.reprice()
 }
 
 func (p *prioritiser) verdict() verdict {
@@ -161,6 +172,6 @@ func (p *prioritiser) reprice() {
 		for position := p.trusted; position < len(p.starts); position++ {
 			p.Place(p.kept, position)
 		}
-		p.current, p.trusted = p.verdict(), len(p.starts)
+		p.keep()
 	}
 }

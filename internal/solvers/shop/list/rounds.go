@@ -23,7 +23,7 @@ func (s *Searcher) cooled() float64 {
 // dispatchShare is how much of a round goes to priorities, before the list itself is annealed. The larger the shop, the
 // less a list's moves can do in the time.
 func (s *Searcher) dispatchShare() float64 {
-	if s.shop.Former != nil {
+	if s.shop.Former != nil || s.Round == 1 && s.best.Hint != nil {
 		return 0 // a dispatcher would move everything
 	}
 	return Tune.Phi
@@ -40,7 +40,7 @@ func (s *Searcher) temperature() float64 {
 // nextRound begins a longer round, so that there is a well-cooled plan at any time. Once a part of the solve's limit is
 // gone, one takes all the rest.
 func (s *Searcher) nextRound() {
-	s.offer()
+	s.annealer.offer()
 	n := float64(len(s.shop.Operations))
 	length := firstRound * n * math.Exp2(float64(min(s.Round, 40)))
 	s.Began, s.Ends = s.best.Progress(), lastRound
@@ -54,11 +54,23 @@ func (s *Searcher) nextRound() {
 	s.Hot = min(Tune.Hot, length/n/Tune.Degree+0.05)
 	s.Round++
 	s.Split = s.dispatchShare()
-	s.Dispatching = s.Split > 0 && (s.Round > 1 || s.best.Hint == nil)
+	s.Dispatching = s.Split > 0
 	if !s.Dispatching {
-		s.Split = 0
 		s.beginList()
 	}
+}
+
+// setGoal sets the goal anew, if so much work has been done for each operation since it last was, or if the objective
+// is a maximum that has fallen. It reports whether it did.
+func (s *Searcher) setGoal(every int, broken bool) bool {
+	objective := min(s.best.Objective(), s.annealer.lowest)
+	if s.stale < every*len(s.shop.Operations) && (s.goal.sums || s.aimed == objective) {
+		return false
+	}
+	s.aimed, s.stale = objective, 0
+	s.goal.press(broken)
+	s.goal.aim(objective)
+	return true
 }
 
 // dispatch tries other priorities, or ends the round's first part.
@@ -69,49 +81,43 @@ func (s *Searcher) dispatch() {
 		s.beginList()
 		return
 	}
-	if s.stale > 40*reviewEvery*len(s.shop.Operations) || p.ranking == nil || s.aimed != s.best.Objective() && !s.goal.sums {
-		s.aimed, s.stale = s.best.Objective(), 0
-		s.goal.press(p.current.breaches > 0)
-		s.goal.hurry(Tune.Trust * s.goal.scale)
-		s.goal.aim(s.aimed)
+	if s.setGoal(50_000, p.current.breaches > 0) || s.goal.haste != 0 {
+		s.goal.hurry(0)
 		p.reprice()
 	}
 	temperature := Tune.PHot * s.goal.scale * max(1-cooled, 0)
-	if p.try(-temperature*math.Log(s.random.Float())) && p.Breaches == 0 && p.current.objective < s.best.Objective() {
-		s.best.OfferTimes("dispatch", p.Timetable())
-		s.spent += 150 * len(s.shop.Operations)
+	if !p.try(-temperature*math.Log(s.random.Float())) || p.current.breaches > 0 {
+		return
 	}
+	s.lead(p)
+	if p.current.objective < s.best.Objective() {
+		s.best.OfferTimes("dispatch", p.Timetable())
+		p.Work += 150 * len(s.shop.Operations)
+	}
+}
+
+// anneal makes some moves in the list.
+func (s *Searcher) anneal() {
+	a, temperature := s.annealer, s.temperature()
+	if s.setGoal(5000, a.current.breaches > 0) {
+		s.goal.hurry(temperature)
+		a.restart(a.List)
+		a.sortByStart(temperature)
+	}
+	a.sweep(temperature)
 }
 
 // beginList begins the annealing of a list: the incumbent's, or else the best that there is.
 func (s *Searcher) beginList() {
-	switch times, p := s.best.Times(), s.prioritiser; {
-	case s.Round == 1 && s.best.Hint != nil && s.first != nil:
-		s.adopt(serial.ListsOf(s.shop, s.first.Times))
-	case p.ranking != nil && p.current.breaches == 0 && s.Split > 0 && s.Ends > 0 && s.Began > Tune.Long && Tune.Fear > 0:
-		p.reprice()
-		s.adopt(serial.ListsOf(s.shop, p.Timetable()))
-	case times != nil:
-		s.adopt(serial.ListsOf(s.shop, times))
-	case len(s.draft.Order) > 0:
-		s.restart(s.draft.List.Clone())
-	case s.queued: // it cannot take a pinned operation before its predecessors
-		s.adopt(serial.ListsOf(s.shop, s.first.Times))
-	default:
-		s.restart(s.first.List)
-	}
-}
-
-// adopt goes on from the best of some lists.
-func (s *Searcher) adopt(lists []serial.List) {
-	best, least := lists[0], math.Inf(1)
 	s.goal.aim(s.best.Objective())
-	for _, list := range lists {
-		s.draft.reset(list)
-		// A plainer list comes first, and is better to search from even if it is a little worse.
-		if worth := s.timer.load(s.draft).worth; worth < least-s.Hot*s.goal.scale {
-			best, least = list, worth
-		}
+	switch times, a := s.best.Times(), s.annealer; {
+	case s.Round == 1 && s.best.Hint != nil && s.first != nil:
+		a.restart(s.first.List)
+	case times != nil:
+		a.adopt(serial.ListsOf(s.shop, times), s.Hot*s.goal.scale)
+	case len(a.Order) > 0:
+		a.restart(a.List)
+	default:
+		a.restart(s.first.List)
 	}
-	s.restart(best)
 }

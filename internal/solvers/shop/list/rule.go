@@ -22,8 +22,8 @@ type Rule struct {
 	Fills     bool    // an operation may go into a gap, and pinned ones are placed before all others
 }
 
-// Rules are fair guesses, the most likely first.
-var Rules = []Rule{
+// firstRules are fair guesses, the most likely first.
+var firstRules = []Rule{
 	{Patience: 0.05, Allowance: 3, Value: 8, Thrift: 15, Focus: 0.7},
 	{Patience: 0.02, Allowance: 1.5, Value: 30, Thrift: 60, Focus: 0.7},
 	{Patience: 0.1, Allowance: 6, Value: 2, Thrift: 5, Focus: 1},
@@ -59,9 +59,9 @@ type ranking struct {
 	list             serial.List
 }
 
-func newRanking(shop *plant.Shop, rule Rule) *ranking {
+func newRanking(shop *plant.Shop, rule Rule, boosts []float64) *ranking {
 	n, mean := len(shop.Operations), meanWork(shop)
-	r := &ranking{Rule: rule, mean: mean, outlooks: rule.outlooks(shop, mean), boosts: make([]float64, n)}
+	r := &ranking{Rule: rule, mean: mean, outlooks: rule.outlooks(shop, mean), boosts: boosts}
 	r.sums, r.countsLate = shop.Objective.Sums(), shop.Objective == plant.LateJobs
 	r.list = serial.List{Order: search.Identity(n), Choices: freeChoices(shop)}
 	keys, fills := make([]float64, n), rule.Fills || shop.Features().Has(plant.Pins)
@@ -92,7 +92,7 @@ func (r *ranking) rank(operation int, start, setup int64) float64 {
 
 // Dispatch makes the plan of a rule.
 func (d *Dispatcher) Dispatch(rule Rule) *Built {
-	r := newRanking(d.shop, rule)
+	r := newRanking(d.shop, rule, make([]float64, len(d.shop.Operations)))
 	return d.build(r.list, r.rank)
 }
 
