@@ -144,6 +144,9 @@ func (r *Resolver) crewsHaveRoom(from int64) bool {
 			mode := &operation.Modes[i]
 			for _, number := range mode.Terms().Needs {
 				need, ticks := &shop.Needs[number], mode.Setup
+				if len(need.Choices) == 0 {
+					continue // it can never be met, which is said later
+				}
 				if need.During != plant.DuringSetup && !r.endless(mode) {
 					ticks += mode.Work
 				}

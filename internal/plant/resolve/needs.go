@@ -197,39 +197,43 @@ func (r *Resolver) unmetNeed(operation *plant.Operation, mode *plant.Mode, from 
 	for _, number := range mode.Terms().Needs {
 		need := &shop.Needs[number]
 		inSetup, inRun := need.Held(setup, mode.Work)
-		lacking := need.Amount
+		var there int64
 		for _, choice := range need.Choices {
-			resource := &shop.Resources[choice]
-			open := r.joint.Of(machine.Calendar, resource.Calendar)
+			open := r.joint.Of(machine.Calendar, shop.Resources[choice].Calendar)
 			if inRun && !fits(open, from, mode) || open.Opens(machine.Start) == plant.Never {
 				continue
 			}
-			if need.Amount%shop.Whole == 0 {
-				lacking -= resource.Capacity - resource.Capacity%shop.Whole
-			} else if resource.Capacity >= need.Amount {
-				lacking = 0
-			}
-			if lacking <= 0 {
+			there = r.combined(there, need, choice)
+			if there >= need.Amount {
 				break
 			}
 		}
-		if lacking > 0 && (inSetup || inRun) {
+		if there < need.Amount && (inSetup || inRun) {
 			return number
 		}
 	}
 	return -1
 }
 
+// combined is how much of a need can be met with one more resource. Only a whole amount may be made up from several.
+func (r *Resolver) combined(there int64, need *plant.Need, choice int32) int64 {
+	capacity, whole := r.in.Shop.Resources[choice].Capacity, r.in.Shop.Whole
+	if need.Amount%whole != 0 {
+		return max(there, capacity)
+	}
+	return there + capacity - capacity%whole
+}
+
 func (r *Resolver) failNeed(operation int, mode plant.Mode, number int32) {
 	need := &r.in.Shop.Needs[number]
 	var there int64
 	for _, choice := range need.Choices {
-		there += r.in.Shop.Resources[choice].Capacity
+		there = r.combined(there, need, choice)
 	}
 	where := r.in.Describe(operation) + " on " + model.Quote(r.in.Machines.ID(int(mode.Machine)))
 	field, why := "resource", "it is never on duty for long enough while the machine works"+r.within()
 	hint := "give it shifts that overlap the machine's, or let the step pause"
-	if there < need.Amount || need.Amount%r.in.Shop.Whole != 0 && r.in.Shop.Resources[need.Choices[0]].Calendar == nil {
+	if there < need.Amount {
 		why = fmt.Sprintf("%s is needed, and there is never so much of it", r.in.AmountTick.Of(need.Amount))
 		hint = `lower the "amount", or raise the resource's "capacity" or head count`
 		if r.in.Table(model.Needs).Given("amount", int(number)) {

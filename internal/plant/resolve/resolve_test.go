@@ -3,13 +3,13 @@ package resolve_test
 import (
 	"fmt"
 	"math/rand/v2"
-	"slices"
 	"strings"
 	"testing"
 	"time"
 
 	"takt/internal/model"
 	"takt/internal/solvers"
+	shopproblem "takt/internal/solvers/shop"
 )
 
 func shop(t *testing.T, tables string) *model.Instance {
@@ -21,19 +21,23 @@ func shop(t *testing.T, tables string) *model.Instance {
 	return in
 }
 
-// inOrder runs the operations as listed, each on its first machine, and writes out the objective and the lanes.
-func inOrder(t *testing.T, in *model.Instance) string {
-	t.Helper()
+// evaluateInOrder runs the operations as listed, each on its first machine.
+func evaluateInOrder(in *model.Instance) (objective int64, schedule *model.Schedule, err error) {
 	var plan model.Plan
 	for o, operation := range in.Shop.Operations {
 		plan.Order, plan.Machine = append(plan.Order, o), append(plan.Machine, int(operation.Modes[0].Machine))
 	}
-	solver := solvers.Problems[slices.Index(solvers.Specs(), in.Spec)].Load(in)
-	objective, schedule, err := solver.Evaluate(plan)
+	return shopproblem.Problem.Load(in).Evaluate(plan)
+}
+
+// inOrder writes out the objective and the lanes of that plan.
+func inOrder(t *testing.T, in *model.Instance) string {
+	t.Helper()
+	objective, schedule, err := evaluateInOrder(in)
 	if err != nil {
 		return err.Error()
 	}
-	text := fmt.Sprint(in.Goal.Name, " ", solver.Scale().Of(objective))
+	text := fmt.Sprint(in.Goal.Name, " ", in.CostTick.Of(objective))
 	for _, lane := range schedule.Lanes {
 		text += "; " + lane.Machine + ":"
 		for _, o := range lane.Operations {

@@ -53,7 +53,7 @@ func (b *Builder) firstGap(t *task, lane *lane) int {
 	if t.choice.Behind || lane.mounted {
 		return position
 	}
-	if b.Reach > 0 {
+	if b.Reach > 0 && b.shop.Machines[t.mode.Machine].LoadLimit == 0 {
 		lowest = max(lowest, position-b.Reach)
 	}
 	for near := position - 8; position > lowest && b.placed[lane.loads[position-1]].start >= t.ready; position-- {

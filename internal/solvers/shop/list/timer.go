@@ -45,12 +45,22 @@ func newTimer(shop *plant.Shop, goal *goal) *timer {
 	return t
 }
 
-// reach is how far back a gap may lie: in a very large shop, to look at all would take too long.
+// reach is how far back in a machine's work a gap may lie. In a list that is about in the order of time, gaps further back
+// are seldom worth the look; unless pins leave them, or longest waits all through the routes.
 func reach(shop *plant.Shop) int {
-	if len(shop.Operations) > 5000 && !shop.Features().Has(plant.Pins) {
-		return 24
+	tied := 0
+	for _, operation := range shop.Operations {
+		if operation.Modes[0].Terms().MaxWait != plant.Never {
+			tied++
+		}
 	}
-	return 0
+	switch n := len(shop.Operations); {
+	case shop.Features().Has(plant.Pins):
+		return 0
+	case 4*tied > n:
+		return 64
+	}
+	return int(Tune.Far)
 }
 
 // load times a whole list, and keeps it.
