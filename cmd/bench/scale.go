@@ -18,6 +18,8 @@ func (l *lab) measureScale() {
 	}{
 		{"A plant, 3,000 jobs on 24 machines", func() sample.Row { return sample.Plants(l.seed, 3000, 4) }},
 		{"A plant, 30,000 jobs on 24 machines", func() sample.Row { return sample.Plants(l.seed, 30_000, 4) }},
+		{"With people, 3,000 jobs on 24 machines", func() sample.Row { return sample.Crewed(l.seed, 3000, 4) }},
+		{"With people, 30,000 jobs on 48 machines", func() sample.Row { return sample.Crewed(l.seed, 30_000, 8) }},
 		{"A job shop, 100 × 100", func() sample.Row { return sample.JobShop(l.seed, 100, 100, 99) }},
 		{"A job shop, 1,000 × 100", func() sample.Row { return sample.JobShop(l.seed, 1000, 100, 99) }},
 		{"A job shop, 1,000 × 100, durations to 10⁹", func() sample.Row { return sample.JobShop(l.seed, 1000, 100, 1_000_000_000) }},

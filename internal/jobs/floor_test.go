@@ -1,10 +1,12 @@
 package jobs
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
 	"takt/internal/audit"
+	"takt/internal/pgtest"
 )
 
 // Job 1 is finished, so the schedule's jobs are not the instance's rows. The setter takes the longer job first.
@@ -24,20 +26,22 @@ func TestUsesAreStoredReadAndAudited(t *testing.T) {
 			to_char(start_at at time zone 'UTC', 'HH24:MI')), '; ' order by job, need) from takt.uses(1)`)
 	db.Expect("2: 2; 3: 5", `select string_agg(job || ': ' || (job_fields ->> 'duration'), '; ' order by job) from takt.operations(1)`)
 
-	for _, doctoring := range []string{"", "timetable.use_resources[1] = 'Nobody'"} {
-		if doctoring != "" {
-			db.Query("set session_replication_role = replica; update takt_private.schedules set " + doctoring + "; reset session_replication_role")
-		}
-		report, err := audit.Verify(t.Context(), db.Store, 1)
-		if err != nil || report.OK != (doctoring == "") {
-			t.Errorf("after %q: %+v, %v", doctoring, report, err)
-		}
+	if report, err := audit.Verify(t.Context(), db.Store, 1); err != nil || !report.OK {
+		t.Fatal(report, err)
+	}
+	const doctoring = `set local session_replication_role = replica; update takt_private.schedules set timetable.use_resources[1] = 'Nobody'`
+	if _, err := db.Pool.Exec(t.Context(), "begin; "+doctoring+"; commit"); err != nil {
+		t.Fatal(err)
+	}
+	report, err := audit.Verify(t.Context(), db.Store, 1)
+	if found := fmt.Sprint(report.Findings); err != nil || !strings.Contains(found, "was changed") || !strings.Contains(found, "does not have") {
+		t.Error(found, err)
 	}
 }
 
 func TestWithTableRefusesAnUnknownTable(t *testing.T) {
 	t.Parallel()
-	_, err := serve(t).Try(`select takt.with_table(takt.shop(), 'people', 'select 1 as id')`)
+	_, err := pgtest.New(t).Try(`select takt.with_table(takt.shop(), 'people', 'select 1 as id')`)
 	if err == nil || !strings.Contains(err.Error(), "is not a table of shop") {
 		t.Error(err)
 	}

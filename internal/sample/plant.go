@@ -45,6 +45,22 @@ func Plants(seed uint64, n, size int) Row {
 		"shifts": []Row{{"days": "mon-fri", "from": "06:00", "to": "22:00"}, {"machine": "Paint", "days": "mon-fri", "from": "07:00", "to": "19:00"}}}
 }
 
+// Crewed is [Plants] with fewer people than machines: operators who tend two machines each, more of them on the early
+// shift than on the late, and named setters.
+func Crewed(seed uint64, n, size int) Row {
+	plant := Plants(seed, n, size)
+	shift := func(resource string, from, to string) Row {
+		return Row{"resource": resource, "days": "mon-fri", "from": from, "to": to}
+	}
+	early, late := shift("Operators", "06:00", "14:00"), shift("Operators", "14:00", "22:00")
+	early["count"], late["count"] = 3*size, 2*size
+	plant["shifts"] = append(plant["shifts"].([]Row), early, late, shift("Setters", "06:00", "22:00"))
+	setters := rows(size, func(i int) Row { return Row{"id": fmt.Sprint("Setter ", i+1), "group": "Setters"} })
+	plant["resources"] = append(setters, Row{"id": "Operators"})
+	plant["needs"] = []Row{{"resource": "Operators", "amount": 0.5, "during": "run"}, {"resource": "Setters", "during": "setup"}}
+	return plant
+}
+
 // JobShop follows Taillard's rule: each job visits each machine once, in an order of its own. Durations go up to longest.
 func JobShop(seed uint64, n, machines, longest int) Row {
 	d := roll(seed)

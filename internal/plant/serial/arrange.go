@@ -31,7 +31,10 @@ func (b *Builder) Dispatch(list List, rank Rank, stop func() bool) (order []int)
 		if tries%256 == 0 && stop != nil && stop() {
 			return nil
 		}
-		if len(a.ready) == 0 {
+		if len(a.backlog) > 0 && (a.room > 0 || len(a.ready) == 0) {
+			a.room--
+			a.enlist(a.backlog.pop().position)
+		} else if len(a.ready) == 0 {
 			a.try(a.stuck(), true)
 		} else if next := a.ready.pop(); next.rank == a.ranks[next.position] {
 			a.try(next.position, false)
@@ -52,6 +55,10 @@ type arranger struct {
 	behind   []int // by operation: the one that must follow it on its machine, or -1
 	settled  int   // all before this position are placed
 
+	// Only so many jobs are ranked at once, or a very large shop would take quadratic time. The rest wait their turn.
+	room    int
+	backlog candidates
+
 	ready   candidates
 	ranks   []float64 // by position: that of its newest entry among the ready
 	kin     [][]int   // by family: the positions of operations that are ready, rising
@@ -69,6 +76,12 @@ func newArranger(b *Builder, list List, rank Rank) *arranger {
 	}
 	for _, step := range b.steps {
 		a.order = append(a.order, step.operation)
+	}
+	a.room = max(250, 4*len(shop.Machines))
+	for _, job := range shop.Jobs {
+		if b.Has(job.First) && !b.Has(job.Last) {
+			a.room--
+		}
 	}
 	last := slices.Repeat([]int{-1}, len(shop.Machines))
 	b.Work += 6 * n
@@ -103,9 +116,22 @@ func newArranger(b *Builder, list List, rank Rank) *arranger {
 	return a
 }
 
-// admit makes an operation a candidate.
+// admit makes an operation a candidate, or a new job one for the backlog.
 func (a *arranger) admit(operation int) {
-	position, family := a.position[operation], a.shop.Operations[operation].Modes[0].Family
+	position := a.position[operation]
+	switch begins := operation == a.shop.Jobs[a.shop.Operations[operation].Job].First; {
+	case begins && a.rank != nil && position >= a.head:
+		a.backlog.push(candidate{position: position})
+	case begins:
+		a.room--
+		fallthrough
+	default:
+		a.enlist(position)
+	}
+}
+
+func (a *arranger) enlist(position int) {
+	family := a.shop.Operations[a.wanted.Order[position]].Modes[0].Family
 	a.push(position, unranked)
 	if a.rank != nil && family != plant.NoFamily {
 		at, _ := slices.BinarySearch(a.kin[family], position)
@@ -208,6 +234,7 @@ func (a *arranger) release(operation int) {
 		a.count(operation + 1)
 		return
 	}
+	a.room++
 	for _, follower := range a.followers[number] {
 		a.count(a.shop.Jobs[follower].First)
 	}
