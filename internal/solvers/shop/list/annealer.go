@@ -84,6 +84,7 @@ func (a *annealer) adopt(lists []serial.List, tolerance float64) {
 
 // sweep tries each kind of move for its share of a little work.
 func (a *annealer) sweep(temperature float64) {
+	const leastShare, memory = 0.1, 0.998
 	richest := 0.0
 	for _, arm := range a.arms {
 		richest = max(richest, arm.rate())
@@ -91,11 +92,11 @@ func (a *annealer) sweep(temperature float64) {
 	a.spent += a.takeWork()
 	for i := range a.arms {
 		arm := &a.arms[i]
-		share := Tune.Floor
+		share := leastShare
 		if richest > 0 {
 			share += arm.rate() / richest
 		}
-		arm.gain, arm.work = arm.gain*Tune.Memory, arm.work*Tune.Memory
+		arm.gain, arm.work = arm.gain*memory, arm.work*memory
 		for arm.debt += int(5000 * share); arm.debt > 0; {
 			arm.move(a, a.pick(arm.focused))
 			arm.gain += a.settle(temperature)
@@ -110,9 +111,12 @@ func (a *annealer) sweep(temperature float64) {
 
 // pick is an operation near the cursor; if it is to be focused, one of a job that costs something.
 func (a *annealer) pick(focused bool) (operation int) {
-	const spread = 16
+	const spread, movesPerPass = 16, 400
 	n := len(a.Order)
-	a.cursor -= 1 + float64(n)/Tune.Size
+	if n <= 2*spread {
+		return a.random.Below(n)
+	}
+	a.cursor -= 1 + float64(n)/movesPerPass
 	if a.cursor < float64(a.fixed-spread) {
 		a.cursor = float64(n)
 	}
@@ -121,9 +125,6 @@ func (a *annealer) pick(focused bool) (operation int) {
 		if !focused || a.late[a.shop.Operations[operation].Job] {
 			break
 		}
-	}
-	if n <= 2*spread {
-		return a.random.Below(n)
 	}
 	return operation
 }
@@ -134,11 +135,9 @@ func (a *annealer) settle(temperature float64) (gain float64) {
 	if !a.changed() {
 		return 0
 	}
-	Tries++
 	if !a.try(-temperature * math.Log(a.random.Float())) {
 		return 0
 	}
-	Kept++
 	a.note()
 	return max(was-a.current.worth, 0)
 }

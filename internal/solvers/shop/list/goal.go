@@ -24,9 +24,9 @@ type goal struct {
 	slope float64 // what a tick late costs a mean job
 	scale float64 // of temperatures: what it costs to be late by a mean operation
 
-	haste   float64 // for each tick until any job is finished: what is done early leaves room for the late
-	penalty float64 // for each tick by which a rule is broken
-	strain  int     // for how long rules have been broken, less how long they have held
+	flowWeight float64 // for each tick until any job is finished: what is done early leaves room for the late
+	penalty    float64 // for each tick by which a rule is broken
+	strain     int     // for how long rules have been broken, less how long they have held
 }
 
 // term is what one job costs the search.
@@ -74,7 +74,7 @@ const lateness = 16
 // of is what a job's finish adds to a list's worth.
 func (g *goal) of(job int, finished int64) float64 {
 	t := &g.terms[job]
-	worth := g.haste * float64(finished)
+	worth := g.flowWeight * float64(finished)
 	if finished <= t.due {
 		return worth
 	}
@@ -97,7 +97,7 @@ func (g *goal) aim(best int64) {
 	}
 	target := -plant.Never / 2
 	if best != search.NoObjective {
-		target = best/g.shop.MainRate() - int64(math.Ceil(Tune.Below*g.work))
+		target = best/g.shop.MainRate() - int64(math.Ceil(g.work/2))
 	}
 	for job := range g.terms {
 		t := &g.terms[job]
@@ -112,9 +112,9 @@ func (g *goal) late(job int, finished int64) bool {
 	return finished > min(g.terms[job].due, g.shop.Jobs[job].Deadline)
 }
 
-// hurry sets the haste for a temperature. It fades as the search cools.
-func (g *goal) hurry(temperature float64) {
-	g.haste = Tune.Haste * g.slope * min(temperature/g.scale/Tune.Hot, 1)
+// setFlowWeight sets it for a temperature. It fades as the search cools.
+func (g *goal) setFlowWeight(temperature float64) {
+	g.flowWeight = 0.01 * g.slope * temperature / g.scale
 }
 
 // press raises the penalty while rules stay broken, and lowers it faster while they hold, so that the search keeps near

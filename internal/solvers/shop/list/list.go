@@ -102,7 +102,10 @@ func (s *Searcher) prepare() {
 	case s.Round == 0:
 		s.Priorities.Rule = s.rule
 		s.nextRound()
-	case !s.Dispatching:
+	case s.Dispatching:
+	case len(s.List.Order) == 0: // the checkpoint came before the end of a turn
+		s.beginList()
+	default:
 		s.annealer.restart(s.List)
 	}
 }

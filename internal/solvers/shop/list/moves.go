@@ -23,7 +23,6 @@ func (a *annealer) chooseMoves() {
 	}
 	// A change of machine is a move, and steps that are put off together may be tried on several.
 	a.loosens = !features.Has(plant.MoveCost | plant.MaxWaits)
-	a.adapts = a.adapts && (a.loosens || Tune.C > 1 && a.shop.Former == nil)
 	queues := slices.ContainsFunc(a.shop.Machines, func(m plant.Machine) bool { return !m.Unlimited })
 	batches := len(a.kin) > 0 && features.Has(plant.Setups)
 	for _, kind := range []struct {

@@ -59,11 +59,11 @@ func (p *prioritiser) try(tolerance float64) (kept bool) {
 	switch {
 	case p.ranking == nil:
 		return p.tryRule(p.Rule)
-	case p.Tries < int(Tune.Rules):
+	case p.Tries < ruleTries:
 		return p.tryRule(p.Rule.Varied(p.random))
 	}
 	job := p.random.Below(len(p.shop.Jobs))
-	by := Tune.Step * p.goal.work * float64(p.random.Scaled(7))
+	by := 0.3 * p.goal.work * float64(p.random.Scaled(7))
 	if len(p.late) > 0 && p.random.Coin() {
 		job = p.late[p.random.Below(len(p.late))]
 		if p.random.Below(4) == 0 {

@@ -6,10 +6,17 @@ import (
 	"takt/internal/plant/serial"
 )
 
+// Work is for each operation, and temperatures are in units of the goal's scale.
 const (
-	firstRound = 5000 // work for each operation
-	lastRound  = 0.98 // the share of a solve's limit by which the last round is to end
+	firstRound    = 5000
+	workPerDegree = 20_000
+
+	hottest, coldest  = 0.5, 0.05
+	hottestPriorities = 2
 )
+
+// The shares of a solve's limit after which the last round begins, and by which it is to end.
+const longRound, lastRound = 0.05, 0.98
 
 // cooled is how much of the round is over.
 func (s *Searcher) cooled() float64 {
@@ -26,14 +33,14 @@ func (s *Searcher) dispatchShare() float64 {
 	if s.shop.Former != nil || s.Round == 1 && s.best.Hint != nil {
 		return 0 // a dispatcher would move everything
 	}
-	return Tune.Phi
+	return min(0.1+float64(len(s.shop.Operations))/3000, 0.8)
 }
 
-// temperature falls geometrically, in units of the goal's scale.
+// temperature falls geometrically, through the round's second part.
 func (s *Searcher) temperature() float64 {
 	const quench = 0.92 // from here on the round only settles into the nearest minimum
 	cooled := min(max(s.cooled()-s.Split, 0)/(1-s.Split), 1)
-	cold := min(Tune.Cold, s.Hot)
+	cold := min(coldest, s.Hot/10)
 	return s.goal.scale * s.Hot * math.Pow(cold/s.Hot, min(cooled/quench, 1)) * min((1.001-cooled)/(1-quench), 1)
 }
 
@@ -46,12 +53,15 @@ func (s *Searcher) nextRound() {
 	s.Began, s.Ends = s.best.Progress(), lastRound
 	if s.Began >= s.Ends {
 		s.Ends = 0
-	} else if s.Began > Tune.Long {
+	} else if s.Began > longRound {
 		length *= 100 // more than is left, so that the limit sets the pace
 	}
 	s.Length, s.Used = int64(min(length, 1<<60)), 0
 	// A short round cannot put together again what much heat would take apart.
-	s.Hot = min(Tune.Hot, length/n/Tune.Degree+0.05)
+	s.Hot = min(hottest, length/n/workPerDegree+coldest)
+	if !s.goal.sums {
+		s.Hot /= 3 // only the last few jobs count
+	}
 	s.Round++
 	s.Split = s.dispatchShare()
 	s.Dispatching = s.Split > 0
@@ -81,11 +91,11 @@ func (s *Searcher) dispatch() {
 		s.beginList()
 		return
 	}
-	if s.setGoal(50_000, p.current.breaches > 0) || s.goal.haste != 0 {
-		s.goal.hurry(0)
+	if s.setGoal(50_000, p.current.breaches > 0) || s.goal.flowWeight != 0 {
+		s.goal.setFlowWeight(0)
 		p.reprice()
 	}
-	temperature := Tune.PHot * s.goal.scale * max(1-cooled, 0)
+	temperature := hottestPriorities * s.goal.scale * max(1-cooled, 0)
 	if !p.try(-temperature*math.Log(s.random.Float())) || p.current.breaches > 0 {
 		return
 	}
@@ -100,7 +110,7 @@ func (s *Searcher) dispatch() {
 func (s *Searcher) anneal() {
 	a, temperature := s.annealer, s.temperature()
 	if s.setGoal(5000, a.current.breaches > 0) {
-		s.goal.hurry(temperature)
+		s.goal.setFlowWeight(temperature)
 		a.restart(a.List)
 		a.sortByStart(temperature)
 	}

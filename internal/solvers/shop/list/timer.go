@@ -10,8 +10,7 @@ import (
 type timer struct {
 	*serial.Builder
 	*draft
-	goal   *goal
-	adapts bool // an operation that a move delays looks for a better machine
+	goal *goal
 
 	current verdict   // of the list that was last kept, as are these:
 	timings []timing  // by operation
@@ -41,7 +40,6 @@ func newTimer(shop *plant.Shop, goal *goal) *timer {
 		timings: make([]timing, n), marks: make([]mark, n+1), worths: make([]float64, n+1),
 	}
 	t.Reach = reach(shop)
-	t.adapts = Tune.C > 0 && shop.Former == nil
 	return t
 }
 
@@ -60,7 +58,7 @@ func reach(shop *plant.Shop) int {
 	case 4*tied > n:
 		return 64
 	}
-	return int(Tune.Far)
+	return 4
 }
 
 // load times a whole list, and keeps it.
@@ -101,10 +99,9 @@ func (t *timer) step(position int) {
 func (t *timer) try(tolerance float64) (kept bool) {
 	n, from, differs := len(t.Order), t.firstAffected(), false
 	t.replay(from)
-	hope := Tune.Margin*t.goal.scale + 2*float64(t.shop.Rates.Move)
 	for position := from; position < n; position++ {
 		t.step(position)
-		if t.adapts && differs {
+		if differs && t.shop.Former == nil {
 			t.adapt(position)
 		}
 		differs = differs || t.differs(position)
@@ -115,8 +112,7 @@ func (t *timer) try(tolerance float64) (kept bool) {
 			t.keepUpTo(from, position+1)
 			return true
 		}
-		left := t.worths[n] - t.worths[position+1]
-		if t.marks[position+1].worth-t.worths[position+1] > tolerance+min(hope, Tune.Alpha*left+2*float64(t.shop.Rates.Move)) {
+		if t.marks[position+1].worth-t.worths[position+1] > tolerance+t.mayRegain(position+1) {
 			t.undo()
 			return false
 		}
@@ -127,6 +123,13 @@ func (t *timer) try(tolerance float64) (kept bool) {
 	}
 	t.keepFrom(from)
 	return true
+}
+
+// mayRegain is how much a draft is given the chance to gain from a position on. It is a guess: to give up on the many
+// bad moves soon is worth the few good ones that are lost.
+func (t *timer) mayRegain(position int) float64 {
+	left := t.worths[len(t.Order)] - t.worths[position]
+	return min(2*t.goal.scale, left/10) + 2*float64(t.shop.Rates.Move)
 }
 
 // differs reports whether what was placed for a position is not as in the kept list.
@@ -146,7 +149,7 @@ func (t *timer) timing(operation int) timing {
 	return timing{start, finish, t.Mode(operation).Machine, t.Staffing(operation)}
 }
 
-// adapt places an operation again, on any machine, if it has been delayed on its own.
+// adapt places an operation again, on any machine, if the move has delayed it on its own.
 func (t *timer) adapt(position int) {
 	operation := t.Order[position]
 	choice := &t.Choices[operation]
