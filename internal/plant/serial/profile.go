@@ -100,3 +100,15 @@ func (p profile) nextFall(t int64) int64 {
 	}
 	return plant.Never
 }
+
+// Profile is a level over time, for other packages that book resources or stock.
+type Profile struct{ steps profile }
+
+// NewProfile is 0 at all times.
+func NewProfile() Profile { return Profile{newProfile()} }
+
+// Add raises the level from one time until another, which may be Never.
+func (p *Profile) Add(from, to, amount int64) { p.steps.add(from, to, amount) }
+
+// ClearFrom is the end of the last step between two times that is above a limit; or from, if none is.
+func (p *Profile) ClearFrom(from, to, limit int64) int64 { return p.steps.clearFrom(from, to, limit) }

@@ -66,6 +66,7 @@ func (s *solver) solveWith(run *search.Run, methods []method) {
 		step()
 	}
 	t.polish()
+	t.removeIdling()
 }
 
 // state is what the checkpoint holds. It is made on first use, as a solver that takes the shop over keeps its own.
