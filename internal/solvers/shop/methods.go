@@ -32,6 +32,7 @@ var methods = []method{
 	{"anneal", plant.Ordinary, []string{"dispatch", "first bound"}, (*team).anneal},
 	{"justification", pack.Handles, nil, onFloor((*team).pack)},
 	{"list search", everything, []string{"list dispatch"}, onFloor(unlessPacked((*team).searchLists))},
+	{"early-late", plant.MinimiseTardiness | plant.EarlinessCost, []string{"list dispatch"}, (*team).annealEarlyLate},
 	{"neighbourhoods", plant.Ordinary, []string{"dispatch"}, (*team).neighbourhoods},
 	{"floor neighbourhoods", everything, []string{"list dispatch"}, onFloor((*team).revise)},
 	{"targets", plant.Ordinary &^ (plant.Sums | plant.Setups), []string{"dispatch", "first bound"}, (*team).targets},

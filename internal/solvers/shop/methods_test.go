@@ -28,6 +28,11 @@ func TestEveryMethodWithEveryFeatureThatItClaims(t *testing.T) {
 				if seed%2 == 1 {
 					shop = planttest.Tiny(seed / 2)
 				}
+				if seed%16 == 15 { // few others have a cost for earliness and nothing else
+					size := planttest.Size{Jobs: 4, Operations: 4, Machines: 1}
+					features := planttest.Earliness | planttest.Waits | planttest.Releases | planttest.Brief
+					shop = planttest.With(seed, size, plant.WeightedTardiness, features)
+				}
 				features := shop.Features()
 				if !m.suits(features) || !slices.ContainsFunc(features.Each(), lacking) {
 					continue
