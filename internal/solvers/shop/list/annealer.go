@@ -14,10 +14,9 @@ type annealer struct {
 	best   *incumbent.Incumbent
 	random *search.Random
 
-	arms    []arm
-	kin     [][]int32 // the operations of each family
-	late    []bool    // by job: it costs something, as of a little while ago
-	loosens bool      // a move may leave a machine to the timer
+	arms []arm
+	kin  [][]int32 // the operations of each family
+	late []bool    // by job: it costs something, as of a little while ago
 	// Moves are made at a cursor that runs backward through the list, so that all before it need not be timed again.
 	cursor float64
 

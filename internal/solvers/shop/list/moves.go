@@ -21,8 +21,6 @@ func (a *annealer) chooseMoves() {
 			a.kin[family] = append(a.kin[family], int32(number))
 		}
 	}
-	// A change of machine is a move, and steps that are put off together may be tried on several.
-	a.loosens = !features.Has(plant.MoveCost | plant.MaxWaits)
 	queues := slices.ContainsFunc(a.shop.Machines, func(m plant.Machine) bool { return !m.Unlimited })
 	batches := len(a.kin) > 0 && features.Has(plant.Setups)
 	for _, kind := range []struct {
@@ -143,7 +141,7 @@ func (a *annealer) reassign(operation int) {
 
 // loosen leaves the machine of an operation that has been moved to the timer.
 func (a *annealer) loosen(operation int) {
-	if len(a.shop.Operations[operation].Modes) > 1 && a.loosens {
+	if a.adaptable[operation] {
 		choice := a.choose(operation)
 		choice.Machine, choice.Crew, choice.Joins = serial.AnyMachine, nil, false
 	}

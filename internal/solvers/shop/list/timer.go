@@ -1,6 +1,8 @@
 package list
 
 import (
+	"slices"
+
 	"takt/internal/plant"
 	"takt/internal/plant/serial"
 )
@@ -11,6 +13,9 @@ type timer struct {
 	*serial.Builder
 	*draft
 	goal *goal
+	// adaptable is, by operation, whether its machine may be left to the builder. That of one that may be placed
+	// together with others is not, as the choice could then not be repeated; nor is any, where a change is a move.
+	adaptable []bool
 
 	current verdict   // of the list that was last kept, as are these:
 	timings []timing  // by operation
@@ -40,6 +45,11 @@ func newTimer(shop *plant.Shop, goal *goal) *timer {
 		timings: make([]timing, n), marks: make([]mark, n+1), worths: make([]float64, n+1),
 	}
 	t.Reach = reach(shop)
+	together := func(mode plant.Mode) bool { return mode.Terms().MaxWait != plant.Never || t.ovens[mode.Machine] }
+	for number, operation := range shop.Operations {
+		tied := number > 0 && slices.ContainsFunc(shop.Operations[number-1].Modes, together)
+		t.adaptable = append(t.adaptable, shop.Former == nil && len(operation.Modes) > 1 && !tied && !slices.ContainsFunc(operation.Modes, together))
+	}
 	return t
 }
 
@@ -101,7 +111,7 @@ func (t *timer) try(tolerance float64) (kept bool) {
 	t.replay(from)
 	for position := from; position < n; position++ {
 		t.step(position)
-		if differs && t.shop.Former == nil {
+		if differs {
 			t.adapt(position)
 		}
 		differs = differs || t.differs(position)
@@ -153,11 +163,11 @@ func (t *timer) timing(operation int) timing {
 func (t *timer) adapt(position int) {
 	operation := t.Order[position]
 	choice := &t.Choices[operation]
-	if t.Placed() != t.marks[position].placed+1 || len(t.shop.Operations[operation].Modes) == 1 {
+	if t.Placed() != t.marks[position].placed+1 || !t.adaptable[operation] {
 		return
 	}
 	was := &t.timings[operation]
-	if _, finish := t.Times(operation); finish <= was.finish || choice.Machine != was.machine || t.ovens[choice.Machine] {
+	if _, finish := t.Times(operation); finish <= was.finish || choice.Machine != was.machine {
 		return
 	}
 	t.changes = append(t.changes, change{operation, *choice})
