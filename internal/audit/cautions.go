@@ -21,8 +21,9 @@ func cautions(task *solvers.Task, history []model.Event) []string {
 		if event.Kind != model.EventBound || event.Bound.Float() <= 0 {
 			continue
 		}
-		if doubt := task.Doubt(revision); doubt != "" {
-			return []string{"solve this instance again: its bound is from an earlier version of takt, and " + doubt}
+		fault := task.KnownFault(revision)
+		if fault != "" {
+			return []string{"solve this instance again: its bound is from an earlier version of takt, and " + fault}
 		}
 	}
 	return []string{}

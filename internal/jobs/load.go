@@ -137,12 +137,12 @@ func (j *job) hint(ctx context.Context, in *model.Instance, from int64) (*model.
 	return new(other.schedule.Plan(former, in)), nil
 }
 
-// inherit takes over the bound of the solve to start from, if that had the same instance and nothing casts doubt on it.
+// inherit takes over the bound of the solve to start from, if that had the same instance and no fault is known in it.
 func (j *job) inherit(ctx context.Context, l *loaded) error {
 	proof, err := persist(ctx, j, "reading what was proved", func(ctx context.Context) (*store.Proof, error) {
 		return j.Store.FormerProof(ctx, j.lease.Solve)
 	})
-	if proof != nil && l.task.Doubt(proof.Revision) == "" {
+	if proof != nil && l.task.KnownFault(proof.Revision) == "" {
 		l.start.Proved, l.certificate = proof.Bound, proof.Certificate
 	}
 	return err

@@ -40,7 +40,11 @@ var methods = []method{
 	{"exact", everything, nil, (*team).exact},
 }
 
-const everything = plant.Sequenced | plant.Floor
+// everything is the features with which the general methods are tested. Each is listed, so that one that is added to
+// [plant.Floor] is not among them.
+const everything = plant.Sequenced | plant.Resources | plant.Mounted | plant.Unlimited | plant.Running |
+	plant.StepReleases | plant.Materials | plant.Loads | plant.Overlaps | plant.MaxWaits | plant.ForbiddenChanges |
+	plant.Wildcards | plant.EarlinessCost | plant.SetupCost | plant.MoveCost
 
 // onFloor has a general method leave a shop to the quicker ones, unless it has a rule of the floor.
 func onFloor(join func(*team) []search.Method) func(*team) []search.Method {
