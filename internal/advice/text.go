@@ -2,6 +2,7 @@ package advice
 
 import (
 	"fmt"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -57,12 +58,14 @@ func (a *Advice) measure(amount Amount) string {
 	if a.Baseline.Solve == a.Solve {
 		return text
 	}
-	return fmt.Sprintf(
-		"%s Searched for as long again, unchanged, it has %s (solve %d): gains are measured against that.",
-		text,
-		amount(a.Baseline.Objective),
-		a.Baseline.Solve,
-	)
+	text += fmt.Sprintf(" Searched for as long again, unchanged, it has %s (solve %d): gains are measured against that.",
+		amount(a.Baseline.Objective), a.Baseline.Solve)
+	const unsettled = 0.05
+	if a.Objective.Float()-a.Baseline.Objective.Float() > unsettled*math.Abs(a.Objective.Float()) {
+		text += fmt.Sprintf(" Search alone still gains so much that luck may outweigh a change; ask again of solve %d.",
+			a.Baseline.Solve)
+	}
+	return text
 }
 
 // Only is the option of an answer to [WhatIf].

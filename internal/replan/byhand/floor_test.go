@@ -29,6 +29,8 @@ const staffed = `{"problem": "shop", "unit": "hour",
 
 func TestATableUnderTheRulesOfTheFloor(t *testing.T) {
 	waitless := strings.Replace(staffed, `"duration": 2}`, `"duration": 2, "max_wait": 0}`, 1)
+	waiting := strings.NewReplacer(`"duration": 2}`, `"duration": 2, "running_on": "M"}`,
+		`"downtime": [`, `"downtime": [{"resource": "Early", "from": 0, "to": 1}, `).Replace(staffed)
 	const header = "job,step,start,load,uses\n"
 	for _, c := range []struct{ shop, rows, want string }{
 		{staffed, "A,1 B,1 A,2 B,2 B,3 A,3", "A0 | B2 | A2 B6 | A6 B10"},
@@ -37,6 +39,7 @@ func TestATableUnderTheRulesOfTheFloor(t *testing.T) {
 		{waitless, "B,1 A,1 B,2 A,2 A,3 B,3", "A5 | B0 | B3 A7 | B7 A11"},
 		{staffed, "A,1 B,1,,,Late A,2 B,2 A,3 B,3", "A0 | B10 | A2 B13 | A6 B17"},
 		{staffed, "A,1,3 B,1,0 A,2,6 B,2,6 A,3,10 B,3,10", "A3 | B0 | A6 B6 | A10 B10"},
+		{waiting, "A,1,1 B,1,3 A,2,6 B,2,6 A,3,10 B,3,10", "A1 | B3 | A6 B6 | A10 B10"},
 		{staffed, "A,1,0 B,1,1 A,2,6 B,2,6 A,3,10 B,3,10", `row 3: step "1" of job "B" starts 1 hour too soon, given when people`},
 		{staffed, "A,1,0 B,1,2 A,2,6 B,2,7 A,3,11 B,3,11", `row 5: step "2" of job "B" starts before its machine is free`},
 		{staffed, "A,1,0 B,1,2 A,2,6 B,2,6 A,3,20 B,3,10", `row 6: step "3" of job "A"`},

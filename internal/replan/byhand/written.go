@@ -34,12 +34,24 @@ func (t *table) times() *plant.Timetable {
 		t.check(shop, times)
 		return times
 	}
-	// People can only slow work down. So what is wrong without them is wrong whoever does it, longest waits apart.
-	unstaffed := withTerms(shop, func(terms *plant.Terms) { terms.Needs, terms.MaxWait = nil, plant.Never })
-	if t.check(unstaffed, t.asWritten(unstaffed)) {
-		return t.staffed()
+	before := len(t.faults)
+	times := t.staffed()
+	if len(t.faults) == before {
+		return times
 	}
-	return nil
+	// What is wrong even without people can be told more exactly, and is then told first.
+	unstaffed := withTerms(shop, func(terms *plant.Terms) { terms.Needs, terms.MaxWait = nil, plant.Never })
+	for operation, own := range unstaffed.Operations {
+		if own.Running { // its people decide when it goes on
+			own.Modes[0].Pinned = t.starts[operation]
+		}
+	}
+	withPeople := slices.Clone(t.faults)
+	t.faults = t.faults[:before]
+	if t.check(unstaffed, t.asWritten(unstaffed)) {
+		t.faults = withPeople
+	}
+	return times
 }
 
 // check notes the rules that some times break, and reports whether there are none.
