@@ -7,6 +7,7 @@ import (
 
 	"takt/internal/model"
 	"takt/internal/plant"
+	"takt/internal/solvers/tools/assign"
 )
 
 // pairLanes gives each lane of the second schedule the lane of the first that it continues, or -1. That is the one of
@@ -16,7 +17,7 @@ func pairLanes(before, after model.Scheduled, former [][]seat) []int {
 	for m, kind := range kinds {
 		kindOf[after.Instance.Machines.ID(m)] = kind
 	}
-	edges := make([][]edge, len(former))
+	edges := make([][]assign.Edge, len(former))
 	for l, lane := range after.Schedule.Lanes {
 		shared := make(map[int][]int)
 		for _, was := range former[l] {
@@ -27,13 +28,28 @@ func pairLanes(before, after model.Scheduled, former [][]seat) []int {
 		for _, other := range slices.Sorted(maps.Keys(shared)) {
 			name, worth := before.Schedule.Lanes[other].Machine, int64(len(former)+1)*int64(riseLength(shared[other]))
 			if name == lane.Machine {
-				edges[l] = append(edges[l], edge{other, worth + 1}) // names decide a tie, and nothing more
+				edges[l] = append(edges[l], assign.Edge{Column: int32(other), Cost: -worth - 1}) // names decide a tie, and nothing more
 			} else if kind, ok := kindOf[name]; ok && kind == kindOf[lane.Machine] && !countsMoves(after.Instance) {
-				edges[l] = append(edges[l], edge{other, worth})
+				edges[l] = append(edges[l], assign.Edge{Column: int32(other), Cost: -worth})
 			}
 		}
 	}
-	return bestMatching(edges, len(before.Schedule.Lanes))
+	return cheapestMatching(edges, len(before.Schedule.Lanes))
+}
+
+// cheapestMatching gives each row a column of its own, or -1, which costs nothing.
+func cheapestMatching(edges [][]assign.Edge, columns int) []int {
+	for row := range edges {
+		edges[row] = append(edges[row], assign.Edge{Column: int32(columns + row)})
+	}
+	solver := assign.New(len(edges), columns+len(edges))
+	solver.Solve(edges, func(int) bool { return false }) // with a spare column for each row, it cannot fail
+	for row, column := range solver.ColumnOf {
+		if column >= columns {
+			solver.ColumnOf[row] = -1
+		}
+	}
+	return solver.ColumnOf
 }
 
 // machineKinds is a hash, for each machine, of all that the instance says about it but its name.

@@ -7,6 +7,7 @@ import (
 
 	"takt/internal/model"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/assign"
 )
 
 // decision is about an edge, a job's middle time, or about the span: see [cut].
@@ -33,7 +34,7 @@ type brancher struct {
 	*multipliers
 	run      *search.Run
 	meter    *search.Meter
-	assigner *assigner
+	assigner *assign.Solver
 	shift    int      // the cuts count in units of 2^shift ticks, which leaves room in 63 bits for their weights
 	grain    int64    // the weights are rounded to add up to about this
 	heaviest [2]int64 // the greatest load that each side's far machine can have
@@ -41,15 +42,15 @@ type brancher struct {
 	leastOverlap, mostOverlap int64 // Σ min(γ, η), over all assignments
 
 	target int64
-	edges  [][]edge // by job
-	span   int64    // cuts up to this time hold
+	edges  [][]assign.Edge // by job: the machines that it may still have, marked with how often this node used each
+	span   int64           // cuts up to this time hold
 	sums   [2]combination
 	passed []pass // of the last cheapest assignment, in the cuts' unit
 }
 
 func newBrancher(l *line, run *search.Run, m *multipliers) *brancher {
 	n, lasts := len(l.first), slices.Sorted(slices.Values(l.lastByMachine))
-	b := &brancher{line: l, multipliers: m, run: run, assigner: newAssigner(n, l.machines), edges: make([][]edge, n)}
+	b := &brancher{line: l, multipliers: m, run: run, assigner: assign.New(n, l.machines), edges: make([][]assign.Edge, n)}
 	b.heaviest = [2]int64{front: search.Sum(l.lastByJob) + search.Sum(lasts[len(lasts)-n:]), back: search.Sum(l.first)}
 	// The sum of minima is least when long first times meet short last ones, and greatest when like meets like.
 	for k, job := range search.Rising(l.first) {
@@ -96,7 +97,7 @@ func (b *brancher) reset(target int64) {
 		b.edges[job] = b.edges[job][:0]
 		for machine := range b.machines {
 			if p := b.pass(job, machine); p.middle != model.Barred && p.reach() <= target-b.leastOverlap {
-				b.edges[job] = append(b.edges[job], edge{machine: int32(machine)})
+				b.edges[job] = append(b.edges[job], assign.Edge{Column: int32(machine)})
 			}
 		}
 		b.meter.Spend(2 * b.machines)
@@ -106,22 +107,24 @@ func (b *brancher) reset(target int64) {
 func (b *brancher) apply(d decision) {
 	switch d.Kind {
 	case useEdge:
-		b.drop(func(job int, e edge) bool { return job == d.Job != (int(e.machine) == d.Machine) })
+		b.drop(func(job int, e assign.Edge) bool { return job == d.Job != (int(e.Column) == d.Machine) })
 	case barEdge:
-		b.edges[d.Job] = slices.DeleteFunc(b.edges[d.Job], func(e edge) bool { return int(e.machine) == d.Machine })
+		b.edges[d.Job] = slices.DeleteFunc(b.edges[d.Job], func(e assign.Edge) bool { return int(e.Column) == d.Machine })
 	case middleUpTo, middleOver:
-		b.edges[d.Job] = slices.DeleteFunc(b.edges[d.Job], func(e edge) bool { return b.middle(d.Job, int(e.machine)) > d.Time == (d.Kind == middleUpTo) })
+		b.edges[d.Job] = slices.DeleteFunc(b.edges[d.Job], func(e assign.Edge) bool {
+			return b.middle(d.Job, int(e.Column)) > d.Time == (d.Kind == middleUpTo)
+		})
 	case spanBelow:
-		b.drop(func(job int, e edge) bool { return b.pass(job, int(e.machine)).reach() >= d.Time })
+		b.drop(func(job int, e assign.Edge) bool { return b.pass(job, int(e.Column)).reach() >= d.Time })
 	case spanAtLeast:
 		b.span = max(b.span, d.Time)
 	}
 }
 
-func (b *brancher) drop(unwanted func(job int, e edge) bool) {
+func (b *brancher) drop(unwanted func(job int, e assign.Edge) bool) {
 	for job := range b.edges {
 		b.meter.Spend(2 * len(b.edges[job]))
-		b.edges[job] = slices.DeleteFunc(b.edges[job], func(e edge) bool { return unwanted(job, e) })
+		b.edges[job] = slices.DeleteFunc(b.edges[job], func(e assign.Edge) bool { return unwanted(job, e) })
 	}
 }
 
@@ -133,10 +136,10 @@ func (b *brancher) survey() bool {
 		if len(edges) == 0 || b.meter.Spend(4*len(edges)+20) {
 			return false
 		}
-		least, reach := b.pass(job, int(edges[0].machine)), int64(math.MaxInt64)
+		least, reach := b.pass(job, int(edges[0].Column)), int64(math.MaxInt64)
 		for i, e := range edges {
-			p := b.pass(job, int(e.machine))
-			least.middle, least.last, reach, edges[i].share = min(least.middle, p.middle), min(least.last, p.last), min(reach, p.reach()), 0
+			p := b.pass(job, int(e.Column))
+			least.middle, least.last, reach, edges[i].Mark = min(least.middle, p.middle), min(least.last, p.last), min(reach, p.reach()), 0
 		}
 		quickest[job], b.span = least, max(b.span, reach)
 	}

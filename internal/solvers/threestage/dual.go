@@ -3,6 +3,8 @@ package threestage
 import (
 	"math"
 	"slices"
+
+	"takt/internal/solvers/tools/assign"
 )
 
 // multipliers is the work on a node so far. It belongs in a checkpoint, as one node of a large instance takes long.
@@ -21,20 +23,21 @@ func (b *brancher) ascend(steps int) bool {
 	for step := min(b.Steps, steps-1); step < steps; step++ {
 		b.Steps = step
 		slack := b.price()
-		total, ok := b.assigner.assign(b.edges, b.meter)
+		total, ok := b.assigner.Solve(b.edges, b.meter.Spend)
 		if slack -= total; !ok || slack < 0 {
 			return false
 		}
 		if slack < least-least/8 {
 			least, gained = slack, step
 		}
-		b.drop(func(job int, e edge) bool { return b.assigner.reducedCost(job, e) > slack })
+		b.drop(func(job int, e assign.Edge) bool { return b.assigner.ReducedCost(job, e) > slack })
 		b.passed = b.passed[:0]
-		for job, machine := range b.assigner.machineOf {
-			b.edges[job][slices.IndexFunc(b.edges[job], func(e edge) bool { return int(e.machine) == machine })].share += float32(step + 1)
+		for job, machine := range b.assigner.ColumnOf {
+			used := slices.IndexFunc(b.edges[job], func(e assign.Edge) bool { return int(e.Column) == machine })
+			b.edges[job][used].Mark += float32(step + 1)
 			b.passed = append(b.passed, b.coarse(job, machine))
 		}
-		if b.offer(b.run, "assignment", b.assigner.machineOf) <= b.target || step >= gained+patience || !b.reweigh(slack, step) {
+		if b.offer(b.run, "assignment", b.assigner.ColumnOf) <= b.target || step >= gained+patience || !b.reweigh(slack, step) {
 			break
 		}
 	}
@@ -82,8 +85,8 @@ func (b *brancher) price() (allowed int64) {
 	perTick := float64(nudge) / float64(target+1)
 	for job, edges := range b.edges {
 		for k := range edges {
-			p := b.coarse(job, int(edges[k].machine))
-			edges[k].cost = min(int64(perTick*float64(p.middle)), nudge) + b.sums[front].term(p) + b.sums[back].term(p)
+			p := b.coarse(job, int(edges[k].Column))
+			edges[k].Cost = min(int64(perTick*float64(p.middle)), nudge) + b.sums[front].term(p) + b.sums[back].term(p)
 		}
 		if b.meter.Spend(7 * len(edges)) {
 			break

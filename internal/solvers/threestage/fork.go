@@ -39,7 +39,7 @@ func (b *brancher) onMiddle() (fork search.Fork[decision]) {
 		var shares, mean, saving, below, spread float64
 		least, most := int64(math.MaxInt64), int64(0)
 		for _, e := range edges {
-			if p, share := b.pass(job, int(e.machine)), float64(e.share); share > 0 {
+			if p, share := b.pass(job, int(e.Column)), float64(e.Mark); share > 0 {
 				shares, mean, saving = shares+share, mean+share*float64(p.middle), saving+share*math.Abs(float64(p.first-p.last))
 				least, most = min(least, p.middle), max(most, p.middle)
 			}
@@ -49,7 +49,7 @@ func (b *brancher) onMiddle() (fork search.Fork[decision]) {
 		}
 		time := min(max(int64(mean/shares), least), most-1)
 		for _, e := range edges {
-			if middle, share := b.middle(job, int(e.machine)), float64(e.share)/shares; middle <= time {
+			if middle, share := b.middle(job, int(e.Column)), float64(e.Mark)/shares; middle <= time {
 				below, spread = below+share, spread+share*float64(time+1-middle)
 			}
 		}
@@ -69,15 +69,15 @@ func (b *brancher) onEdge() (fork search.Fork[decision]) {
 	for job, edges := range b.edges {
 		var all float32
 		for _, e := range edges {
-			all += e.share
+			all += e.Mark
 		}
 		for _, e := range edges {
-			score := e.share / all
+			score := e.Mark / all
 			if score == 1 {
 				score = 0.001
 			}
 			if score /= float32(len(edges)); len(edges) > 1 && score > best {
-				best, fork = score, either(decision{Job: job, Machine: int(e.machine)}, useEdge, barEdge)
+				best, fork = score, either(decision{Job: job, Machine: int(e.Column)}, useEdge, barEdge)
 			}
 		}
 	}

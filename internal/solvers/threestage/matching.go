@@ -7,6 +7,7 @@ import (
 
 	"takt/internal/model"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/tools/assign"
 )
 
 // greedy gives each job in turn its quickest free machine, or leaves it unassigned. O(nm), or O(n log n) if uniform.
@@ -73,7 +74,7 @@ func (l *line) augment(job int, machineOf, jobOn []int) (stuck []int) {
 				continue
 			}
 			if wantedBy[machine] = stuck[i]; jobOn[machine] < 0 {
-				flip(machine, wantedBy, machineOf, jobOn)
+				assign.Flip(machine, wantedBy, machineOf, jobOn)
 				return nil
 			}
 			stuck = append(stuck, jobOn[machine])
@@ -81,15 +82,6 @@ func (l *line) augment(job int, machineOf, jobOn []int) (stuck []int) {
 		unseen = rest
 	}
 	return stuck
-}
-
-// flip gives a free machine to the job that wants it, that job's old machine to the one that wants that, and so on.
-func flip(machine int, wantedBy, machineOf, jobOn []int) {
-	for machine >= 0 {
-		job := wantedBy[machine]
-		jobOn[machine] = job
-		machineOf[job], machine = machine, machineOf[job]
-	}
 }
 
 func (l *line) tooFew(stuck, machineOf []int) error {
