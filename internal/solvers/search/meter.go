@@ -5,6 +5,8 @@ import (
 	"log/slog"
 	"runtime/debug"
 	"sync"
+
+	"takt/internal/stoppable"
 )
 
 // pollEvery is the work between two looks at the limits: some tens of microseconds.
@@ -75,6 +77,19 @@ func (m *Meter) Finish(step func()) {
 func (r *Run) Epilogue(work int64, step func(*Meter)) {
 	meter := &Meter{run: r, after: true}
 	meter.Turn(work, func() { step(meter) })
+}
+
+// Await runs a long step that cannot look at a meter, and reports whether it ended. [Run.Stop] does not wait for it, so
+// it must change nothing that the caller uses unless it has ended.
+func (r *Run) Await(step func()) (ended bool) {
+	ended, _ = stoppable.Do(r.interruption, func() (returned bool, _ error) {
+		r.contain(func() {
+			step()
+			returned = true
+		})
+		return returned, nil
+	})
+	return ended
 }
 
 func (m *Meter) halted() bool {

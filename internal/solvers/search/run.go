@@ -1,6 +1,7 @@
 package search
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -36,6 +37,9 @@ type Run struct {
 	saver            saver
 	partners         atomic.Pointer[[]int]
 
+	interruption context.Context // ends with Stop
+	interrupt    context.CancelFunc
+
 	mu       sync.Mutex
 	began    time.Time
 	before   time.Duration // solver time of earlier runs
@@ -56,6 +60,7 @@ func NewRun(settings model.Settings, memory int64, spent time.Duration) *Run {
 	r.Threads = max(r.Threads, 1)
 	r.Allow(r.Threads)
 	r.Meter = &Meter{run: r}
+	r.interruption, r.interrupt = context.WithCancel(context.Background())
 	r.saver.random = rand.NewPCG(uint64(settings.Seed), uint64(spent))
 	r.Rand = rand.New(r.saver.random)
 	r.objective.Store(NoObjective)
@@ -191,6 +196,7 @@ func (r *Run) Stop(reason model.StopReason) {
 	defer r.mu.Unlock()
 	r.interrupted.Store(true)
 	r.stop(reason)
+	r.interrupt()
 }
 
 // stop keeps the first reason, except that a proof outranks any limit.

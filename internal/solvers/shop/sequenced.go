@@ -49,6 +49,9 @@ func (t *team) firstBound() []search.Method {
 	if clash := t.bound.First(); clash != nil {
 		t.infeasible(clash.Jobs, string(clash.Cause))
 	}
+	if t.best.Bound() == search.NoBound { // the run was stopped first, and the methods below count on a bound
+		t.settled = true
+	}
 	return nil
 }
 

@@ -26,6 +26,7 @@ type Host interface {
 	Bound() int64
 	Prove(method string, bound int64)
 	Certify(bound int64, prices func() model.Prices)
+	Await(step func()) (ended bool)
 }
 
 // State is what a checkpoint holds.
@@ -42,10 +43,7 @@ type Bounds struct {
 	state  *State
 	memory int64
 
-	routes  *routes // as a certificate knows them
-	tight   *routes // with all that is known, and with groups
-	added   addedCosts
-	ceiling int64 // of the main objective
+	survey
 
 	stages   []stage // still to do; the first is under way
 	finishes []int64 // by operation, when the prices would have it finish; nil before there are any
@@ -54,7 +52,7 @@ type Bounds struct {
 // stage works until the meter says stop, and reports whether it has more to do.
 type stage func(*search.Meter) (more bool)
 
-// lazily puts off making a stage until its first turn.
+// lazily puts off making a stage until its first turn. Build returns nil if the run was stopped meanwhile.
 func lazily(work int, build func() stage) stage {
 	var built stage
 	return func(meter *search.Meter) bool {
@@ -62,7 +60,7 @@ func lazily(work int, build func() stage) stage {
 			built = build()
 			meter.Spend(work)
 		}
-		return built(meter)
+		return built == nil || built(meter)
 	}
 }
 
@@ -81,30 +79,41 @@ func New(shop *plant.Shop, host Host, state *State, memory int64) *Bounds {
 	return &Bounds{shop: shop, host: host, state: state, memory: memory}
 }
 
-// First proves a first bound, or returns a clash that is plain to see. It comes before any turn. O(n log n).
+// First proves a first bound, or returns a clash that is plain to see. It comes before any turn. On a large shop it
+// does neither if the run is stopped from outside meanwhile. O(n log n).
 func (b *Bounds) First() (clash *Clash) {
-	b.routes, clash = newRoutes(b.shop)
-	if clash != nil {
-		return clash
-	}
-	b.tight, clash = b.routes.tightened()
-	if clash != nil {
-		return clash
-	}
-	b.tight.groups = b.tight.findGroups()
-	main, busiest, clash := b.tight.first()
-	if clash != nil {
-		return clash
-	}
-	b.added, b.ceiling = b.tight.addedCosts(), b.tight.ceiling()
-	if main == free { // no job counts
-		b.host.Prove("first", main)
+	var found survey
+	if !b.prepare(func() { found = newSurvey(b.shop) }) {
 		return nil
 	}
-	b.certifyFirst(main, busiest)
-	b.host.Prove("first", b.whole(main))
+	if found.clash != nil {
+		return found.clash
+	}
+	b.survey = found
+	if b.main == free { // no job counts
+		b.host.Prove("first", free)
+		return nil
+	}
+	b.certifyFirst(b.main, b.busiest)
+	b.host.Prove("first", b.whole(b.main))
 	b.planStages()
 	return nil
+}
+
+// quickModes is the most modes for which a pass over the shop is too short to hold up a stop.
+const quickModes = 20_000
+
+// prepare runs a pass over the whole shop that changes nothing else, and reports whether it ended before a stop.
+func (b *Bounds) prepare(pass func()) (ended bool) {
+	modes := 0
+	for o := range b.shop.Operations {
+		modes += len(b.shop.Operations[o].Modes)
+	}
+	if modes > quickModes {
+		return b.host.Await(pass)
+	}
+	pass()
+	return true
 }
 
 func (b *Bounds) certifyFirst(main int64, busiest *group) {
@@ -125,7 +134,7 @@ func (b *Bounds) planStages() {
 	if !b.shop.Objective.Sums() {
 		b.stages = append(b.stages, (&refuter{Bounds: b}).turn)
 	}
-	priced := lazily(preparing, func() stage { return newPricer(b).turn })
+	priced := lazily(preparing, b.pricing)
 	if table := newOrderTable(b.tight); table != nil && !b.state.Multipliers.Done {
 		if b.state.Multipliers.ByJob == nil { // it starts from what the jobs pay at rough prices
 			b.stages = append(b.stages, capped(int64(100_000*len(b.shop.Jobs)), priced))

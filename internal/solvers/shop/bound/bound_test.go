@@ -144,3 +144,40 @@ func TestPricesGoOnFromACheckpoint(t *testing.T) {
 		t.Errorf("the bound rose from %d to %d in one run, and to %d in many", first, whole.Bound(), resumed.Bound())
 	}
 }
+
+// held is a host whose run is stopped from outside during its n-th long step.
+type held struct {
+	*search.Run
+	n int
+}
+
+func (h *held) Await(step func()) bool {
+	h.n--
+	if h.n != 0 {
+		return h.Run.Await(step)
+	}
+	released := make(chan struct{})
+	defer close(released)
+	return h.Run.Await(func() {
+		h.Stop("")
+		<-released
+	})
+}
+
+func TestAStopDoesNotWaitForALargeShopToBePrepared(t *testing.T) {
+	t.Parallel()
+	shop := planttest.With(1, planttest.Size{Jobs: 5000, Operations: quickModes + 1, Machines: 20}, plant.FlowTime, 0)
+	first, _ := firstBound(shop)
+	for n, want := range map[int]int64{1: search.NoBound, 2: first} { // the first bound, and then the prices
+		host := &held{search.NewRun(model.Settings{WorkLimit: 1e8}, 0, 0), n}
+		state := &State{}
+		host.Execute(func(run *search.Run) {
+			bounds := New(shop, host, state, 64<<20)
+			bounds.First()
+			bounds.Turn(run.Meter)
+		})
+		if host.n != 0 || host.Bound() != want || state.Prices.Done {
+			t.Errorf("stopped in step %d: %d steps to go, bound %d, want %d", n, host.n, host.Bound(), want)
+		}
+	}
+}

@@ -33,6 +33,38 @@ const (
 	almostEmptyShop = ", even with nothing to wait for but running work and materials"
 )
 
+// survey is what a first look at the shop finds. With a clash, it holds nothing else.
+type survey struct {
+	routes  *routes // as a certificate knows them
+	tight   *routes // with all that is known, and with groups
+	added   addedCosts
+	ceiling int64 // of the main objective
+
+	main    int64  // the first bound on the main objective
+	busiest *group // that it comes from, or nil for the jobs alone
+	clash   *Clash
+}
+
+func newSurvey(shop *plant.Shop) survey {
+	plain, clash := newRoutes(shop)
+	if clash != nil {
+		return survey{clash: clash}
+	}
+	tight, clash := plain.tightened()
+	if clash != nil {
+		return survey{clash: clash}
+	}
+	tight.groups = tight.findGroups()
+	main, busiest, clash := tight.first()
+	if clash != nil {
+		return survey{clash: clash}
+	}
+	return survey{
+		routes: plain, tight: tight, added: tight.addedCosts(), ceiling: tight.ceiling(),
+		main: main, busiest: busiest,
+	}
+}
+
 // first is a lower bound on the main objective, or else a clash that is plain to see. Busiest is the group that the
 // bound comes from, or nil for the jobs alone. O(n log n).
 func (r *routes) first() (bound int64, busiest *group, _ *Clash) {

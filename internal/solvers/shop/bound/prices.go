@@ -73,13 +73,30 @@ type round struct {
 // costTolerance is the share by which two routes' costs must differ to count as different.
 const costTolerance = 1e-6
 
-func newPricer(b *Bounds) *pricer {
-	p := &pricer{Bounds: b, Prices: &b.state.Prices}
+// pricing is the pricer's stage, or nil if the run was stopped before it was ready.
+func (b *Bounds) pricing() stage {
 	likeness := b.routes.similarWork
-	if p.Exact {
+	if b.state.Prices.Exact {
 		likeness = b.routes.sameWork
 	}
-	n := newNetwork(b.routes, likeness())
+	n := b.network(likeness)
+	if n == nil {
+		return nil
+	}
+	return newPricer(b, n).turn
+}
+
+// network is nil if the run was stopped before it was ready.
+func (b *Bounds) network(likeness func() []search.Key) *network {
+	var n *network
+	if !b.prepare(func() { n = newNetwork(b.routes, likeness()) }) {
+		return nil
+	}
+	return n
+}
+
+func newPricer(b *Bounds, n *network) *pricer {
+	p := &pricer{Bounds: b, Prices: &b.state.Prices}
 	if p.Anchor == nil || len(p.Knots) != len(n.pools) {
 		p.Knots = n.firstKnots()
 		p.Anchor = make([]float64, newGrid(n, p.Knots).size())
@@ -106,7 +123,7 @@ func (p *pricer) forgetColumns(n *network) {
 }
 
 func (p *pricer) turn(meter *search.Meter) (more bool) {
-	for !p.Done && !meter.Spend(1) {
+	for !p.Done && !meter.Spend(1) && !meter.Stopped() {
 		p.phase(meter)
 	}
 	return !p.Done

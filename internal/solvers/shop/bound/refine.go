@@ -73,7 +73,10 @@ func (p *pricer) crowding() []float64 {
 // separate pools only machines that do the same work, if that makes more pools and they fit.
 // Each begins with the prices that it had.
 func (p *pricer) separate() bool {
-	n := newNetwork(p.routes, p.routes.sameWork())
+	n := p.network(p.routes.sameWork)
+	if n == nil { // the run is over, and the next will try again
+		return true
+	}
 	if len(n.pools) <= len(p.grid.pools) {
 		return false
 	}
