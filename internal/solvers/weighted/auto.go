@@ -11,6 +11,7 @@ type state struct {
 	Portfolio search.Portfolio
 	Annealers [2]annealState
 	Prices    price.Ascent
+	Windows   price.Tree
 	Ladder    search.Ladder
 	Paths     pathState
 	Parts     partsState
@@ -54,6 +55,9 @@ func (p *problem) methods(st *state, memo *search.Memo) (methods []search.Method
 	}
 	if p.unreleased { // schedules are then harder to find, and bounds seldom close
 		methods[1].Share = 2.5
+	}
+	if p.unreleased && p.Cost == nil && n <= mostBranched {
+		methods = append(methods, search.Method{Turn: p.windows(&st.Windows), Aim: search.Bounds, Share: 3})
 	}
 	if n > 10_000 && !p.unreleased { // the prices then give the bound and the best schedule both
 		methods[0].Share = 10
@@ -142,5 +146,27 @@ func (p *problem) prices(ascent *price.Ascent) func(*search.Meter) bool {
 			p.draft.Store(&machines)
 		}
 		return false
+	}
+}
+
+// mostBranched is the most jobs that get a tree. A node may outlast a turn, and its work grows with the cube of that.
+const mostBranched = 1000
+
+// windows is the method that branches on when long jobs finish, once the prices alone have little more to give.
+func (p *problem) windows(tree *price.Tree) func(*search.Meter) bool {
+	return func(meter *search.Meter) (more bool) {
+		latest := p.priced.Load()
+		if latest == nil || !latest.stalled {
+			return true
+		}
+		if tree.Nodes == 0 { // until its root is priced, a later curve is a better start
+			tree.Plant(latest.curve, latest.bound)
+		}
+		for more = true; more && !meter.Spend(1); {
+			objective := p.run.Objective()
+			meter.Finish(func() { more = latest.relaxation.Branch(tree, objective, meter) })
+			p.run.Prove("windows", tree.Bound(objective))
+		}
+		return more
 	}
 }

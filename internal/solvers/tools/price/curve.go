@@ -7,6 +7,7 @@
 // each tick, so that its cost does not depend on the unit of time.
 //
 // [Relaxation.Ascend] finds better curves, round by round, and [Floors] gives a curve's bound on any subproblem.
+// [Relaxation.Branch] goes beyond what any one curve can show.
 package price
 
 import "math"

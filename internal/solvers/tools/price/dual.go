@@ -11,8 +11,9 @@ type dual struct {
 	*Relaxation
 	integral *integral
 	sample   []relaxedJob
-	supply   []float64 // the machine time that each knot's price applies to
-	beyond   []float64 // scratch: how many jobs run through the whole of each piece, as differences
+	supply   []float64  // the machine time that each knot's price applies to
+	beyond   []float64  // scratch: how many jobs run through the whole of each piece, as differences
+	wavering []wavering // by job; nil unless a [Tree] wants to know
 	meter    *search.Meter
 }
 
@@ -77,6 +78,9 @@ func (d *dual) value(prices, gradient []float64) (total float64) {
 	clear(gradient)
 	finished := d.minimise(d.integral, d.sample, d.meter, func(j *relaxedJob, candidates []candidate) {
 		best := cheapest(candidates)
+		if d.wavering != nil {
+			d.wavering[j.number].see(best.at)
+		}
 		total += j.count * best.cost
 		d.occupy(gradient, best.at, j.count)
 		d.occupy(gradient, best.at-j.duration, -j.count)

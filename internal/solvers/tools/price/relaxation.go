@@ -31,8 +31,9 @@ const exactBits = 48
 
 // relaxedJob is a job in the curve's time. In a sample it stands for count jobs.
 type relaxedJob struct {
-	number                              int
-	duration, weight, due, first, count float64 // first is its earliest finish
+	number                       int
+	duration, weight, due, count float64
+	first, last                  float64 // its earliest and its latest finish
 }
 
 // Relax prepares to price the jobs on machines that start at the given times. O(n log n).
@@ -56,8 +57,11 @@ func Relax(jobs []Job, starts []int64) *Relaxation {
 	dues := search.Column(jobs, func(job Job) int64 { return job.Due })
 	for i, number := range search.Rising(durations, weights, dues) {
 		job := jobs[number]
-		r.jobs[i] = relaxedJob{number: number, duration: float64(down(job.Duration)), weight: float64(job.Weight), count: 1,
-			due: float64(up(min(job.Due-r.opening, horizon))), first: float64(down(max(job.Release-r.opening, 0) + job.Duration))}
+		r.jobs[i] = relaxedJob{
+			number: number, duration: float64(down(job.Duration)), weight: float64(job.Weight), count: 1,
+			due:   float64(up(min(job.Due-r.opening, horizon))),
+			first: float64(down(max(job.Release-r.opening, 0) + job.Duration)), last: r.horizon,
+		}
 	}
 	return r
 }
@@ -132,8 +136,12 @@ func (r *Relaxation) minimise(t *integral, jobs []relaxedJob, meter *search.Mete
 					candidates = append(candidates, candidate{c.at, c.cost - j.weight*j.due})
 				}
 			}
-			candidates = append(candidates, candidate{r.horizon, j.cost(t, r.horizon)})
-			if visit(j, candidates); meter.Spend(25 + len(early) + len(late)) {
+			for len(candidates) > 1 && candidates[len(candidates)-1].at > j.last {
+				candidates = candidates[:len(candidates)-1]
+			}
+			candidates = append(candidates, candidate{j.last, j.cost(t, j.last)})
+			visit(j, candidates)
+			if meter.Spend(25 + len(early) + len(late)) {
 				return false
 			}
 		}
