@@ -17,8 +17,8 @@ func FuzzParsers(f *testing.F) {
 		l := NewLocale("", "")
 		l.Observe(text, true)
 		instant, _ := l.Instant(text)
-		if IsDate(instant) {
-			NextDay(instant, 1)
+		if IsDate(instant) && NextDay(instant, 0) != instant[:len("2027-03-01")] {
+			t.Errorf("%q gave the date %q", text, instant)
 		}
 		l.Duration(text)
 		l.Number(text)
