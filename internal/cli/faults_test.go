@@ -76,7 +76,7 @@ var faults = []func(r *faultRun, i int){
 }
 
 // TestFaultRun submits solves while it causes each kind of fault in turn. By default it is a short run.
-// docs/operations.md has the full one.
+// docs/guarantees.md has the full one.
 func TestFaultRun(t *testing.T) {
 	t.Parallel()
 	server, err := pgtest.StartIn(t.Context(), *smallDisk)
