@@ -141,20 +141,20 @@ func (s *Session) Checkpoint() ([]byte, error) { return s.run.Checkpoint() }
 // fails the run, and neither it nor anything after it is returned.
 func (s *Session) Updates() []model.Update {
 	var updates []model.Update
-	for _, news := range s.run.TakeNews() {
-		update := model.Update{Kind: news.Kind, Spent: news.Spent, Method: news.Method, Worker: news.Worker,
+	for _, event := range s.run.TakeEvents() {
+		update := model.Update{Kind: event.Kind, Spent: event.Spent, Method: event.Method, Worker: event.Worker,
 			Detail: map[string]any{}}
-		maps.Copy(update.Detail, news.Detail)
-		if news.Merged > 0 {
-			update.Detail["merged"] = news.Merged
+		maps.Copy(update.Detail, event.Detail)
+		if event.Merged > 0 {
+			update.Detail["merged"] = event.Merged
 		}
-		if news.Kind == model.EventSchedule || news.Kind == model.EventBound {
-			update.Value = s.task.solver.Scale().Of(news.Value)
+		if event.Kind == model.EventSchedule || event.Kind == model.EventBound {
+			update.Value = s.task.solver.Scale().Of(event.Value)
 		}
-		if news.Kind == model.EventSchedule {
+		if event.Kind == model.EventSchedule {
 			var err error
-			if update.Schedule, err = s.check(news); err != nil {
-				s.run.Fail(fmt.Sprintf("%s gave a wrong schedule: %v", news.Method, err))
+			if update.Schedule, err = s.check(event); err != nil {
+				s.run.Fail(fmt.Sprintf("%s gave a wrong schedule: %v", event.Method, err))
 				break
 			}
 		}
@@ -163,15 +163,15 @@ func (s *Session) Updates() []model.Update {
 	return updates
 }
 
-func (s *Session) check(news search.News) (schedule *model.Schedule, err error) {
+func (s *Session) check(event search.Event) (schedule *model.Schedule, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			err = errors.New(fmt.Sprint("checking it panicked: ", cause))
 		}
 	}()
-	objective, schedule, err := s.task.evaluate(news.Plan)
-	if err == nil && objective != news.Value {
-		err = fmt.Errorf("it costs %d, not %d", objective, news.Value)
+	objective, schedule, err := s.task.evaluate(event.Plan)
+	if err == nil && objective != event.Value {
+		err = fmt.Errorf("it costs %d, not %d", objective, event.Value)
 	}
 	return schedule, err
 }

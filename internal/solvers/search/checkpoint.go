@@ -52,7 +52,7 @@ func (r *Run) Keep(state any, memo *Memo) (resumed bool) {
 	if err != nil {
 		r.mu.Lock()
 		defer r.mu.Unlock()
-		r.tell(News{Kind: model.EventRestarted, Method: r.Algorithm, Detail: map[string]any{
+		r.record(Event{Kind: model.EventRestarted, Method: r.Algorithm, Detail: map[string]any{
 			"message": "the search restarts from the stored schedule and bound: " + err.Error()}})
 	}
 	return err == nil
@@ -81,7 +81,7 @@ func (r *Run) restore(checkpoint []byte) error {
 }
 
 // Checkpoint pauses the search and copies its state. It is nil where there is nothing new to save.
-// It holds no schedule and no bound, so store the news first: the state may rest on them.
+// It holds no schedule and no bound, so store the events first: the state may rest on them.
 func (r *Run) Checkpoint() ([]byte, error) {
 	r.world.Lock()
 	defer r.world.Unlock()

@@ -24,7 +24,7 @@ func (r *Run) Partners() []int {
 
 // Adopt is [Run.Offer] for a partner's plan, which the caller has checked.
 func (r *Run) Adopt(worker, method string, objective int64, plan model.Plan) {
-	r.offer(News{Method: method, Value: objective, Plan: plan, Worker: worker})
+	r.offer(Event{Method: method, Value: objective, Plan: plan, Worker: worker})
 }
 
 // AdoptBound is [Run.Prove] for a partner's bound. It refuses one that the best schedule shows to be false.
@@ -34,12 +34,12 @@ func (r *Run) AdoptBound(worker, method string, bound int64) (ok bool) {
 	if bound > r.Objective() {
 		return false
 	}
-	r.prove(News{Method: method, Value: bound, Worker: worker})
+	r.prove(Event{Method: method, Value: bound, Worker: worker})
 	return true
 }
 
 // Finds is the best schedule and the best bound that this run has found by itself. One that it has not has no Kind.
-func (r *Run) Finds() (schedule, bound News) {
+func (r *Run) Finds() (schedule, bound Event) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	return r.found, r.proved

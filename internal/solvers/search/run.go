@@ -19,7 +19,7 @@ const (
 )
 
 // Run is one stretch of a solve. The solver reports to it, and asks it whether to go on. Other goroutines read its
-// news, take checkpoints and stop it. Nothing that they do makes the search wait, apart from copying a checkpoint.
+// events, take checkpoints and stop it. Nothing that they do makes the search wait, apart from copying a checkpoint.
 type Run struct {
 	*Meter // of the solver's own goroutine
 	model.Settings
@@ -48,9 +48,9 @@ type Run struct {
 	priced   *Priced
 	reason   model.StopReason
 	message  string
-	news     []News
+	events   []Event
 
-	found, proved News // its own best schedule and bound, as against its partners'
+	found, proved Event // its own best schedule and bound, as against its partners'
 	mailboxes     []*Mailbox
 }
 
@@ -106,23 +106,23 @@ func (r *Run) Offer(method string, objective int64, plan model.Plan) (kept bool)
 	if objective >= r.Objective() {
 		return false
 	}
-	return r.offer(News{Method: method, Value: objective, Plan: plan.Clone()})
+	return r.offer(Event{Method: method, Value: objective, Plan: plan.Clone()})
 }
 
-func (r *Run) offer(news News) (kept bool) {
+func (r *Run) offer(event Event) (kept bool) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
 	previous := r.Objective()
-	if news.Value >= previous {
+	if event.Value >= previous {
 		return false
 	}
-	r.objective.Store(news.Value)
-	r.best = news.Plan
-	news.Kind, news.first = model.EventSchedule, previous == NoObjective
-	if news.Worker == "" {
-		r.found = news
+	r.objective.Store(event.Value)
+	r.best = event.Plan
+	event.Kind, event.first = model.EventSchedule, previous == NoObjective
+	if event.Worker == "" {
+		r.found = event
 	}
-	r.improve(news)
+	r.improve(event)
 	return true
 }
 
@@ -133,7 +133,7 @@ func (r *Run) Refine(method string, objective int64, plan model.Plan) {
 	defer r.mu.Unlock()
 	if objective == r.Objective() {
 		r.best = plan
-		r.supersede(News{Kind: model.EventSchedule, Method: method, Value: objective, Plan: plan})
+		r.supersede(Event{Kind: model.EventSchedule, Method: method, Value: objective, Plan: plan})
 	}
 }
 
@@ -141,27 +141,27 @@ func (r *Run) Refine(method string, objective int64, plan model.Plan) {
 func (r *Run) Prove(method string, bound int64) {
 	r.mu.Lock()
 	defer r.mu.Unlock()
-	r.prove(News{Method: method, Value: bound})
+	r.prove(Event{Method: method, Value: bound})
 }
 
-func (r *Run) prove(news News) {
+func (r *Run) prove(event Event) {
 	previous := r.Bound()
-	if news.Value <= previous {
+	if event.Value <= previous {
 		return
 	}
-	if news.Value > r.Objective() {
-		r.fail(fmt.Sprintf("%s claims the bound %d, above the objective %d", news.Method, news.Value, r.Objective()))
+	if event.Value > r.Objective() {
+		r.fail(fmt.Sprintf("%s claims the bound %d, above the objective %d", event.Method, event.Value, r.Objective()))
 		return
 	}
-	r.bound.Store(news.Value)
-	news.Kind, news.first = model.EventBound, previous == NoBound
-	if news.Worker == "" {
-		r.proved = news
+	r.bound.Store(event.Value)
+	event.Kind, event.first = model.EventBound, previous == NoBound
+	if event.Worker == "" {
+		r.proved = event
 	}
-	r.improve(news)
+	r.improve(event)
 }
 
-// Inherit sets the schedule and bound that earlier runs stored, without news.
+// Inherit sets the schedule and bound that earlier runs stored, and records no event.
 func (r *Run) Inherit(objective int64, plan model.Plan, bound int64) {
 	r.best = plan
 	r.objective.Store(objective)
@@ -232,13 +232,13 @@ func (r *Run) Progress() float64 {
 	return 0
 }
 
-func (r *Run) improve(news News) {
+func (r *Run) improve(event Event) {
 	if r.Bound() > r.Objective() {
-		r.fail(fmt.Sprintf("%s found the objective %d, below the bound %d", news.Method, r.Objective(), r.Bound()))
+		r.fail(fmt.Sprintf("%s found the objective %d, below the bound %d", event.Method, r.Objective(), r.Bound()))
 		return
 	}
 	r.improved = r.Spent()
-	r.supersede(news)
+	r.supersede(event)
 	r.checkLimits()
 }
 

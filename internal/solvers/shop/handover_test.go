@@ -49,8 +49,8 @@ func TestAHandOverSolvesTheShopItself(t *testing.T) {
 		s = planttest.Scaled(s, []int64{1, 1, 6, 1_000_003}[seed/3%4])
 		run, took := search.NewRun(model.Settings{WorkLimit: 2_000_000_000}, 64<<20, 0), false
 		if run.Execute(func(run *search.Run) { took = methods[0].suits(s.Features()) && handOver(run, s) }); !took {
-			if refused++; len(run.TakeNews()) > 0 {
-				t.Fatalf("seed %d: a refusal left news", seed)
+			if refused++; len(run.TakeEvents()) > 0 {
+				t.Fatalf("seed %d: a refusal left events", seed)
 			}
 			continue
 		}

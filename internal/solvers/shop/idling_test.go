@@ -45,8 +45,8 @@ func TestAFinishedSolveHasNoNeedlessIdling(t *testing.T) {
 				t.Errorf("seed %d: work could still start sooner", seed)
 			}
 		})
-		for _, news := range run.TakeNews() {
-			if news.Kind == model.EventSchedule && news.Method == leftShift {
+		for _, event := range run.TakeEvents() {
+			if event.Kind == model.EventSchedule && event.Method == leftShift {
 				shifted++
 			}
 		}

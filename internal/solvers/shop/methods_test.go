@@ -63,12 +63,12 @@ func tryAlone(t *testing.T, m method, shop *plant.Shop, optimum int64) {
 	if reason == model.StopError || reason == model.StopInfeasible && optimum != planttest.Infeasible || run.Bound() > optimum {
 		t.Fatalf("%s %s, with the bound %d; the optimum is %d\n%s", reason, message, run.Bound(), optimum, planttest.Describe(shop))
 	}
-	for _, news := range run.TakeNews() {
-		if news.Kind != model.EventSchedule {
+	for _, event := range run.TakeEvents() {
+		if event.Kind != model.EventSchedule {
 			continue
 		}
-		if cost, _, err := s.Evaluate(news.Plan); err != nil || cost != news.Value || cost < optimum {
-			t.Fatalf("%s offers %d for a plan of %d (%v); the optimum is %d\n%s", news.Method, news.Value, cost, err, optimum, planttest.Describe(shop))
+		if cost, _, err := s.Evaluate(event.Plan); err != nil || cost != event.Value || cost < optimum {
+			t.Fatalf("%s offers %d for a plan of %d (%v); the optimum is %d\n%s", event.Method, event.Value, cost, err, optimum, planttest.Describe(shop))
 		}
 	}
 }
