@@ -66,6 +66,7 @@ func (s *solver) solveWith(run *search.Run, methods []method) {
 		step()
 	}
 	t.polish()
+	t.delaySetups()
 	t.removeIdling()
 }
 

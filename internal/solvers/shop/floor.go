@@ -2,9 +2,12 @@ package shop
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"takt/internal/model"
+	"takt/internal/plant"
+	"takt/internal/plant/serial"
 	"takt/internal/solvers/search"
 	"takt/internal/solvers/shop/list"
 )
@@ -45,4 +48,22 @@ func (t *team) searchLists() (turns []search.Method) {
 		turns = append(turns, search.Method{Turn: searcher.Turn, Aim: search.Schedules, Share: 2, Threads: i + 1})
 	}
 	return turns
+}
+
+// delaySetups brings the best plan's setups near to their runs, whichever method found it.
+func (t *team) delaySetups() {
+	run, shop := t.best.Run, t.in.Shop
+	if !t.features.Has(plant.Resources) || run.Objective() == search.NoObjective {
+		return
+	}
+	run.Epilogue(1, func(*search.Meter) {
+		plan := run.Best()
+		times := *plan.Times
+		times.SetupStart, times.SetupFinish = slices.Clone(times.SetupStart), slices.Clone(times.SetupFinish)
+		serial.DelaySetups(shop, &times)
+		if !slices.Equal(times.SetupStart, plan.Times.SetupStart) && shop.Check(&times) == nil {
+			plan.Times = &times
+			run.Refine("late setups", shop.Costs(&times).Sum(), plan)
+		}
+	})
 }
