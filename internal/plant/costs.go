@@ -22,6 +22,20 @@ type Seat struct{ Machine, Place int32 }
 // NoSeat is the seat of an operation that is new, or whose machine is gone.
 var NoSeat = Seat{Machine: -1}
 
+// Lanes is each machine's operations, in order.
+func (f *Former) Lanes(machines int) [][]int {
+	lanes := make([][]int, machines)
+	for operation, seat := range f.Seats {
+		if seat.Machine >= 0 {
+			lanes[seat.Machine] = append(lanes[seat.Machine], operation)
+		}
+	}
+	for _, lane := range lanes {
+		slices.SortFunc(lane, func(a, b int) int { return int(f.Seats[a].Place - f.Seats[b].Place) })
+	}
+	return lanes
+}
+
 // Costs is the parts of what a plan costs, in one unit.
 type Costs struct{ Main, Earliness, Setups, Moves int64 }
 

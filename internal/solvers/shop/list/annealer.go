@@ -14,9 +14,10 @@ type annealer struct {
 	best   *incumbent.Incumbent
 	random *search.Random
 
-	arms []arm
-	kin  [][]int32 // the operations of each family
-	late []bool    // by job: it costs something, as of a little while ago
+	formerLanes [][]int // by machine, if moves have a cost
+	arms        []arm
+	kin         [][]int32 // the operations of each family
+	late        []bool    // by job: it costs something, as of a little while ago
 	// Moves are made at a cursor that runs backward through the list, so that all before it need not be timed again.
 	cursor float64
 

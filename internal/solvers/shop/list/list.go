@@ -47,7 +47,7 @@ func NewTeam(best *incumbent.Incumbent) *Team {
 	if best.Hint != nil {
 		t.propose(dispatcher, dispatcher.Follow(*best.Hint))
 	}
-	given := best.Objective() != search.NoObjective
+	given := best.Objective() != search.NoObjective && best.Shop.Former == nil
 	for _, rule := range firstRules {
 		if given || t.first != nil && best.Stopped() {
 			break

@@ -21,6 +21,9 @@ func (a *annealer) chooseMoves() {
 			a.kin[family] = append(a.kin[family], int32(number))
 		}
 	}
+	if a.shop.Former != nil {
+		a.formerLanes = a.shop.Former.Lanes(len(a.shop.Machines))
+	}
 	queues := slices.ContainsFunc(a.shop.Machines, func(m plant.Machine) bool { return !m.Unlimited })
 	batches := len(a.kin) > 0 && features.Has(plant.Setups)
 	for _, kind := range []struct {
@@ -35,6 +38,7 @@ func (a *annealer) chooseMoves() {
 		{(*annealer).exchangeJobs, features.Has(plant.Routes)},
 		{(*annealer).batch, batches},
 		{(*annealer).moveBatch, batches},
+		{(*annealer).moveBack, features.Has(plant.MoveCost)},
 		{(*annealer).restaff, features.Has(plant.Resources)},
 		{(*annealer).reload, features.Has(plant.Loads)},
 		{(*annealer).retime, features.Has(plant.EarlinessCost | plant.MaxWaits | plant.MoveCost)},
@@ -249,65 +253,6 @@ func (a *annealer) moveBatch(operation int) {
 		if a.assign(member, machine) {
 			a.shift(member, a.position[other])
 		}
-	}
-}
-
-// restaff names somebody for an operation, or leaves that to the timer again.
-func (a *annealer) restaff(operation int) {
-	needs := a.shop.Operations[operation].On(int(a.machine(operation))).Terms().Needs
-	if len(needs) == 0 {
-		return
-	}
-	choices := a.shop.Needs[needs[a.random.Below(len(needs))]].Choices
-	switch k := a.random.Below(len(choices)); {
-	case a.Choices[operation].Crew != nil && a.random.Below(4) > 0:
-		a.choose(operation).Crew = nil
-	case len(choices) > 1:
-		a.choose(operation).Crew = choices[k : k+1]
-	}
-}
-
-// reload moves an operation into the load of another, or gives it one of its own.
-func (a *annealer) reload(operation int) {
-	for range 8 {
-		if a.shop.Machines[a.machine(operation)].LoadLimit == 0 {
-			operation = a.pick(false)
-		}
-	}
-	machine := a.otherMachine(operation)
-	if a.shop.Machines[machine].LoadLimit == 0 {
-		return
-	}
-	other := a.neighbour(a.position[operation], machine, a.direction()*a.random.Scaled(4))
-	if a.random.Below(3) == 0 || other < 0 {
-		choice := a.choose(operation)
-		choice.Alone, choice.Joins = !choice.Alone && !choice.Joins, false
-		return
-	}
-	if a.family(other) == a.family(operation) {
-		a.assign(operation, machine)
-		a.after(operation, other)
-		choice := a.choose(operation)
-		choice.Alone, choice.Joins = false, true
-	}
-}
-
-// retime makes an operation wait on purpose, or stops it from waiting.
-func (a *annealer) retime(operation int) {
-	job := &a.shop.Jobs[a.shop.Operations[operation].Job]
-	if job.EarlyRate > 0 && a.random.Coin() {
-		operation = job.Last
-	}
-	switch choice := a.choose(operation); {
-	case a.shop.Former != nil && a.random.Coin():
-		choice.Behind = !choice.Behind
-	case choice.NotBefore != serial.Free.NotBefore && a.random.Coin():
-		choice.NotBefore = serial.Free.NotBefore
-	case operation == job.Last && job.EarlyRate > 0 && a.random.Coin():
-		choice.Punctual = !choice.Punctual
-	default:
-		by := 1 + int64(a.goal.work*float64(a.random.Scaled(9))/32)
-		choice.NotBefore, choice.Punctual = a.timings[operation].start+int64(a.direction())*by, false
 	}
 }
 

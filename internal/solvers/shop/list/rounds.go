@@ -30,8 +30,8 @@ func (s *Searcher) cooled() float64 {
 // dispatchShare is how much of a round goes to priorities, before the list itself is annealed. The larger the shop, the
 // less a list's moves can do in the time.
 func (s *Searcher) dispatchShare() float64 {
-	if s.shop.Former != nil || s.Round == 1 && s.best.Hint != nil {
-		return 0 // a dispatcher would move everything
+	if s.Round == 1 && s.best.Hint != nil {
+		return 0 // what can be had near the plan that was given comes first
 	}
 	return min(0.1+float64(len(s.shop.Operations))/3000, 0.8)
 }
@@ -61,6 +61,9 @@ func (s *Searcher) nextRound() {
 	s.Hot = min(hottest, length/n/workPerDegree+coldest)
 	if !s.goal.sums {
 		s.Hot /= 3 // only the last few jobs count
+	}
+	if s.shop.Former != nil { // any hotter, and it would make moves that it could not find its way back from
+		s.Hot = min(s.Hot, float64(s.shop.Rates.Move)/s.goal.scale/4)
 	}
 	s.Round++
 	s.Split = s.dispatchShare()

@@ -72,7 +72,28 @@ func newRanking(shop *plant.Shop, rule Rule, boosts []float64) *ranking {
 		}
 	}
 	slices.SortStableFunc(r.list.Order, func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
+	if shop.Former != nil && rule != ByDueDate {
+		keepSeats(shop, r.list)
+	}
 	return r
+}
+
+// keepSeats has each machine keep the work of the former plan, in its order. The rule is left with who goes first for
+// people and materials, and where new work goes, which cost no move.
+func keepSeats(shop *plant.Shop, list serial.List) {
+	seats, positions := shop.Former.Seats, make([][]int, len(shop.Machines))
+	for position, operation := range list.Order {
+		if machine := seats[operation].Machine; shop.Operations[operation].On(int(machine)) != nil {
+			positions[machine] = append(positions[machine], position)
+			list.Choices[operation].Machine, list.Choices[operation].Behind = machine, true
+		}
+	}
+	for machine, lane := range shop.Former.Lanes(len(shop.Machines)) {
+		lane = slices.DeleteFunc(lane, func(operation int) bool { return shop.Operations[operation].On(machine) == nil })
+		for i, position := range positions[machine] {
+			list.Order[position] = lane[i]
+		}
+	}
 }
 
 // rank is a [serial.Rank].
