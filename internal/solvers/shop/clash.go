@@ -7,15 +7,19 @@ import (
 	"takt/internal/model"
 	"takt/internal/plant"
 	"takt/internal/solvers/search"
+	"takt/internal/solvers/shop/bound"
 )
 
 // infeasible ends the solve with some jobs that clash. The cause reads on from their names, in the plural.
 func (t *team) infeasible(jobs []int, cause string) {
-	subject := t.nameJobs(jobs)
+	subject, remedy := t.nameJobs(jobs), "move a pin or a deadline, make a deadline a due date, or add working time"
+	if cause == string(bound.NoChangeover) {
+		remedy = "allow one of those changes, or give the work another machine"
+	}
 	if len(jobs) == 1 {
 		cause = strings.NewReplacer(" all ", " ", "their", "its", "themselves", "itself").Replace(cause)
 	}
-	t.best.Infeasible(subject + " " + cause + "; move a pin or a deadline, make a deadline a due date, or add working time")
+	t.best.Infeasible(subject + " " + cause + "; " + remedy)
 	t.settled = true
 }
 
