@@ -1,8 +1,6 @@
 package list
 
 import (
-	"slices"
-
 	"takt/internal/plant/serial"
 )
 
@@ -23,7 +21,7 @@ func (t *Team) lead(p *prioritiser) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if p.current.objective < t.leading {
-		t.leading, t.leader = p.current.objective, Priorities{p.Rule, slices.Clone(p.Boosts), p.Tries}
+		t.leading, t.leader = p.current.objective, p.clone()
 		t.leaderPlan = p.kept.Clone()
 	}
 }

@@ -13,7 +13,9 @@ import (
 type Priorities struct {
 	Rule   Rule
 	Boosts []float64 // by operation
-	Tries  int
+	// Unseated is, by operation, whether it may leave its place in the former plan, where moves have a cost.
+	Unseated []bool
+	Tries    int
 }
 
 // prioritiser anneals what a dispatcher is told: first its rule, and then how urgent each job is. Whatever it is told,
@@ -44,7 +46,7 @@ func newPrioritiser(shop *plant.Shop, goal *goal, state *Priorities, random *sea
 	}
 	p.Reach = reach(shop)
 	if p.Boosts == nil {
-		p.Boosts = make([]float64, n)
+		p.Boosts, p.Unseated = make([]float64, n), make([]bool, n)
 	}
 	return p
 }
@@ -82,14 +84,35 @@ func (p *prioritiser) try(tolerance float64) (kept bool) {
 	for i := range boosts {
 		boosts[i] = 0.8*boosts[i] + by
 	}
-	if kept = p.dispatch(p.ranking, p.firstAffected(first, boosts[0]-was[0]), tolerance); !kept {
+	sooner, reseats := boosts[0]-was[0], p.shop.Former != nil && p.random.Below(4) > 0
+	if reseats {
+		p.toggleSeats(first, last)
+		sooner = math.Inf(1)
+	}
+	kept = p.dispatch(p.ranking, p.firstAffected(first, sooner), tolerance)
+	if !kept {
 		copy(boosts, was)
+	}
+	if !kept && reseats {
+		p.toggleSeats(first, last)
 	}
 	return kept
 }
 
+// toggleSeats frees some operations from their former places, or binds them to those again.
+func (p *prioritiser) toggleSeats(first, last int) {
+	for operation := first; operation <= last; operation++ {
+		p.Unseated[operation] = !p.Unseated[operation]
+		p.ranking.seat(p.shop, operation)
+	}
+}
+
+func (p *Priorities) clone() Priorities {
+	return Priorities{p.Rule, slices.Clone(p.Boosts), slices.Clone(p.Unseated), p.Tries}
+}
+
 func (p *prioritiser) tryRule(rule Rule) (kept bool) {
-	r := newRanking(p.shop, rule, p.Boosts)
+	r := newRanking(p.shop, Priorities{Rule: rule, Boosts: p.Boosts, Unseated: p.Unseated})
 	p.Work += 60 * len(p.starts)
 	if kept = p.dispatch(r, 0, 0); kept {
 		p.Rule, p.ranking = rule, r
@@ -151,8 +174,8 @@ func (p *prioritiser) keep() {
 
 // adopt goes on from another search's priorities, and their plan.
 func (p *prioritiser) adopt(other Priorities, plan serial.List) {
-	p.Rule, p.Boosts, p.kept, p.trusted = other.Rule, slices.Clone(other.Boosts), plan.Clone(), 0
-	p.ranking = newRanking(p.shop, p.Rule, p.Boosts)
+	*p.Priorities, p.kept, p.trusted = other.clone(), plan.Clone(), 0
+	p.ranking = newRanking(p.shop, *p.Priorities)
 	p.reprice()
 }
 

@@ -33,6 +33,9 @@ func (s *Searcher) dispatchShare() float64 {
 	if s.Round == 1 && s.best.Hint != nil {
 		return 0 // what can be had near the plan that was given comes first
 	}
+	if s.shop.Former != nil {
+		return 0.6
+	}
 	return min(0.1+float64(len(s.shop.Operations))/3000, 0.8)
 }
 

@@ -56,12 +56,14 @@ type ranking struct {
 	mean             float64
 	outlooks         []outlook
 	boosts           []float64 // by operation: the ticks by which it is taken to be due sooner, beyond the rule
+	unseated         []bool
 	list             serial.List
 }
 
-func newRanking(shop *plant.Shop, rule Rule, boosts []float64) *ranking {
+func newRanking(shop *plant.Shop, priorities Priorities) *ranking {
+	rule := priorities.Rule
 	n, mean := len(shop.Operations), meanWork(shop)
-	r := &ranking{Rule: rule, mean: mean, outlooks: rule.outlooks(shop, mean), boosts: boosts}
+	r := &ranking{Rule: rule, mean: mean, outlooks: rule.outlooks(shop, mean), boosts: priorities.Boosts, unseated: priorities.Unseated}
 	r.sums, r.countsLate = shop.Objective.Sums(), shop.Objective == plant.LateJobs
 	r.list = serial.List{Order: search.Identity(n), Choices: freeChoices(shop)}
 	keys, fills := make([]float64, n), rule.Fills || shop.Features().Has(plant.Pins)
@@ -73,19 +75,19 @@ func newRanking(shop *plant.Shop, rule Rule, boosts []float64) *ranking {
 	}
 	slices.SortStableFunc(r.list.Order, func(a, b int) int { return cmp.Compare(keys[a], keys[b]) })
 	if shop.Former != nil && rule != ByDueDate {
-		keepSeats(shop, r.list)
+		r.keepSeats(shop)
 	}
 	return r
 }
 
 // keepSeats has each machine keep the work of the former plan, in its order. The rule is left with who goes first for
 // people and materials, and where new work goes, which cost no move.
-func keepSeats(shop *plant.Shop, list serial.List) {
-	seats, positions := shop.Former.Seats, make([][]int, len(shop.Machines))
+func (r *ranking) keepSeats(shop *plant.Shop) {
+	list, seats, positions := r.list, shop.Former.Seats, make([][]int, len(shop.Machines))
 	for position, operation := range list.Order {
 		if machine := seats[operation].Machine; shop.Operations[operation].On(int(machine)) != nil {
 			positions[machine] = append(positions[machine], position)
-			list.Choices[operation].Machine, list.Choices[operation].Behind = machine, true
+			r.seat(shop, operation)
 		}
 	}
 	for machine, lane := range shop.Former.Lanes(len(shop.Machines)) {
@@ -93,6 +95,15 @@ func keepSeats(shop *plant.Shop, list serial.List) {
 		for i, position := range positions[machine] {
 			list.Order[position] = lane[i]
 		}
+	}
+}
+
+// seat binds an operation to its former place, unless it is unseated or has none.
+func (r *ranking) seat(shop *plant.Shop, operation int) {
+	choice, machine := &r.list.Choices[operation], shop.Former.Seats[operation].Machine
+	choice.Machine = serial.AnyMachine
+	if !r.unseated[operation] && shop.Operations[operation].On(int(machine)) != nil {
+		choice.Machine, choice.Behind = machine, true
 	}
 }
 
@@ -113,7 +124,8 @@ func (r *ranking) rank(operation int, start, setup int64) float64 {
 
 // Dispatch makes the plan of a rule.
 func (d *Dispatcher) Dispatch(rule Rule) *Built {
-	r := newRanking(d.shop, rule, make([]float64, len(d.shop.Operations)))
+	n := len(d.shop.Operations)
+	r := newRanking(d.shop, Priorities{Rule: rule, Boosts: make([]float64, n), Unseated: make([]bool, n)})
 	return d.build(r.list, r.rank)
 }
 
