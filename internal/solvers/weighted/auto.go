@@ -57,7 +57,7 @@ func (p *problem) methods(st *state, memo *search.Memo) (methods []search.Method
 		methods[1].Share = 2.5
 	}
 	if p.unreleased && p.Cost == nil && n <= mostBranched {
-		methods = append(methods, search.Method{Turn: p.windows(&st.Windows), Aim: search.Bounds, Share: 3})
+		methods = append(methods, search.Method{Turn: p.windows(&st.Windows), Aim: search.Bounds, Share: 2})
 	}
 	if n > 10_000 && !p.unreleased { // the prices then give the bound and the best schedule both
 		methods[0].Share = 10
@@ -135,18 +135,22 @@ func (p *problem) prices(ascent *price.Ascent) func(*search.Meter) bool {
 			}
 			gain, gap := float64(ascent.Bound-before), float64(p.run.Objective()-ascent.Bound)
 			publish(relaxation.Settled(ascent) || ascent.Round >= fewestRounds && gain <= 0.3*gap)
-			machines := p.byFinish(relaxed)
-			p.offer("prices", machines)
-			meter.Spend(50 * len(p.Jobs))
-			if len(p.Jobs) <= longestDescent {
-				meter.Finish(func() { p.descend(machines, meter) })
-			} else {
-				p.descend(machines, meter)
-			}
-			p.draft.Store(&machines)
+			p.follow("prices", p.byFinish(relaxed), meter)
 		}
 		return false
 	}
+}
+
+// follow offers a schedule that was made from a relaxation, and leaves it for local search to go on with.
+func (p *problem) follow(method string, machines lanes, meter *search.Meter) {
+	p.offer(method, machines)
+	meter.Spend(50 * len(p.Jobs))
+	if len(p.Jobs) <= longestDescent {
+		meter.Finish(func() { p.descend(machines, meter) })
+	} else {
+		p.descend(machines, meter)
+	}
+	p.draft.Store(&machines)
 }
 
 // mostBranched is the most jobs that get a tree. A node may outlast a turn, and its work grows with the cube of that.
@@ -164,8 +168,12 @@ func (p *problem) windows(tree *price.Tree) func(*search.Meter) bool {
 		}
 		for more = true; more && !meter.Spend(1); {
 			objective := p.run.Objective()
-			meter.Finish(func() { more = latest.relaxation.Branch(tree, objective, meter) })
+			var starts []int64
+			meter.Finish(func() { starts, more = latest.relaxation.Branch(tree, objective, meter) })
 			p.run.Prove("windows", tree.Bound(objective))
+			if starts != nil { // where the long jobs go is also what local search finds hardest
+				p.follow("windows", p.inOrder(search.Rising(starts)), meter)
+			}
 		}
 		return more
 	}

@@ -33,7 +33,7 @@ func TestBranchingOnWindowsAgainstSets(t *testing.T) {
 			tree.Plant(ascent.Best, ascent.Bound)
 			ceiling := 2*optimum + 10
 			for more := true; more && tree.Nodes < 40 && !p.run.Stopped(); {
-				more = relaxation.Branch(tree, ceiling, p.run.Meter)
+				_, more = relaxation.Branch(tree, ceiling, p.run.Meter)
 			}
 			priced, branched = ascent.Bound, tree.Bound(ceiling)
 		})

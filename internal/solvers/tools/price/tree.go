@@ -47,10 +47,11 @@ func (t *Tree) Bound(objective int64) int64 {
 }
 
 // Branch prices the node with the least bound, and splits it unless it cannot beat the objective, which must never
-// rise. If the meter stops it, the tree stays as it was. It reports whether another call could raise the bound.
-func (r *Relaxation) Branch(t *Tree, objective int64, meter *search.Meter) (more bool) {
+// rise. If the meter stops it, the tree stays as it was. It returns each job's mean start if it has split the node, and
+// whether another call could raise the bound.
+func (r *Relaxation) Branch(t *Tree, objective int64, meter *search.Meter) (starts []int64, more bool) {
 	if t.Bound(objective) == objective || len(t.Open) >= mostOpen {
-		return false
+		return nil, false
 	}
 	node := t.Open[0]
 	narrowed := r.within(node.Windows)
@@ -58,22 +59,26 @@ func (r *Relaxation) Branch(t *Tree, objective int64, meter *search.Meter) (more
 	waverings := narrowed.reprice(curve, objective, meter)
 	bound, finishes := narrowed.evaluate(curve, meter)
 	if finishes == nil {
-		return true
+		return nil, true
 	}
 	bound = max(bound, node.Bound)
 	t.Open = t.Open[1:]
 	t.Nodes++
 	if bound >= objective {
-		return true
+		return nil, true
 	}
 	early, late, found := narrowed.split(curve, waverings)
 	if !found { // the node stays, so that its bound still counts
 		t.add(Node{node.Windows, curve, bound})
-		return bound > node.Bound
+		return nil, bound > node.Bound
 	}
 	t.add(Node{append(slices.Clip(node.Windows), early), curve, bound})
 	t.add(Node{append(slices.Clip(node.Windows), late), curve, bound})
-	return true
+	starts = make([]int64, len(r.jobs))
+	for _, j := range r.jobs {
+		starts[j.number] = r.opening + int64(waverings[j.number].mean-j.duration)
+	}
+	return starts, true
 }
 
 func (t *Tree) add(node Node) {
