@@ -170,9 +170,9 @@ func (p *problem) windows(tree *price.Tree) func(*search.Meter) bool {
 			objective := p.run.Objective()
 			var starts []int64
 			meter.Finish(func() { starts, more = latest.relaxation.Branch(tree, objective, meter) })
-			p.run.Prove("windows", tree.Bound(objective))
+			p.run.Prove("branching", tree.Bound(objective))
 			if starts != nil { // where the long jobs go is also what local search finds hardest
-				p.follow("windows", p.inOrder(search.Rising(starts)), meter)
+				p.follow("branching", p.inOrder(search.Rising(starts)), meter)
 			}
 		}
 		return more
