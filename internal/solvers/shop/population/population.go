@@ -24,11 +24,13 @@ const (
 	mostOperations = 500_000 // in all members, as a checkpoint holds them
 )
 
-// Life is how large a population is and how long it lives. One that ends with time to spare is followed by a new one.
+// Life is how large a population is and how long it lives. It lasts for the whole of the solve's limit, and each time
+// that it has had its generations, its searches grow longer. With no limit, a new population then takes its place.
 type Life struct {
 	Members     int
 	Generations int     // children for each member
-	Growth      float64 // of each search's effort, from one population to the next
+	Growth      float64 // of each search's effort, after those generations
+	Renewed bool // a new one takes its place under a limit too, while there is time for that
 }
 
 // State is what a checkpoint holds of a population.
@@ -113,19 +115,26 @@ func (p *Population) admit(plan model.Plan) (gained bool, work int) {
 	if progress < p.Progress { // the solve has been given more time: take in new members
 		p.Full, p.Began = false, progress
 	}
-	if p.Progress = progress; !p.Full {
+	p.Progress = progress
+	if !p.Full {
 		p.grow(child)
 		return true, work
 	}
 	p.Children++
 	over := float64(p.Children) / float64(p.life.Generations*len(p.Members))
-	if over >= 1 && progress < lastRenewal {
-		*p.State = State{Began: progress, Progress: progress, Effort: min(p.life.Growth*p.Effort, mostEffort)}
+	grown := min(p.life.Growth*p.Effort, mostEffort)
+	age := (progress - p.Began) / max(1-p.Began, 0.01)
+	switch lasts := progress > 0 && !p.life.Renewed; {
+	case lasts && over >= 1:
+		p.Children, p.Effort = 0, grown
+	case !lasts && over >= 1 && progress < lastRenewal:
+		*p.State = State{Began: progress, Progress: progress, Effort: grown}
 		p.adopted = p.best.Objective() // it would draw the new members into its own valley
 		return false, work
+	case !lasts:
+		age = max(age, over)
 	}
-	over = min(max(over, (progress-p.Began)/max(1-p.Began, 0.01)), 1)
-	return p.replace(child, p.Spacing*(1-over)), work
+	return p.replace(child, p.Spacing*(1-min(age, 1))), work
 }
 
 // grow adds a member. The population is full at a size, or when it has had its share of the solve's limit.

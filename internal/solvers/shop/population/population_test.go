@@ -93,3 +93,17 @@ func TestACopyOfTheBestDoesNotCrowdOutTheOthers(t *testing.T) {
 		t.Errorf("the members lie at %v from the best", distances)
 	}
 }
+
+func TestUnderALimitOnePopulationLastsAndItsSearchesGrow(t *testing.T) {
+	shop, random := planttest.With(1, size, plant.FlowTime, 0), search.Random(1)
+	run := search.NewRun(model.Settings{WorkLimit: 1000}, 0, 0)
+	run.Resume(0, nil, 1)
+	life := Life{Members: 5, Generations: 4, Growth: 2}
+	p := New(incumbent.New(run, shop), new(State), life)
+	for range life.Members + 2*life.Members*life.Generations {
+		p.Admit(anyPlan(shop, &random))
+	}
+	if len(p.Members) != life.Members || p.Effort != 4 {
+		t.Errorf("after twice its generations it has %d members, and an effort of %g", len(p.Members), p.Effort)
+	}
+}
