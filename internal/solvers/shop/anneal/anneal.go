@@ -20,9 +20,8 @@ import (
 const method = "annealing"
 
 const (
-	leastPenalty = 1.0  // for a tick past a pin or a deadline, against a tick late
-	mostHaste    = 0.03 // likewise, for a tick until any job is finished
-	flowsLast    = 50   // the work, for each operation, after which the flows are measured again
+	mostCompletionWeight = 0.03 // for a tick until any job is finished, against a tick late
+	flowsLast            = 50   // the work, for each operation, after which the flows are measured again
 )
 
 // State is what a checkpoint holds of an annealer.
@@ -65,7 +64,8 @@ type Annealer struct {
 	block, other []int32
 	pulls        int
 
-	strain   int // for how long rules have been broken, less how long they have held
+	strain   int // for how long deadlines have been missed, less how long they have held
+	pins     []pin
 	standing standing
 	savings  int // work that may go to offering plans, so that many small gains cost little
 }
@@ -85,17 +85,19 @@ func New(best *incumbent.Incumbent, pool *population.Population, state *State, s
 func (a *Annealer) prepare() {
 	shop, features := a.best.Shop, a.best.Shop.Features()
 	a.graph, a.random, a.arms = newGraph(shop), a.Random, make([]arm, 2*len(moves))
-	a.goal = goal{scale: shop.MeanWork(), trust: 0.5, hope: 1} // stale flows overstate a loss
+	a.goal = goal{scale: shop.MeanWork(), lossFactor: 0.5, gainFactor: 1} // stale flows overstate a loss
 	for i := range a.n {
 		a.routed = a.routed || !a.nodes[i].first || a.nodes[i].joined
 	}
 	if features.Has(plant.Calendars) {
-		a.goal.hope = 2
+		a.goal.gainFactor = 2
 	}
 	a.reach = min(max(bits.Len(uint(len(shop.Operations)/len(shop.Machines))), 2), 7)
-	if a.settleIn(); a.goal.home == nil {
+	a.settleIn()
+	if a.goal.home == nil {
 		a.arms = a.arms[:len(a.arms)-2]
 	}
+	a.listPins()
 	a.changeovers = len(shop.Families) > 0
 	a.batches = len(shop.Families) > 0 && 2*len(shop.Families) <= len(shop.Operations)
 	if !a.routed && a.goal.home == nil && !features.Has(plant.Pins) {
@@ -143,8 +145,9 @@ func (a *Annealer) sweep(temperature float64) {
 		a.aim()
 	}
 	// While it is hot, every job is hurried a little: what finishes early leaves room for the late to use.
-	if haste := mostHaste * min(temperature/a.goal.scale, 1); a.routed && !a.Polishing && math.Abs(haste-a.goal.haste) > haste/8+1e-5 {
-		a.goal.haste = haste
+	weight := mostCompletionWeight * min(temperature/a.goal.scale, 1)
+	if a.routed && !a.Polishing && math.Abs(weight-a.goal.completionWeight) > weight/8+1e-5 {
+		a.goal.completionWeight = weight
 		a.price()
 	}
 	if a.sequencer != nil {
@@ -169,34 +172,11 @@ func (a *Annealer) sweep(temperature float64) {
 		arm.work += float64(a.work - began)
 		arm.debt -= a.work - began
 		if a.stale+a.work > flowsLast*int(a.n) {
-			a.press()
+			a.adaptPenalties()
 			a.measureFlows(&a.flows)
 			a.stale = -a.work
 		}
 	}
-}
-
-// press raises the penalty while pins or deadlines stay broken, and lowers it faster while they hold, so that the
-// search keeps near the edge of what is valid.
-func (a *Annealer) press() {
-	if a.standing.breaches > 0 && a.standing.record != search.NoObjective {
-		a.strain = min(a.strain+1, 20*strainPerDoubling)
-	} else {
-		a.strain = max(a.strain-8, 0)
-	}
-	if penalty := a.penalty(); penalty != a.goal.penalty {
-		a.goal.penalty = penalty
-		a.price()
-	}
-}
-
-const strainPerDoubling = 256
-
-func (a *Annealer) penalty() float64 {
-	if a.standing.record == search.NoObjective {
-		return 1
-	}
-	return leastPenalty * math.Exp2(float64(a.strain*4/strainPerDoubling)/4)
 }
 
 func (m *arm) rate() float64 { return m.gain / (m.work + 1000) }

@@ -5,18 +5,19 @@ import "takt/internal/plant"
 // goal is what the annealer minimises: the objective, smoothed so that it has a slope where the objective is flat,
 // plus a penalty for each broken pin and deadline. Its unit is a tick of lateness at the mean weight.
 type goal struct {
-	terms   []term // by job
-	scale   float64
-	fade    float64 // if above 0, lateness counts for less and less: half of all it ever will at this much
-	penalty float64 // for a tick past a pin or a deadline
-	origin  int64
-	haste   float64 // for each tick until a job is finished, late or not
-	target  int64   // each tick by which a job is finished after this costs 1
+	terms            []term // by job
+	scale            float64
+	fade             float64   // if above 0, lateness counts for less and less: half of all it ever will at this much
+	penalty          float64   // for a tick past a deadline
+	pinPenalty       []float64 // likewise for a pin, by operation
+	origin           int64
+	completionWeight float64 // for each tick until a job is finished, late or not
+	target           int64   // each tick by which a job is finished after this costs 1
 
 	home  []home // by operation, in a replan
 	upset float64
 
-	trust, hope float64 // what an estimated loss, and an estimated gain, count for
+	lossFactor, gainFactor float64 // what an estimated loss, and an estimated gain, count for
 }
 
 // term is a job's cost: past due, step, and slope for each tick.
@@ -28,7 +29,7 @@ type term struct {
 
 func (o *goal) cost(i int32, v *node) (cost float64) {
 	if v.pinned && v.start != v.mode.Pinned {
-		cost = o.penalty * (o.scale + float64(v.start-v.mode.Pinned))
+		cost = o.pinPenalty[i] * float64(v.start-v.mode.Pinned)
 	}
 	if o.home != nil {
 		cost += o.upset * float64(o.home[i].upset(v))
@@ -41,7 +42,7 @@ func (o *goal) cost(i int32, v *node) (cost float64) {
 
 func (o *goal) jobCost(job int32, done int64) float64 {
 	t := &o.terms[job]
-	cost := o.haste * float64(done-o.origin)
+	cost := o.completionWeight * float64(done-o.origin)
 	if done <= t.safe {
 		return cost
 	}
@@ -59,10 +60,11 @@ func (o *goal) jobCost(job int32, done int64) float64 {
 	return cost
 }
 
-// slope is what the next tick's delay of an operation would add to its own cost, leaving out haste.
-func (o *goal) slope(v *node) (slope float64) {
+// slope is what the next tick's delay of an operation would add to its own cost, leaving out the
+// weight on its completion time.
+func (o *goal) slope(i int32, v *node) (slope float64) {
 	if v.pinned && v.start != v.mode.Pinned {
-		slope = o.penalty
+		slope = o.pinPenalty[i]
 	}
 	if !v.last {
 		return slope
@@ -158,8 +160,8 @@ func (g *graph) measureFlows(f *flows) {
 		if f.parent[i] = parent; parent >= 0 {
 			f.children[parent]++
 		}
-		if f.late[i] = float32(g.goal.slope(v)); v.last {
-			v.flow = f.late[i] + float32(g.goal.haste)
+		if f.late[i] = float32(g.goal.slope(i, v)); v.last {
+			v.flow = f.late[i] + float32(g.goal.completionWeight)
 		} else {
 			v.flow = f.late[i]
 		}

@@ -56,15 +56,16 @@ func (a *Annealer) nextRound() {
 	if a.Began = a.best.Progress(); a.Began >= a.Ends {
 		a.Ends = 0
 	}
-	if a.restart(plan); !a.Polishing && !a.Breeding {
-		warmth := a.warmth()
-		a.Hot, a.Cold = warmth*a.Hot, warmth*a.Cold
+	a.restart(plan)
+	if !a.Polishing && !a.Breeding {
+		factor := a.temperatureFactor()
+		a.Hot, a.Cold = factor*a.Hot, factor*a.Cold
 	}
 }
 
-// warmth is how many times as hot a round must be because most jobs are late: a delay then costs all along the routes
-// behind it. Under flow time every job counts as late.
-func (a *Annealer) warmth() float64 {
+// temperatureFactor is how many times as hot a round must be because most jobs are late: a delay then costs all along
+// the routes behind it. Under flow time every job counts as late.
+func (a *Annealer) temperatureFactor() float64 {
 	if !a.routed || !a.shop.Objective.Sums() || a.shop.Objective == plant.LateJobs {
 		return 1
 	}

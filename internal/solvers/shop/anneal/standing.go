@@ -48,7 +48,7 @@ func (a *Annealer) aim() {
 		s.upset = -1 // another method has found a better plan, which this one must not replace
 	}
 	*s = standing{record: a.best.Objective(), end: plant.Never, upset: s.upset}
-	a.goal.haste, a.goal.upset = 0, 0.1*a.goal.scale
+	a.goal.completionWeight, a.goal.upset = 0, 0.1*a.goal.scale
 	a.goal.penalty = a.penalty()
 	switch {
 	case s.record == search.NoObjective: // until there is a valid plan, only the breaches count

@@ -60,7 +60,7 @@ func (g *graph) retime(limit float64) (change float64, ok bool) {
 		g.queue.push(nodes, i)
 	}
 	for g.queue.size > 0 {
-		if seeds == 0 && change+min(estimate*g.goal.trust, estimate*g.goal.hope) > limit {
+		if seeds == 0 && change+min(estimate*g.goal.lossFactor, estimate*g.goal.gainFactor) > limit {
 			return 0, false
 		}
 		i := g.queue.pop(nodes)
