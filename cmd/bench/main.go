@@ -20,7 +20,7 @@ import (
 	"takt/internal/version"
 )
 
-const usage = `Usage: go run ./cmd/bench [flags] [solvers] [service] [scale] [spread] [daemons] [mornings] [SET.jsonl...]
+const usage = `Usage: go run ./cmd/bench [flags] [solvers] [service] [scale] [spread] [daemons] [mornings] [pins] [SET.jsonl...]
 
 solvers  each problem and size: first answer, gaps, proof, memory, the published method, the database's cost
 service  daemons: first answer from SQL, throughput, recovery, checkpoints, large histories and instances
@@ -28,6 +28,7 @@ scale    large shops: the time and memory until there is a first schedule and bo
 spread   one solve on 1, 2 and 8 simulated daemons; -limit is each thread's work, at 150 million steps a second
 daemons  one solve on 1 and 2 real daemons
 mornings a plant replanned on ten mornings: its moves, and the lateness that came about; -limit is each morning's
+pins     a plant solved again, with a twelfth of its operations pinned where the first plan had them
 SET      a list of instances with known values, one JSON object a line: name; seconds; optimum or known;
          and instance, or else file, which is in any format that takt reads and relative to the list
 
@@ -61,7 +62,7 @@ func main() {
 	flag.Parse()
 	parts := flag.Args()
 	if slices.ContainsFunc(parts, func(part string) bool {
-		return !slices.Contains([]string{"solvers", "service", "scale", "spread", "daemons", "mornings"}, part) && !isSet(part)
+		return !slices.Contains([]string{"solvers", "service", "scale", "spread", "daemons", "mornings", "pins"}, part) && !isSet(part)
 	}) {
 		flag.Usage()
 		os.Exit(2)
@@ -96,6 +97,9 @@ func run(o options, parts []string) (err error) {
 	}
 	if slices.Contains(parts, "spread") {
 		l.measureSpread()
+	}
+	if slices.Contains(parts, "pins") {
+		l.measurePins()
 	}
 	if slices.Contains(parts, "mornings") {
 		l.measureMornings()
