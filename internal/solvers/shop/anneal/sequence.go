@@ -165,11 +165,11 @@ func (a *Annealer) tryWithin(w *window, cuts [4]int, temperature, added, weight 
 	pieces, behind := w.exchanged(cuts), cuts[0]-1
 	limit, estimates := a.tolerance(temperature), [4]float64{}
 	if a.work += 15; w.tight && a.goal.fade == 0 {
-		if a.onClock(w.estimate(behind, pieces[:], estimates[:])) > limit {
+		if a.optimistic(w.estimate(behind, pieces[:], estimates[:])) > limit {
 			return 0, false
 		}
 		for k := range estimates {
-			estimates[k] = a.onClock(estimates[k])
+			estimates[k] = a.optimistic(estimates[k])
 		}
 	} else {
 		estimates[1] = w.slots[cuts[1]-1].costs - w.slots[cuts[2]-1].costs // at best it costs nothing; what goes later gains nothing
@@ -217,10 +217,10 @@ func (a *Annealer) exchangeBetween(x, y *window, temperature float64) float64 {
 	var estimates [2]float64
 	if a.work += 15; x.tight && y.tight && a.goal.fade == 0 && x.machine.Calendar == y.machine.Calendar {
 		estimateY := y.estimate(otherFrom-1, out[:], estimates[:])
-		if a.onClock(x.estimate(from-1, into[:], estimates[:])+estimateY) > limit {
+		if a.optimistic(x.estimate(from-1, into[:], estimates[:])+estimateY) > limit {
 			return 0
 		}
-		gainY = -a.onClock(estimateY)
+		gainY = -a.optimistic(estimateY)
 	}
 	estimates = [2]float64{}
 	changeX, ok := x.change(a.graph, from-1, into[:], estimates[:], limit+gainY)
@@ -238,8 +238,8 @@ func (a *Annealer) exchangeBetween(x, y *window, temperature float64) float64 {
 	return changeX + changeY
 }
 
-// onClock turns an estimate in working time into one on the clock that errs towards trying the move.
-func (a *Annealer) onClock(estimate float64) float64 {
+// optimistic turns an estimate in working time into one on the clock that errs towards trying the move.
+func (a *Annealer) optimistic(estimate float64) float64 {
 	return min(estimate, estimate*a.stride)
 }
 
