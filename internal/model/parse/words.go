@@ -19,14 +19,14 @@ var words = map[model.Kind]struct {
 	reason, hint string
 }{
 	model.Flag: {func(text string) (int64, bool) {
-		value, ok := ParseFlag(text)
+		value, ok := Flag(text)
 		if value {
 			return 1, ok
 		}
 		return 0, ok
 	}, "is not true or false", "write true or false"},
 	model.Days: {func(text string) (int64, bool) {
-		days, ok := ParseDays(text)
+		days, ok := Days(text)
 		return int64(days), ok
 	}, "is not a list of days", "write it like mon-fri or sat,sun"},
 	model.Date: {func(text string) (int64, bool) {
@@ -34,13 +34,13 @@ var words = map[model.Kind]struct {
 		return day.UnixMicro(), err == nil && day.Year() > 0
 	}, "is not a date", "write it like 2027-03-01"},
 	model.TimeOfDay: {func(text string) (int64, bool) {
-		since, ok := ParseTimeOfDay(text)
+		since, ok := TimeOfDay(text)
 		return since.Microseconds(), ok
 	}, "is not a time of day", "write it like 06:00 or 22:30"},
 }
 
-// ParseFlag reads true or false, yes or no, 1 or 0.
-func ParseFlag(text string) (value, ok bool) {
+// Flag reads true or false, yes or no, 1 or 0.
+func Flag(text string) (value, ok bool) {
 	text = strings.ToLower(text)
 	value = text == "true" || text == "yes" || text == "1"
 	return value, value || text == "false" || text == "no" || text == "0"
@@ -53,8 +53,8 @@ var (
 	timeOfDayForm = regexp.MustCompile(`^(\d\d?):([0-5]\d)(?::([0-5]\d))?$`)
 )
 
-// ParseDays reads days of the week, and ranges of them, between commas: "mon-wed,fri". A range may run over Sunday.
-func ParseDays(text string) (days calendar.Weekdays, ok bool) {
+// Days reads days of the week, and ranges of them, between commas: "mon-wed,fri". A range may run over Sunday.
+func Days(text string) (days calendar.Weekdays, ok bool) {
 	number := func(name string) int { return strings.Index("sun mon tue wed thu fri sat", name[:3]) / 4 }
 	for part := range strings.SplitSeq(strings.ToLower(text), ",") {
 		ends := daysForm.FindStringSubmatch(part)
@@ -69,8 +69,8 @@ func ParseDays(text string) (days calendar.Weekdays, ok bool) {
 	return days, true
 }
 
-// ParseTimeOfDay reads what a wall clock shows, from 0:00 to 24:00.
-func ParseTimeOfDay(text string) (sinceMidnight time.Duration, ok bool) {
+// TimeOfDay reads what a wall clock shows, from 0:00 to 24:00.
+func TimeOfDay(text string) (sinceMidnight time.Duration, ok bool) {
 	parts := timeOfDayForm.FindStringSubmatch(text)
 	if parts == nil {
 		return 0, false

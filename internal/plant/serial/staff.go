@@ -35,7 +35,7 @@ func (p *part) crewFor(n *need) (crew []int32) {
 			crew = append(crew, use.Resource)
 		}
 	}
-	return append(p.crew[:len(p.crew):len(p.crew)], crew...)
+	return append(slices.Clip(p.crew), crew...)
 }
 
 // staff finds the first time from t on at which a part has all that it needs. The finish is Never if there is none.
