@@ -30,7 +30,7 @@ type Life struct {
 	Members     int
 	Generations int     // children for each member
 	Growth      float64 // of each search's effort, after those generations
-	Renewed bool // a new one takes its place under a limit too, while there is time for that
+	Renewed     bool    // a new one takes its place under a limit too, while there is time for that
 }
 
 // State is what a checkpoint holds of a population.
