@@ -222,16 +222,3 @@ func (s *Schedule) crewsAndLoads(from, to *Instance, match []int) (crews [][]int
 	}
 	return crews, loads
 }
-
-// Predecessors lists what an operation of a shop waits for: the one before it in its route, or else the last of each
-// job that its own comes after.
-func (in *Instance) Predecessors(operation int) (before []int) {
-	job := &in.Shop.Jobs[in.Shop.Operations[operation].Job]
-	if operation > job.First {
-		return []int{operation - 1}
-	}
-	for _, other := range job.After {
-		before = append(before, in.Shop.Jobs[other].Last)
-	}
-	return before
-}

@@ -114,7 +114,7 @@ func (f *freezer) closed(candidates []*begun) (kept []*begun) {
 		if visit(b.previous); state[b.previous] == entered {
 			b.released = cmp.Or(b.released, "its order on the machine now contradicts the routes")
 		}
-		for _, operation := range f.open.Predecessors(b.operation) {
+		for operation := range f.open.Shop.Predecessors(b.operation) {
 			if f.open.Shop.Operations[operation].Running {
 				continue
 			}

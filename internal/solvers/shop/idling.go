@@ -9,7 +9,8 @@ import (
 
 // mostCompacting bounds the work of the last pass, to some seconds. 100,000 operations on 100 machines take an eighth
 // of it; on one machine, with setups, they can take more than all.
-const mostCompacting = 1_000_000_000
+// A step takes several times as long where people are booked too.
+const mostCompacting, mostCompactingWithPeople = 1_000_000_000, 150_000_000
 
 const leftShift = "left shift"
 
@@ -20,7 +21,11 @@ func (t *team) removeIdling() {
 	if run.Objective() == search.NoObjective || shop.Features().Has(plant.EarlinessCost|plant.MoveCost) {
 		return
 	}
-	run.Epilogue(mostCompacting, func(meter *search.Meter) {
+	var work int64 = mostCompacting
+	if t.features.Has(plant.Resources) {
+		work = mostCompactingWithPeople
+	}
+	run.Epilogue(work, func(meter *search.Meter) {
 		// Another daemon's plan may arrive meanwhile.
 		for done := int64(search.NoObjective); done != run.Objective() && !meter.Stopped(); {
 			done = compactBest(run, shop, meter)

@@ -157,6 +157,8 @@ func (t *team) proofShare() float64 {
 		return 1.5
 	case !t.features.Has(plant.Routes):
 		return 0.1
+	case t.features.Has(plant.Floor) && t.features.Has(plant.Sums) && n > 40:
+		return 0.2
 	case n <= 230:
 		return 1
 	case n <= 600 && t.hasTabu:

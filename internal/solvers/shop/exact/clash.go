@@ -96,7 +96,7 @@ func (s *Search) screen(meter *search.Meter) {
 	default:
 		p.At, p.Width = 0, 4*p.Width
 	}
-	s.engine, s.lessons, p.Spent = nil, nil, 0
+	s.engine, s.nogoods, p.Spent = nil, nil, 0
 }
 
 // try searches for a plan of some jobs, but not all, within a budget of work. It has not ended if the meter said stop, or a plan of
@@ -120,7 +120,7 @@ func (s *Search) try(meter *search.Meter, jobs []int, budget int64) (answer verd
 // suspect records that some jobs clash, and starts narrowing them down.
 func (s *Search) suspect(jobs []int) {
 	s.progress = progress{Clash: jobs, Width: len(jobs) / 2, Patience: patience + 4*s.progress.Spent}
-	s.engine, s.lessons = nil, nil
+	s.engine, s.nogoods = nil, nil
 }
 
 // narrow tries the clash without a run of its jobs, and keeps it so if it still is one. The runs get shorter, down to
@@ -143,6 +143,6 @@ func (s *Search) narrow(meter *search.Meter) (more bool) {
 	if p.At >= len(p.Clash) {
 		p.At, p.Width = 0, p.Width/2
 	}
-	s.engine, s.lessons, p.Spent, p.Patience = nil, nil, 0, p.Patience-p.Spent
+	s.engine, s.nogoods, p.Spent, p.Patience = nil, nil, 0, p.Patience-p.Spent
 	return true
 }

@@ -109,20 +109,20 @@ func (s *Search) conclude(method string, objective int64) (more bool) {
 	return false
 }
 
-// start makes the engine for some jobs, if they fit. It takes the lessons of the checkpoint, if they still hold.
+// start makes the engine for some jobs, if they fit. It takes the nogoods of the checkpoint, if they still hold.
 func (s *Search) start(jobs []int) (fits bool) {
 	if !s.fits(jobs) {
 		return false
 	}
 	s.engine = s.newEngine(jobs)
 	if len(jobs) == len(s.jobs) && s.run.Objective() != search.NoObjective {
-		s.engine.beat(s.run.Best()) // before the lessons, which may rule it out
+		s.engine.beat(s.run.Best()) // before the nogoods, which may rule it out
 	}
-	if lessons := s.lessons; lessons != nil && s.progress.Ceiling >= min(s.run.Objective()-1, horizon) {
-		s.engine.broken = s.engine.broken || !s.engine.Recall(lessons, s.engine.clauseBytes())
-		s.engine.mostClauses += len(lessons.Sizes)
+	if nogoods := s.nogoods; nogoods != nil && s.progress.Ceiling >= min(s.run.Objective()-1, horizon) {
+		s.engine.broken = s.engine.broken || !s.engine.Recall(nogoods, s.engine.clauseBytes())
+		s.engine.mostClauses += len(nogoods.Sizes)
 	}
-	s.lessons = nil
+	s.nogoods = nil
 	return true
 }
 
@@ -144,7 +144,7 @@ func (s *Search) newEngine(jobs []int) *engine {
 // improve searches the whole shop until the meter says stop, or the search ends.
 func (s *Search) improve(meter *search.Meter) (more bool) {
 	if s.progress.Stage != wholeShop {
-		s.progress.Stage, s.engine, s.lessons = wholeShop, nil, nil
+		s.progress.Stage, s.engine, s.nogoods = wholeShop, nil, nil
 	}
 	if s.engine == nil {
 		s.start(s.jobs)

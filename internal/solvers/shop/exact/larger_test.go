@@ -116,13 +116,13 @@ func TestTheBoundRisesAcrossCheckpoints(t *testing.T) {
 	var state struct{ Exact State }
 	run := search.NewRun(model.Settings{}, plenty, 0)
 	run.Resume(1, o.checkpoint, 0)
-	if !run.Keep(&state, nil) || len(state.Exact.lessons.Sizes) < 500 || len(o.checkpoint) > 8<<20 {
-		t.Errorf("a checkpoint of %d bytes holds %d clauses", len(o.checkpoint), len(state.Exact.lessons.Sizes))
+	if !run.Keep(&state, nil) || len(state.Exact.nogoods.Sizes) < 500 || len(o.checkpoint) > 8<<20 {
+		t.Errorf("a checkpoint of %d bytes holds %d clauses", len(o.checkpoint), len(state.Exact.nogoods.Sizes))
 	}
 }
 
 // Clauses rest on the incumbent, so a solve that has lost it must not use them.
-func TestLessonsAreDroppedWithTheirIncumbent(t *testing.T) {
+func TestNogoodsAreDroppedWithTheirIncumbent(t *testing.T) {
 	t.Parallel()
 	shop := jobShop(6, 4, plant.WeightedTardiness)
 	whole := solve(t, shop)

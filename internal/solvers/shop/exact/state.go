@@ -13,13 +13,13 @@ import (
 type State struct {
 	progress progress
 	engine   *engine
-	lessons  *lcg.Lessons // of a checkpoint, until there is an engine to take them
+	nogoods  *lcg.Nogoods // of a checkpoint, until there is an engine to take them
 }
 
 type progress struct {
 	Stage   stage
 	Spent   int64 // work on the question in hand
-	Ceiling int64 // the lessons hold for plans that cost no more
+	Ceiling int64 // the nogoods hold for plans that cost no more
 	Probe   probe
 	Sets    int64 // the work of the dynamic program
 
@@ -31,14 +31,14 @@ type progress struct {
 
 type saved struct {
 	Progress progress
-	Lessons  *lcg.Lessons
+	Lessons  *lcg.Nogoods // stored checkpoints know it by this name
 }
 
 // GobEncode implements [gob.GobEncoder].
 func (s *State) GobEncode() ([]byte, error) {
-	copied := saved{s.progress, s.lessons}
+	copied := saved{s.progress, s.nogoods}
 	if e := s.engine; e != nil {
-		copied.Lessons, copied.Progress.Ceiling = e.Lessons(), -e.Root(e.objective^1)
+		copied.Lessons, copied.Progress.Ceiling = e.Nogoods(), -e.Root(e.objective^1)
 	}
 	var buffer bytes.Buffer
 	err := gob.NewEncoder(&buffer).Encode(copied)
@@ -51,6 +51,6 @@ func (s *State) GobDecode(data []byte) error {
 	if err := gob.NewDecoder(bytes.NewReader(data)).Decode(&copied); err != nil {
 		return err
 	}
-	*s = State{progress: copied.Progress, lessons: copied.Lessons}
+	*s = State{progress: copied.Progress, nogoods: copied.Lessons}
 	return nil
 }

@@ -49,7 +49,8 @@ func NewTeam(best *incumbent.Incumbent) *Team {
 	}
 	given := best.Objective() != search.NoObjective && best.Shop.Former == nil
 	for _, rule := range firstRules {
-		if given || t.first != nil && best.Stopped() {
+		large := len(best.Shop.Operations) > 3000 && best.Objective() != search.NoObjective // the first bound must not wait
+		if given || t.first != nil && (large || best.Stopped()) {
 			break
 		}
 		if t.propose(dispatcher, dispatcher.Dispatch(rule)) {

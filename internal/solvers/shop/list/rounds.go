@@ -8,8 +8,9 @@ import (
 
 // Work is for each operation, and temperatures are in units of the goal's scale.
 const (
-	firstRound    = 5000
-	workPerDegree = 20_000
+	firstRound        = 5000
+	workPerDegree     = 20_000
+	workPerHighDegree = 5_000_000
 
 	hottest, coldest  = 0.5, 0.05
 	hottestPriorities = 2
@@ -62,6 +63,10 @@ func (s *Searcher) nextRound() {
 	s.Length, s.Used = int64(min(length, 1<<60)), 0
 	// A short round cannot put together again what much heat would take apart.
 	s.Hot = min(hottest, length/n/workPerDegree+coldest)
+	if s.Ends > 0 && s.Began > longRound { // a round that has time for very many moves can use more heat
+		left := float64(s.best.Work()) / s.Began * (s.Ends - s.Began) / float64(max(s.best.Threads, 1))
+		s.Hot = max(s.Hot, min(left/n/workPerHighDegree, 3*hottest))
+	}
 	if !s.goal.sums {
 		s.Hot /= 3 // only the last few jobs count
 	}

@@ -47,7 +47,7 @@ func satisfies(lower []int64, clause []Literal) bool {
 	return slices.ContainsFunc(clause, func(l Literal) bool { return lower[l.View] >= l.Bound })
 }
 
-// Every few conflicts the search forgets clauses, or moves to a new solver with its lessons. None may exclude a solution.
+// Every few conflicts the search forgets clauses, or moves to a new solver with its nogoods. None may exclude a solution.
 func TestRandomClausesAgainstEnumeration(t *testing.T) {
 	answers, conflicts := map[bool]int{}, 0
 	for seed := range uint64(150) {
@@ -66,10 +66,10 @@ func TestRandomClausesAgainstEnumeration(t *testing.T) {
 				conflicts++
 				switch holds = s.Learn(); {
 				case holds && conflicts%7 == 0:
-					lessons := s.Lessons()
-					checkLessons(t, lessons, want)
+					nogoods := s.Nogoods()
+					checkNogoods(t, nogoods, want)
 					s, _ = load(clauses)
-					holds = s.Recall(lessons, 1<<20)
+					holds = s.Recall(nogoods, 1<<20)
 				case holds && conflicts%11 == 0:
 					holds = s.Reduce()
 				}
@@ -90,13 +90,13 @@ func TestRandomClausesAgainstEnumeration(t *testing.T) {
 	}
 }
 
-func checkLessons(t *testing.T, lessons *Lessons, solutions [][]int64) {
+func checkNogoods(t *testing.T, nogoods *Nogoods, solutions [][]int64) {
 	t.Helper()
 	at := 0
-	for _, size := range lessons.Sizes {
+	for _, size := range nogoods.Sizes {
 		var clause []Literal
 		for range size {
-			clause, at = append(clause, Literal{lessons.Views[at], lessons.Bounds[at]}), at+1
+			clause, at = append(clause, Literal{nogoods.Views[at], nogoods.Bounds[at]}), at+1
 		}
 		if slices.ContainsFunc(solutions, func(lower []int64) bool { return !satisfies(lower, clause) }) {
 			t.Fatalf("the clause %v excludes a solution", clause)
@@ -104,7 +104,7 @@ func checkLessons(t *testing.T, lessons *Lessons, solutions [][]int64) {
 	}
 }
 
-func TestTheLargestLessonsFitTheirCap(t *testing.T) {
+func TestTheLargestNogoodsFitTheirCap(t *testing.T) {
 	const many = 450_000
 	s := New(noTheory{}, many)
 	for i := range many {
@@ -113,7 +113,7 @@ func TestTheLargestLessonsFitTheirCap(t *testing.T) {
 		s.Fix(Literal{view, 1<<61 + 1})
 	}
 	var buffer bytes.Buffer
-	if err := gob.NewEncoder(&buffer).Encode(s.Lessons()); err != nil || buffer.Len() > 8<<20 || buffer.Len() < 4<<20 {
+	if err := gob.NewEncoder(&buffer).Encode(s.Nogoods()); err != nil || buffer.Len() > 8<<20 || buffer.Len() < 4<<20 {
 		t.Errorf("%d bytes, %v", buffer.Len(), err)
 	}
 }

@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// Lessons is what a solver has learned, for another with the same variables and constraints. As a gob it takes under 8 MiB.
-type Lessons struct {
+// Nogoods is what a solver has learned, for another with the same variables and constraints. As a gob it takes under 8 MiB.
+type Nogoods struct {
 	Sizes, Glues []int32 // by clause; a fixed bound is a clause of one literal
 	Views        []View  // by literal
 	Bounds       []int64
@@ -19,10 +19,10 @@ const (
 	savedActivities = 100_000 // at most 11
 )
 
-// Lessons copies the bounds that hold for good, the most useful clauses and the highest activities.
+// Nogoods copies the bounds that hold for good, the most useful clauses and the highest activities.
 // It may be called between any two calls of the solver's other methods.
-func (s *Solver) Lessons() *Lessons {
-	l := new(Lessons)
+func (s *Solver) Nogoods() *Nogoods {
+	l := new(Nogoods)
 	keep := func(glue int32, literals ...Literal) {
 		if len(l.Views)+len(literals) <= savedLiterals {
 			l.Sizes, l.Glues = append(l.Sizes, int32(len(literals))), append(l.Glues, glue)
@@ -63,9 +63,9 @@ func (s *Solver) Root(view View) int64 {
 	return bound
 }
 
-// Recall takes in lessons, as far as its clauses stay within so many bytes. No decision may be in force.
+// Recall takes in nogoods, as far as its clauses stay within so many bytes. No decision may be in force.
 // It returns false if they cannot hold.
-func (s *Solver) Recall(l *Lessons, bytes int64) bool {
+func (s *Solver) Recall(l *Nogoods, bytes int64) bool {
 	s.increment = 1e40 // above any priority, by as much as a float32 can tell apart
 	for i, variable := range l.Active {
 		s.bump(variable, s.increment*float64(l.Activities[i]))
