@@ -57,7 +57,8 @@ func (p *problem) methods(st *state, memo *search.Memo) (methods []search.Method
 		methods[1].Share = 2.5
 	}
 	if p.unreleased && p.Cost == nil && n <= mostBranched {
-		methods = append(methods, search.Method{Turn: p.windows(&st.Windows), Aim: search.Bounds, Share: 2})
+		methods = append(methods, search.Method{Turn: p.windows(&st.Windows), Aim: search.Bounds, Share: 1})
+		methods[1].Share = 4 // or the tree, which is credited with much of the gap, would starve it
 	}
 	if n > 10_000 && !p.unreleased { // the prices then give the bound and the best schedule both
 		methods[0].Share = 10
