@@ -199,14 +199,6 @@ func (b *Builder) Mode(operation int) *plant.Mode { return b.placed[operation].m
 // Faulty reports whether a placed operation had no proper place.
 func (b *Builder) Faulty(operation int) bool { return b.placed[operation].fault != noFault }
 
-// Decode places a whole list, in place of all that was there.
-func (b *Builder) Decode(list List) {
-	b.Rewind(0)
-	for position := range list.Order {
-		b.Place(list, position)
-	}
-}
-
 // Cost is the objective of the operations placed, with the moves if they all are.
 func (b *Builder) Cost() int64 {
 	cost := b.shop.MainRate()*b.Main + b.Added
